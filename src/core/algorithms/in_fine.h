@@ -1,0 +1,25 @@
+// Algorithm 1, InFine: the minimal dependencies of a view, with their provenance.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "core/dependency_list.h"
+#include "core/options.h"
+#include "core/plan.h"
+#include "core/provenance.h"
+#include "core/source.h"
+
+namespace infine {
+
+struct Answer {
+    // Over the positions of the outputs, in the order of the result.
+    DependencyList dependencies;
+    // One for each dependency.
+    Vec<Provenance> provenance;
+    bool has_fewer_than_two_rows = false;
+};
+
+Answer in_fine(const Plan& plan, Source& source, const Options& options, Progress& progress);
+
+}  // namespace infine

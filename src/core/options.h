@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "core/plan.h"
+
+namespace infine {
+
+// Whether two NULLs on the left side agree. On the right, NULL is always a value.
+enum class NullRule : std::uint8_t { kEqual, kDistinct };
+
+struct Options {
+    NullRule nulls = NullRule::kEqual;
+    std::size_t max_lhs = SIZE_MAX;
+    std::size_t max_dependencies = SIZE_MAX;
+};
+
+// How far a call has got. The core keeps it current, for the checkpoint hook to report.
+struct Progress {
+    std::optional<StepId> step;
+    // Rows read so far, which the source counts.
+    std::uint64_t rows = 0;
+    std::size_t dependencies = 0;
+};
+
+}  // namespace infine

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <exception>
+
+namespace infine {
+
+enum class Limit : std::uint8_t { kMemory, kDependencies, kRowsPerStep, kDepth };
+
+// A documented limit was reached. The entry point words it, with a SQLSTATE and a hint.
+class LimitExceeded : public std::exception {
+  public:
+    explicit LimitExceeded(Limit limit) : limit_(limit) {}
+    Limit limit() const { return limit_; }
+    const char* what() const noexcept override { return "a limit was exceeded"; }
+
+  private:
+    Limit limit_;
+};
+
+// Reading a step failed because of the values in some row, as 1 / x does. The query may never
+// evaluate that row, so the reader can go on another way. Rethrown, it is the caller's error.
+class RowError : public std::exception {
+  public:
+    const char* what() const noexcept override { return "a row could not be evaluated"; }
+};
+
+}  // namespace infine

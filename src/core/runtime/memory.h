@@ -1,0 +1,54 @@
+// The memory budget. Whatever grows with the data is a Vec, and is counted before it is allocated.
+// The count is one for the process, so nested calls and worker threads share a budget.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace infine {
+
+// Counts memory that is allocated elsewhere. Throws LimitExceeded if it does not fit.
+void charge_memory(std::size_t bytes);
+void refund_memory(std::size_t bytes) noexcept;
+
+void* allocate_counted(std::size_t bytes);
+void free_counted(void* block, std::size_t bytes) noexcept;
+
+std::size_t memory_in_use();
+std::size_t memory_available();
+
+// The most that was in use since the last call of this function.
+std::size_t take_memory_peak();
+
+// Sets the budget for as long as it lives.
+class MemoryBudget {
+  public:
+    explicit MemoryBudget(std::size_t bytes);
+    ~MemoryBudget();
+    MemoryBudget(const MemoryBudget&) = delete;
+    MemoryBudget& operator=(const MemoryBudget&) = delete;
+
+  private:
+    std::size_t outer_budget_;
+};
+
+template <typename T>
+struct CountedAllocator {
+    using value_type = T;
+
+    CountedAllocator() = default;
+    template <typename U>
+    CountedAllocator(const CountedAllocator<U>& /*other*/) {}
+
+    T* allocate(std::size_t count) { return static_cast<T*>(allocate_counted(count * kSize)); }
+    void deallocate(T* block, std::size_t count) noexcept { free_counted(block, count * kSize); }
+    bool operator==(const CountedAllocator&) const = default;
+
+  private:
+    static constexpr std::size_t kSize = sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+};
+
+template <typename T>
+using Vec = std::vector<T, CountedAllocator<T>>;
+
+}  // namespace infine

@@ -1,0 +1,64 @@
+// A query's steps, and the SQL for each. This is all that the rest of src/pg sees of the analysis.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/plan.h"
+#include "pg/postgres.h"
+
+namespace infine::pg {
+
+// An opaque step that several reads may need. It is run once, and its rows are kept as an ephemeral
+// named relation, whose columns are those of `sql`, called c1, c2 and so on.
+struct Spool {
+    // The relation's name. It needs no quotes, and hides no name that the generated SQL uses.
+    std::string name;
+    std::string sql;
+    // Indexes into AnalysedQuery::spools(): those that `sql` itself reads. All are lower.
+    std::vector<std::size_t> reads;
+};
+
+struct GeneratedQuery {
+    // One SELECT, with no WITH of its own at the top.
+    std::string sql;
+    // Indexes into AnalysedQuery::spools(): those that `sql` reads.
+    std::vector<std::size_t> reads;
+};
+
+struct TableReference {
+    Oid relation = InvalidOid;
+    bool includes_children = false;
+};
+
+enum class Qualification : std::uint8_t { kWhereNeeded, kAlways };
+
+class AnalysedQuery {
+  public:
+    virtual ~AnalysedQuery() = default;
+
+    virtual const Plan& plan() const = 0;
+    virtual const std::vector<Spool>& spools() const = 0;
+
+    // The step's rows on these columns, each with its own type and collation. A column is one that
+    // the step carries, or a movable one from above whose operands it has.
+    virtual GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const = 0;
+
+    // The result's "subquery" column: what follows SELECT * FROM to give the step's rows.
+    virtual std::string display(StepId step, Qualification qualification) const = 0;
+
+    // Nothing, unless the step reads a relation directly.
+    virtual std::optional<TableReference> table_of(StepId step) const = 0;
+    // The attribute number, if the column is a plain one of such a relation.
+    virtual std::optional<AttrNumber> attribute_of(ColumnId column) const = 0;
+};
+
+// Refuses bad input, and checks the caller's privileges, before anything runs. The result keeps
+// nodes in the current memory context, which must outlive it.
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text);
+
+}  // namespace infine::pg

@@ -1,0 +1,13 @@
+// PostgreSQL's base headers, for C++. Other server headers follow it, inside extern "C".
+#pragma once
+
+// port.h redefines printf and its like, so the library headers that name them come first.
+#include <cstdio>
+#include <string>
+
+extern "C" {
+#include "postgres.h"
+
+#include "access/attnum.h"
+#include "fmgr.h"
+}
