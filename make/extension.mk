@@ -1,0 +1,92 @@
+# All that needs PostgreSQL's headers: the extension, pg_regress and the libpq tests.
+
+PG_VERSION_TEXT := $(shell $(PG_CONFIG) --version)
+PG_MAJOR := $(shell echo '$(PG_VERSION_TEXT)' | sed -E 's/^[^0-9]*([0-9]+).*/\1/')
+PG_OUT := $(OUT)/pg$(PG_MAJOR)
+
+ifeq ($(filter 15 16 17 18,$(PG_MAJOR)),)
+ifneq ($(filter all install installcheck,$(or $(MAKECMDGOALS),all)),)
+$(error InFine needs PostgreSQL 15 to 18, but "$(PG_CONFIG)" is that of $(PG_VERSION_TEXT))
+endif
+endif
+
+EXTENSION := infine
+DATA := $(wildcard sql/infine--*.sql)
+
+# MODULE_big would put the library at the top of the checkout, where variants would collide.
+MODULES := $(PG_OUT)/infine
+
+REGRESS := $(sort $(basename $(notdir $(filter-out $(DATA),$(wildcard sql/*.sql)))))
+REGRESS_OUT := $(PG_OUT)/regress
+REGRESS_OPTS := --outputdir=$(REGRESS_OUT) --load-extension=infine --encoding=UTF8 --no-locale
+REGRESS_PREP := regress-directory
+
+# PGXS's bitcode rule ignores our C++ flags, and the JIT would gain nothing from this code.
+override with_llvm = no
+
+include $(PGXS)
+
+# As system headers, PostgreSQL's own are exempt from our warnings.
+SERVER_CPPFLAGS := $(patsubst -I%,-isystem %,$(filter-out -I. -I$(srcdir),$(CPPFLAGS)))
+ENTRY_CFLAGS := -Isrc $(SERVER_CPPFLAGS) $(CFLAGS) $(SANITIZER) $(WARNINGS) -Wno-unused-parameter
+# PostgreSQL's macros and inline functions rely on these two dialect flags.
+GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -fno-strict-aliasing -fwrapv
+
+ENTRY_SOURCES := $(wildcard src/*.c)
+ENTRY_OBJECTS := $(ENTRY_SOURCES:%.c=$(PG_OUT)/%.o)
+GLUE_SOURCES := $(call sources,src/pg,cpp)
+GLUE_OBJECTS := $(GLUE_SOURCES:%.cpp=$(PG_OUT)/%.o)
+LIBRARY_OBJECTS := $(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(CORE_OBJECTS)
+LIBRARY := $(MODULES)$(DLSUFFIX)
+
+$(ENTRY_OBJECTS): $(PG_OUT)/%.o: %.c $(PG_OUT)/flags
+	$(call compile,$(CC),$(ENTRY_CFLAGS))
+
+$(GLUE_OBJECTS): $(PG_OUT)/%.o: %.cpp $(PG_OUT)/flags
+	$(call compile,$(INFINE_CXX),$(GLUE_CXXFLAGS))
+
+$(LIBRARY): $(LIBRARY_OBJECTS) $(PG_OUT)/objects
+	$(LINK_CXX) -shared $(LIBRARY_OBJECTS) $(LDFLAGS) $(LDFLAGS_SL) -lstdc++ -o $@
+
+# PGXS looks for the installed library under its path in the build tree.
+.PHONY: uninstall-library
+uninstall: uninstall-library
+uninstall-library:
+	rm -f '$(DESTDIR)$(pkglibdir)/$(notdir $(LIBRARY))'
+
+.PHONY: regress-directory
+regress-directory:
+	@mkdir -p $(REGRESS_OUT)
+
+INTEGRATION_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call sources,test/integration,cpp))
+INTEGRATION_TESTS := $(PG_OUT)/integration_tests
+LIBPQ_CPPFLAGS := $(addprefix -isystem ,$(filter-out /usr/include,$(includedir)))
+
+.PHONY: integration-tests
+integration-tests: $(INTEGRATION_TESTS)
+
+$(INTEGRATION_OBJECTS): $(PG_OUT)/%.o: %.cpp $(PG_OUT)/flags
+	$(call compile,$(INFINE_CXX),$(TEST_CXXFLAGS) $(LIBPQ_CPPFLAGS))
+
+$(INTEGRATION_TESTS): $(INTEGRATION_OBJECTS) $(PG_OUT)/objects
+	$(LINK_CXX) $(INTEGRATION_OBJECTS) $(TEST_LIBS) -L$(libdir) -Wl,-rpath,$(libdir) -lpq -o $@
+
+$(PG_OUT)/flags: FORCE
+	$(call record,$(PG_VERSION_TEXT) $(CC) $(ENTRY_CFLAGS) $(INFINE_CXX) $(GLUE_CXXFLAGS))
+
+$(PG_OUT)/objects: FORCE
+	$(call record,$(LIBRARY_OBJECTS) $(INTEGRATION_OBJECTS))
+
+# clang-tidy, as one target for each file: "make tidy/src/infine.c" checks only that one.
+CLANG_TIDY ?= clang-tidy
+TIDY_TARGETS := $(addprefix tidy/,$(ENTRY_SOURCES) $(GLUE_SOURCES) $(CORE_SOURCES))
+tidy/src/%.c: TIDY_FLAGS = -Isrc $(SERVER_CPPFLAGS)
+tidy/src/pg/%: TIDY_FLAGS = $(GLUE_CXXFLAGS)
+tidy/src/core/%: TIDY_FLAGS = $(INFINE_CXXFLAGS)
+
+.PHONY: tidy $(TIDY_TARGETS)
+tidy: $(TIDY_TARGETS)
+$(TIDY_TARGETS): tidy/%:
+	@$(CLANG_TIDY) --quiet $* -- $(filter-out -Werror,$(TIDY_FLAGS)) -fno-caret-diagnostics
+
+-include $(patsubst %.o,%.d,$(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(INTEGRATION_OBJECTS))

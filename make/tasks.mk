@@ -1,0 +1,59 @@
+# The commands that people type. Each one that may install PostgreSQL goes on in a second make,
+# because the first has read its makefiles before there was a pg_config to ask.
+
+QUIETLY = --silent --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+SAMPLE_PSQL := scripts/cluster.sh run psql -X -q -v ON_ERROR_STOP=1
+
+.PHONY: setup setup-test demo psql
+setup:
+	@scripts/install-packages.sh build
+
+setup-test:
+	@scripts/install-packages.sh build test
+
+demo: setup
+	@echo 'Building InFine...' >&2
+	@$(MAKE) $(QUIETLY) all
+	@$(SAMPLE_PSQL) -P pager=off -f test/sample/clinic.sql -f test/sample/demo.sql
+
+psql: setup
+	@echo 'Building InFine...' >&2
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run test/sample/prompt.sh
+
+.PHONY: test test-unit test-asan test-tsan test-regress test-integration
+test: setup-test
+	@echo 'Building InFine and its tests...' >&2
+	@$(MAKE) $(QUIETLY) all unit-tests integration-tests
+	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration
+
+test-unit:
+	@$(MAKE) $(QUIETLY) unit-tests
+	@scripts/run-tests.sh unit
+
+test-asan test-tsan: test-%:
+	@$(MAKE) $(QUIETLY) test-unit SANITIZE=$*
+
+test-regress:
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run scripts/run-tests.sh regress
+
+test-integration:
+	@$(MAKE) $(QUIETLY) all integration-tests
+	@scripts/cluster.sh run scripts/run-tests.sh integration
+
+.PHONY: lint format
+lint:
+	@scripts/lint.sh check
+
+format:
+	@scripts/lint.sh format
+
+.PHONY: clean clean-build
+clean: clean-build
+clean-build:
+	rm -rf $(addprefix $(BUILD)/,release asan tsan)
+
+# Lets the scripts ask where things are built.
+print-%: FORCE
+	@echo '$($*)'

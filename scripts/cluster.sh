@@ -1,0 +1,78 @@
+#!/usr/bin/env bash
+# Runs a private server of the PostgreSQL that PG_CONFIG names. Nothing is installed system-wide.
+#
+#   cluster.sh run COMMAND...      run COMMAND against a new server that has the extension's
+#                                  files, with PGHOST and the like set, then remove the server
+#   cluster.sh start DIRECTORY     start a lasting server there; ". DIRECTORY/env" selects it
+#   cluster.sh refresh DIRECTORY   build the extension and install it there, for new connections
+#   cluster.sh stop DIRECTORY      stop that server, and keep its data
+
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
+# shellcheck source=scripts/lib/server.sh
+source "$CHECKOUT/scripts/lib/server.sh"
+
+# Bash also runs an EXIT trap when a signal ends it. INT has no trap of its own, so that a
+# Ctrl-C which psql handles does not end the session.
+remove_throwaway() {
+    trap '' INT TERM HUP PIPE
+    stop_server "$throwaway" immediate || true
+    rm -rf "$throwaway"
+}
+
+# The log is about to be removed, and a client learns only that its connection was lost.
+report_crashes() {
+    grep -a -B 5 -A 2 -m 3 'was terminated by signal' "$throwaway/data/server.log" >&2 || true
+}
+
+run() {
+    local parent=${TMPDIR:-/tmp} status=0
+    if ((${#parent} > 60)) || ! as_server_user test -x "$parent"; then
+        parent=/tmp
+    fi
+    throwaway=$(mktemp -d "$(realpath "$parent")/infine.XXXXXX")
+    trap remove_throwaway EXIT
+
+    create_cluster "$throwaway"
+    install_extension "$throwaway"
+    start_server "$throwaway"
+    # shellcheck source=/dev/null
+    source "$throwaway/env"
+    "$@" || status=$?
+    report_crashes
+    return $status
+}
+
+start() {
+    if [[ ! -f $1/env ]]; then
+        mkdir -p "$1"
+        [[ -z $(ls -A "$1") ]] || die "$1 is neither empty nor a cluster made by this script"
+        create_cluster "$1"
+    fi
+    server_is_running "$1" || start_server "$1"
+    say "The server is running. To connect: . $1/env && psql"
+}
+
+refresh() {
+    require_cluster "$1"
+    # The cluster's own PG_CONFIG: a library built for another version would not load.
+    # shellcheck source=/dev/null
+    source "$1/env"
+    install_extension "$1"
+}
+
+stop() {
+    require_cluster "$1"
+    stop_server "$1" fast
+}
+
+require_cluster() {
+    [[ -f $1/env && -d $1/install ]] || die "$1 is not a cluster made by this script"
+}
+
+case ${1:-}:$# in
+    run:1) usage ;;
+    run:*) "$@" ;;
+    start:2 | refresh:2 | stop:2) "$1" "$(realpath -m "$2")" ;;
+    *) usage ;;
+esac
