@@ -79,10 +79,12 @@ $(PG_OUT)/objects: FORCE
 
 # clang-tidy, as one target for each file: "make tidy/src/infine.c" checks only that one.
 CLANG_TIDY ?= clang-tidy
-TIDY_TARGETS := $(addprefix tidy/,$(ENTRY_SOURCES) $(GLUE_SOURCES) $(CORE_SOURCES))
+TIDY_TARGETS := $(addprefix tidy/,$(ENTRY_SOURCES) $(GLUE_SOURCES) $(CORE_SOURCES) \
+	$(call sources,test,cpp))
 tidy/src/%.c: TIDY_FLAGS = -Isrc $(SERVER_CPPFLAGS)
 tidy/src/pg/%: TIDY_FLAGS = $(GLUE_CXXFLAGS)
 tidy/src/core/%: TIDY_FLAGS = $(INFINE_CXXFLAGS)
+tidy/test/%: TIDY_FLAGS = $(TEST_CXXFLAGS) $(LIBPQ_CPPFLAGS)
 
 .PHONY: tidy $(TIDY_TARGETS)
 tidy: $(TIDY_TARGETS)

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Runs test suites that are already built, and ends with "N passed, N failed".
+#
+#   run-tests.sh SUITE...   where a suite is unit, regress or integration
+#
+# The last two use the server that PGHOST names. GTEST_FILTER and REGRESS select tests.
+
+# shellcheck source=scripts/lib/common.sh
+source "$(dirname "$0")/lib/common.sh"
+# shellcheck source=scripts/lib/tally.sh
+source "$CHECKOUT/scripts/lib/tally.sh"
+
+# With --gtest_brief, the summary gives the total and the passed and skipped counts.
+count_googletest() {
+    awk '/^\[==========\] .* ran\./ { ran = $2 }
+         /^\[  PASSED  \] [0-9]+ test/ { passed = $4 }
+         /^\[  SKIPPED \] [0-9]+ test/ { skipped = $4 }
+         END { print passed + 0, ran - passed - skipped }'
+}
+
+# pg_regress prints TAP from PostgreSQL 16 on.
+count_pg_regress() {
+    awk '/^ok |\.\.\. ok / { passed++ } /^not ok |\.\.\. FAILED/ { failed++ }
+         END { print passed + 0, failed + 0 }'
+}
+
+run_googletest() {
+    "$(run_make "print-$1")" --gtest_brief=1
+}
+
+run_pg_regress() {
+    run_make installcheck ${REGRESS:+"REGRESS=$REGRESS"} && return
+    head -n 200 "$(run_make print-REGRESS_OUT)/regression.diffs"
+    return 1
+}
+
+(($# > 0)) || usage
+cd "$CHECKOUT"
+for suite; do
+    say "== $suite tests"
+    case $suite in
+        unit) tally count_googletest run_googletest UNIT_TESTS ;;
+        regress) tally count_pg_regress run_pg_regress ;;
+        integration) tally count_googletest run_googletest INTEGRATION_TESTS ;;
+        *) usage ;;
+    esac
+done
+report_tally
