@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "core/coding/bytes_dictionary.h"
+#include "core/coding/coded_table.h"
+#include "core/coding/value_batch.h"
+#include "core/coding/word_dictionary.h"
+
+namespace infine {
+
+// One column's codes, which number its words and longer strings together as they first appear.
+class Dictionary {
+  public:
+    // Codes the first rows of the batch, one for each element of `codes`.
+    void encode(const ValueBatch& batch, std::span<Code> codes);
+
+    Code code_limit() const { return code_limit_; }
+
+    friend Vec<Code> match_codes(const Dictionary& from, const Dictionary& to);
+
+  private:
+    template <bool kPrefetch>
+    void encode_words(const ValueBatch& batch, std::span<Code> codes);
+    template <bool kPrefetch>
+    void encode_mixed(const ValueBatch& batch, std::span<Code> codes);
+
+    WordDictionary words_;
+    BytesDictionary strings_;
+    Code code_limit_ = 1;
+};
+
+}  // namespace infine

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "core/runtime/checkpoint.h"
+#include "core/runtime/memory.h"
+
+namespace infine {
+
+// Spreads a key's bits over the top of a word, which is the part that ProbingTable uses.
+inline std::uint64_t scramble(std::uint64_t key) {
+    constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+    key *= kGoldenRatio;
+    return (key ^ key >> 32) * kGoldenRatio;
+}
+
+// A hash table with linear probing. Unlike a library's, it can prefetch a slot, and can be
+// cancelled while it grows. A Slot has hash() and is_empty(), and is empty when value-initialised.
+template <typename Slot>
+class ProbingTable {
+  public:
+    std::size_t size() const { return size_; }
+
+    // A small table is kept sparse: its cost is in mispredicted probes, not in memory.
+    bool is_full() const { return size_ >= slots_.size() / 4 * (fits_in_cache() ? 1 : 3); }
+    bool fits_in_cache() const { return slots_.size() <= kCachedSlots; }
+
+    void prefetch(std::uint64_t hash) const { __builtin_prefetch(&slots_[hash >> shift_]); }
+
+    // The slot that matches, or else the empty one where such a slot belongs.
+    template <typename Matches>
+    const Slot& find(std::uint64_t hash, Matches matches) const {
+        std::size_t index = hash >> shift_;
+        while (!slots_[index].is_empty() && !matches(slots_[index])) {
+            index = (index + 1) & (slots_.size() - 1);
+        }
+        return slots_[index];
+    }
+
+    // `vacancy` is the empty slot that find() gave. If the table is then full, it must grow.
+    void fill(const Slot& vacancy, const Slot& slot) {
+        slots_[&vacancy - slots_.data()] = slot;
+        ++size_;
+    }
+
+    // The top bits of a hash choose the slot, so this reads and writes memory in order.
+    void grow() {
+        ProbingTable larger;
+        larger.slots_ = filled<Vec<Slot>>(2 * slots_.size());
+        larger.shift_ = shift_ - 1;
+        for_each([&](const Slot& slot) {
+            larger.fill(larger.find(slot.hash(), [](const Slot&) { return false; }), slot);
+        });
+        *this = std::move(larger);
+    }
+
+    template <typename Visit>
+    void for_each(Visit visit) const {
+        for_each_index(slots_.size(), [&](std::size_t index) {
+            if (!slots_[index].is_empty()) {
+                visit(slots_[index]);
+            }
+        });
+    }
+
+  private:
+    static constexpr std::size_t kFirstSlots = 32;
+    static constexpr std::size_t kCachedSlots = 4096;
+
+    Vec<Slot> slots_ = Vec<Slot>(kFirstSlots);
+    std::size_t size_ = 0;
+    int shift_ = 64 - std::countr_zero(kFirstSlots);
+};
+
+}  // namespace infine

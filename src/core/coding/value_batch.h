@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "core/runtime/memory.h"
+
+namespace infine {
+
+using Word = std::uint64_t;
+
+inline constexpr std::size_t kBatchRows = 512;
+
+// One column's values on a few rows, each as NULL, a word or bytes. It owns what it holds.
+// Equal values must be given in the same form. A string of up to 7 bytes becomes a word below
+// 2^57, so a column that mixes such strings with words of its own keeps those above that.
+class ValueBatch {
+  public:
+    enum class Form : std::uint8_t { kNull, kWord, kBytes };
+
+    // Each row is set once, to one of these.
+    void set_null(std::size_t row) { forms_[row] = Form::kNull; }
+    void set_word(std::size_t row, Word word) {
+        forms_[row] = Form::kWord;
+        words_[row] = word;
+    }
+    void set_bytes(std::size_t row, std::string_view bytes) {
+        if (bytes.size() < sizeof(Word)) {
+            set_word(row, pack(bytes));
+        } else {
+            set_long_bytes(row, bytes);
+        }
+    }
+
+    Form form(std::size_t row) const { return forms_[row]; }
+    Word word(std::size_t row) const { return words_[row]; }
+    std::string_view bytes(std::size_t row) const {
+        return {bytes_.data() + words_[row], sizes_[row]};
+    }
+    bool has_bytes() const { return bytes_used_ != 0; }
+
+    void clear();
+
+  private:
+    // The bytes in little-endian order, below a 1 that marks their length.
+    static Word pack(std::string_view bytes) {
+        const std::size_t size = bytes.size();
+        const auto at = [&](std::size_t index) { return Word{std::uint8_t(bytes[index])}; };
+        const auto four_at = [&](std::size_t index) {
+            return at(index) | at(index + 1) << 8 | at(index + 2) << 16 | at(index + 3) << 24;
+        };
+        // Loads that overlap cover every length without a loop.
+        Word word = Word{1} << 8 * size;
+        if (size >= 4) {
+            word |= four_at(0) | four_at(size - 4) << 8 * (size - 4);
+        } else if (size > 0) {
+            word |= at(0) | at(size / 2) << 8 * (size / 2) | at(size - 1) << 8 * (size - 1);
+        }
+        return word;
+    }
+
+    void set_long_bytes(std::size_t row, std::string_view bytes);
+
+    std::array<Form, kBatchRows> forms_{};
+    // For bytes, their offset.
+    std::array<Word, kBatchRows> words_{};
+    std::array<std::uint32_t, kBatchRows> sizes_{};
+    Vec<char> bytes_;
+    std::size_t bytes_used_ = 0;
+};
+
+}  // namespace infine
