@@ -6,7 +6,8 @@
 #include <string>
 
 extern "C" {
-#include "postgres.h"
+// In quotes, it would name this file.
+#include <postgres.h>
 
 #include "access/attnum.h"
 #include "fmgr.h"

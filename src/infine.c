@@ -1,0 +1,45 @@
+// The entry points and the settings.
+#include "postgres.h"
+
+#include <limits.h>
+
+#include "fmgr.h"
+#include "infine.h"
+#include "utils/guc.h"
+
+#define DEFAULT_MAX_MEMORY_KB (1024 * 1024)
+#define MIN_MAX_MEMORY_KB 64
+#define DEFAULT_MAX_DEPENDENCIES 2000000
+#define DEFAULT_PROGRESS_INTERVAL_MS 10000
+
+int infine_max_memory_kb = DEFAULT_MAX_MEMORY_KB;
+int infine_max_dependencies = DEFAULT_MAX_DEPENDENCIES;
+int infine_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
+
+// Before PostgreSQL 16, PGDLLEXPORT does not make a symbol visible.
+#pragma GCC visibility push(default)
+PG_MODULE_MAGIC;
+PG_FUNCTION_INFO_V1(infine_discover);
+void _PG_init(void);
+#pragma GCC visibility pop
+
+void _PG_init(void) {
+    DefineCustomIntVariable("infine.max_memory", "Sets the maximum memory for a discovery.",
+                            "A call that needs more is refused. Nested calls share it.",
+                            &infine_max_memory_kb, DEFAULT_MAX_MEMORY_KB, MIN_MAX_MEMORY_KB,
+                            MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB, NULL, NULL, NULL);
+    DefineCustomIntVariable("infine.max_dependencies",
+                            "Sets the maximum number of dependencies that a discovery finds.",
+                            "A call that finds more is refused.", &infine_max_dependencies,
+                            DEFAULT_MAX_DEPENDENCIES, 1, INT_MAX, PGC_USERSET, 0, NULL, NULL, NULL);
+    DefineCustomIntVariable(
+        "infine.progress_interval", "Sets the time between a discovery's progress notices.",
+        "Zero turns them off.", &infine_progress_interval_ms, DEFAULT_PROGRESS_INTERVAL_MS, 0,
+        INT_MAX, PGC_USERSET, GUC_UNIT_MS, NULL, NULL, NULL);
+    MarkGUCPrefixReserved("infine");
+}
+
+Datum infine_discover(PG_FUNCTION_ARGS) {
+    infine_run_discover(fcinfo);
+    return (Datum)0;
+}

@@ -1,0 +1,12 @@
+// What the C entry points and the C++ code share. C++ includes it inside extern "C".
+#pragma once
+
+#include "postgres.h"
+
+#include "fmgr.h"
+
+extern int infine_max_memory_kb;
+extern int infine_max_dependencies;
+extern int infine_progress_interval_ms;
+
+void infine_run_discover(FunctionCallInfo fcinfo);

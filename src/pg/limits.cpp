@@ -1,0 +1,47 @@
+#include "pg/limits.h"
+
+#include "core/coding/coded_table.h"
+#include "core/plan.h"
+#include "pg/postgres.h"
+
+extern "C" {
+#include "infine.h"
+#include "utils/guc.h"
+}
+
+namespace infine::pg {
+
+void raise_limit(Limit limit) {
+    switch (limit) {
+        case Limit::kMemory:
+            ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
+                    errmsg("discovery needs more memory than infine.max_memory (%s)",
+                           GetConfigOptionByName("infine.max_memory", nullptr, false)),
+                    errhint("Select fewer columns, set max_lhs, or raise infine.max_memory."));
+        case Limit::kDependencies:
+            ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                    errmsg("query has more dependencies than infine.max_dependencies (%d)",
+                           infine_max_dependencies),
+                    errhint("Select fewer columns, set max_lhs, or raise "
+                            "infine.max_dependencies."));
+        case Limit::kRowsPerStep:
+            ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                    errmsg("a step of the query has more than %zu rows", kMaxRowsPerStep),
+                    errhint("Add a condition that leaves fewer rows."));
+        case Limit::kDepth:
+            ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+                    errmsg("steps of the query are nested more than %zu deep", kMaxDepth),
+                    errhint("Add OFFSET 0 to a sub-select, which makes it a single step."));
+    }
+    pg_unreachable();
+}
+
+void raise_out_of_memory() {
+    ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
+            errdetail("The system refused memory before infine.max_memory was reached."),
+            errhint("Select fewer columns or set max_lhs, and lower infine.max_memory to what "
+                    "the server can give."));
+    pg_unreachable();
+}
+
+}  // namespace infine::pg
