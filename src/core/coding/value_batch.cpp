@@ -1,7 +1,6 @@
 #include "core/coding/value_batch.h"
 
 #include <algorithm>
-#include <cstring>
 
 #include "core/runtime/checkpoint.h"
 
@@ -13,17 +12,10 @@ constexpr std::size_t kMaxIdleBytes = std::size_t{1} << 20;
 
 }  // namespace
 
-void ValueBatch::set_long_bytes(std::size_t row, std::string_view bytes) {
-    forms_[row] = Form::kBytes;
-    words_[row] = bytes_used_;
-    sizes_[row] = static_cast<std::uint32_t>(bytes.size());
-    if (bytes.size() > bytes_.size() - bytes_used_) {
-        auto larger = filled<Vec<char>>(2 * bytes_used_ + bytes.size());
-        std::copy_n(bytes_.data(), bytes_used_, larger.data());
-        bytes_.swap(larger);
-    }
-    std::memcpy(bytes_.data() + bytes_used_, bytes.data(), bytes.size());
-    bytes_used_ += bytes.size();
+void ValueBatch::make_room(std::size_t size) {
+    auto larger = filled<Vec<char>>(2 * bytes_used_ + size);
+    std::copy_n(bytes_.data(), bytes_used_, larger.data());
+    bytes_.swap(larger);
 }
 
 void ValueBatch::clear() {

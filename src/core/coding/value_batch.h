@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <string_view>
 
 #include "core/runtime/memory.h"
@@ -30,8 +31,19 @@ class ValueBatch {
         if (bytes.size() < sizeof(Word)) {
             set_word(row, pack(bytes));
         } else {
-            set_long_bytes(row, bytes);
+            std::memcpy(set_unfilled_bytes(row, bytes.size()), bytes.data(), bytes.size());
         }
+    }
+    // For 8 bytes or more, which the caller writes at once.
+    char* set_unfilled_bytes(std::size_t row, std::size_t size) {
+        if (size > bytes_.size() - bytes_used_) {
+            make_room(size);
+        }
+        forms_[row] = Form::kBytes;
+        words_[row] = bytes_used_;
+        sizes_[row] = static_cast<std::uint32_t>(size);
+        bytes_used_ += size;
+        return bytes_.data() + words_[row];
     }
 
     Form form(std::size_t row) const { return forms_[row]; }
@@ -61,7 +73,7 @@ class ValueBatch {
         return word;
     }
 
-    void set_long_bytes(std::size_t row, std::string_view bytes);
+    void make_room(std::size_t size);
 
     std::array<Form, kBatchRows> forms_{};
     // For bytes, their offset.

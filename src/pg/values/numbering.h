@@ -1,0 +1,23 @@
+// Numbers for the values of any type, by the type's own functions. Equal values get the same one.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "pg/postgres.h"
+
+namespace infine::pg {
+
+class Numbering {
+  public:
+    virtual ~Numbering() = default;
+
+    // `value` is not toasted. It may raise an error, and leave garbage in the current context.
+    virtual std::uint32_t number_of(Datum value) = 0;
+};
+
+// By hash if the type has one, and else by sort order. Null if it has no equality.
+// The type's functions keep their caches in `context`.
+std::unique_ptr<Numbering> make_numbering(Oid type, Oid collation, MemoryContext context);
+
+}  // namespace infine::pg
