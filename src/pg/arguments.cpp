@@ -1,0 +1,61 @@
+#include "pg/arguments.h"
+
+#include "pg/fence.h"
+
+extern "C" {
+#include "infine.h"
+#include "utils/builtins.h"
+}
+
+namespace infine::pg {
+namespace {
+
+enum ArgumentIndex : std::uint8_t { kQuery, kNulls, kMaxLhs };
+
+std::string text_argument(FunctionCallInfo fcinfo, int index) {
+    return guarded([&] { return text_to_cstring(PG_GETARG_TEXT_PP(index)); });
+}
+
+std::string query_argument(FunctionCallInfo fcinfo) {
+    if (PG_ARGISNULL(kQuery)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "query must not be null",
+               "Give one SELECT, or the name of a table or view.");
+    }
+    return text_argument(fcinfo, kQuery);
+}
+
+NullRule nulls_argument(FunctionCallInfo fcinfo) {
+    constexpr const char* kHint = "Use 'equal' or 'distinct'.";
+    if (PG_ARGISNULL(kNulls)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "nulls must not be null", kHint);
+    }
+    const std::string rule = text_argument(fcinfo, kNulls);
+    if (rule != "equal" && rule != "distinct") {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for nulls: \"" + rule + '"', kHint);
+    }
+    return rule == "equal" ? NullRule::kEqual : NullRule::kDistinct;
+}
+
+std::size_t max_lhs_argument(FunctionCallInfo fcinfo) {
+    if (PG_ARGISNULL(kMaxLhs)) {
+        return SIZE_MAX;
+    }
+    if (PG_GETARG_INT32(kMaxLhs) < 0) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "max_lhs must not be negative",
+               "Give the most columns that a left side may have, or NULL for no bound.");
+    }
+    return PG_GETARG_INT32(kMaxLhs);
+}
+
+}  // namespace
+
+Arguments read_arguments(FunctionCallInfo fcinfo) {
+    Arguments arguments;
+    arguments.query = query_argument(fcinfo);
+    arguments.options.nulls = nulls_argument(fcinfo);
+    arguments.options.max_lhs = max_lhs_argument(fcinfo);
+    arguments.options.max_dependencies = infine_max_dependencies;
+    return arguments;
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,87 @@
+#include "pg/call.h"
+
+#include "pg/fence.h"
+#include "pg/memory_scope.h"
+#include "pg/subtransaction.h"
+
+extern "C" {
+#include "infine.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+}
+
+namespace infine::pg {
+namespace {
+
+constexpr int kMaxStepBytesInNotice = 200;
+
+std::string abridged(const std::string& text) {
+    const int size = static_cast<int>(text.size());
+    if (size <= kMaxStepBytesInNotice) {
+        return text;
+    }
+    const int kept =
+        guarded([&] { return pg_mbcliplen(text.c_str(), size, kMaxStepBytesInNotice); });
+    return text.substr(0, kept) + "...";
+}
+
+}  // namespace
+
+Call::Call(const Arguments& arguments)
+    : context_(CurrentMemoryContext),
+      options_(arguments.options),
+      report_interval_(infine_progress_interval_ms),
+      next_report_(Clock::now() + report_interval_),
+      budget_(static_cast<std::size_t>(infine_max_memory_kb) * 1024),
+      hook_([this] { at_checkpoint(); }) {
+    // Analysis runs functions too, as when it reads a literal or folds a constant.
+    in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });
+    source_.emplace(*query_, progress_);
+    displays_.resize(plan().steps.size());
+}
+
+Answer Call::discover() {
+    Answer answer = in_fine(plan(), *source_, options_, progress_);
+    if (answer.has_fewer_than_two_rows) {
+        guarded([] {
+            ereport(NOTICE,
+                    errmsg("query returns fewer than two rows, so every column is constant"));
+        });
+    }
+    return answer;
+}
+
+const std::string& Call::display(StepId step) {
+    std::optional<std::string>& text = displays_[step];
+    if (!text) {
+        // A progress notice may ask from inside the executor.
+        const MemoryScope scope(context_);
+        text = query_->display(step, Qualification::kWhereNeeded);
+    }
+    return *text;
+}
+
+void Call::at_checkpoint() {
+    if (INTERRUPTS_PENDING_CONDITION()) {
+        guarded([] { CHECK_FOR_INTERRUPTS(); });
+    }
+    if (report_interval_.count() > 0 && Clock::now() >= next_report_) {
+        // Writing the notice may reach a checkpoint itself.
+        next_report_ = Clock::time_point::max();
+        report_progress();
+        next_report_ = Clock::now() + report_interval_;
+    }
+}
+
+void Call::report_progress() {
+    const std::string step = progress_.step ? abridged(display(*progress_.step)) : "the query";
+    guarded([&] {
+        ereport(
+            NOTICE,
+            errmsg("working on %s: %llu rows read and %zu dependencies found so far", step.c_str(),
+                   static_cast<unsigned long long>(progress_.rows), progress_.dependencies),
+            errhidecontext(true));
+    });
+}
+
+}  // namespace infine::pg

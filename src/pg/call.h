@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/algorithms/in_fine.h"
+#include "core/runtime/checkpoint.h"
+#include "core/runtime/memory.h"
+#include "pg/analysis/analysed_query.h"
+#include "pg/arguments.h"
+#include "pg/reader/spi_source.h"
+
+namespace infine::pg {
+
+// What every SQL function needs to work on a query: the budget, cancellation, progress notices,
+// the analysis and a source. It lives inside run_fenced(), and outlives whatever the core returns.
+class Call {
+  public:
+    explicit Call(const Arguments& arguments);
+
+    const AnalysedQuery& query() const { return *query_; }
+    const Plan& plan() const { return query_->plan(); }
+    const Options& options() const { return options_; }
+    Source& source() { return *source_; }
+
+    Answer discover();
+
+    // The step as the caller would write it.
+    const std::string& display(StepId step);
+
+    // To be called after the last read, unless the call ends in an error.
+    void close() { source_->close(); }
+
+  private:
+    using Clock = std::chrono::steady_clock;
+
+    void at_checkpoint();
+    void report_progress();
+
+    MemoryContext context_;
+    Options options_;
+    Progress progress_;
+    std::chrono::milliseconds report_interval_;
+    Clock::time_point next_report_;
+    MemoryBudget budget_;
+    CheckpointHook hook_;
+    std::unique_ptr<AnalysedQuery> query_;
+    std::optional<SpiSource> source_;
+    std::vector<std::optional<std::string>> displays_;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,49 @@
+#include "pg/output_names.h"
+
+#include <cstring>
+
+#include "pg/fence.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+}
+
+namespace infine::pg {
+
+OutputNames::OutputNames(const std::vector<Output>& outputs) {
+    Size largest_array = ARR_OVERHEAD_NONULLS(1);
+    for (const Output& output : outputs) {
+        const Size size = VARHDRSZ + output.name.size();
+        auto* name = static_cast<text*>(guarded([&] { return palloc0(INTALIGN(size)); }));
+        SET_VARSIZE(name, size);
+        output.name.copy(VARDATA(name), output.name.size());
+        names_.push_back(name);
+        largest_array += INTALIGN(size);
+    }
+    array_ = static_cast<ArrayType*>(guarded([&] { return palloc0(largest_array); }));
+    array_->elemtype = TEXTOID;
+}
+
+Datum OutputNames::array(Positions positions) {
+    if (positions.empty()) {
+        array_->ndim = 0;
+        SET_VARSIZE(array_, sizeof(ArrayType));
+        return PointerGetDatum(array_);
+    }
+    array_->ndim = 1;
+    ARR_DIMS(array_)[0] = static_cast<int>(positions.size());
+    ARR_LBOUND(array_)[0] = 1;
+    char* end = ARR_DATA_PTR(array_);
+    for (const Position position : positions) {
+        const Size size = INTALIGN(VARSIZE(names_[position]));
+        std::memcpy(end, names_[position], size);
+        end += size;
+    }
+    SET_VARSIZE(array_, end - reinterpret_cast<char*>(array_));
+    return PointerGetDatum(array_);
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "core/dependency_list.h"
+#include "core/plan.h"
+#include "pg/postgres.h"
+
+extern "C" {
+#include "utils/array.h"
+}
+
+namespace infine::pg {
+
+// A query's output names as text and text[] datums, cheaply enough for millions of rows.
+class OutputNames {
+  public:
+    // It allocates in the current memory context.
+    explicit OutputNames(const std::vector<Output>& outputs);
+
+    Datum name(Position position) const { return PointerGetDatum(names_[position]); }
+
+    // The positions are distinct. The next call overwrites the array.
+    Datum array(Positions positions);
+
+  private:
+    // Each is padded with zeros to its alignment in an array.
+    std::vector<text*> names_;
+    ArrayType* array_ = nullptr;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "core/coding/table_coder.h"
+#include "core/options.h"
+#include "core/source.h"
+#include "pg/reader/statement.h"
+#include "pg/values/row_writer.h"
+
+namespace infine::pg {
+
+// Turns a statement's rows into a coded table, a batch at a time.
+class CodingSink final : public RowSink {
+  public:
+    CodingSink(const ReadRequest& request, Progress& progress);
+
+    void begin(TupleDesc columns, double expected_rows) override;
+    bool accept(TupleTableSlot* row) override;
+
+    CodedTable finish() &&;
+
+  private:
+    void code_batch();
+    bool wants_more();
+
+    const ReadRequest& request_;
+    Progress& progress_;
+    Vec<ValueBatch> batches_;
+    std::size_t batch_rows_ = 0;
+    std::size_t batch_bytes_ = 0;
+    std::size_t rows_at_next_question_;
+    std::optional<RowWriter> writer_;
+    std::optional<TableCoder> coder_;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,112 @@
+#include "pg/reader/proven_keys.h"
+
+#include "pg/fence.h"
+
+extern "C" {
+#include "access/genam.h"
+#include "access/htup_details.h"
+#include "access/relation.h"
+#include "access/stratnum.h"
+#include "access/xact.h"
+#include "catalog/pg_am.h"
+#include "catalog/pg_constraint.h"
+#include "catalog/pg_inherits.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+#include "utils/syscache.h"
+#include "utils/typcache.h"
+}
+
+namespace infine::pg {
+namespace {
+
+// The catalog is read as it is now. A later constraint says nothing of the rows that we see.
+bool is_older_than_snapshot(HeapTuple catalog_row) {
+    const TransactionId writer = HeapTupleHeaderGetXmin(catalog_row->t_data);
+    return !TransactionIdIsCurrentTransactionId(writer) &&
+           !XidInMVCCSnapshot(writer, GetActiveSnapshot());
+}
+
+bool is_proven_not_null(Oid table, AttrNumber attribute) {
+#if PG_VERSION_NUM >= 180000
+    // Here attnotnull is also set for a constraint that is NOT VALID.
+    HeapTuple constraint = findNotNullConstraintAttnum(table, attribute);
+    if (constraint == nullptr || !is_older_than_snapshot(constraint) ||
+        !reinterpret_cast<Form_pg_constraint>(GETSTRUCT(constraint))->convalidated) {
+        return false;
+    }
+#endif
+    HeapTuple row = SearchSysCacheAttNum(table, attribute);
+    if (row == nullptr) {
+        return false;
+    }
+    const bool is_proven = reinterpret_cast<Form_pg_attribute>(GETSTRUCT(row))->attnotnull &&
+                           is_older_than_snapshot(row);
+    ReleaseSysCache(row);
+    return is_proven;
+}
+
+bool has_own_equality(Relation index, int key, const FormData_pg_attribute& column) {
+    const Oid type = index->rd_opcintype[key];
+    const Oid equality =
+        get_opfamily_member(index->rd_opfamily[key], type, type, BTEqualStrategyNumber);
+    return OidIsValid(equality) && index->rd_indcollation[key] == column.attcollation &&
+           equality == lookup_type_cache(getBaseType(column.atttypid), TYPECACHE_EQ_OPR)->eq_opr;
+}
+
+bool is_proof(Relation table, Relation index) {
+    const FormData_pg_index& form = *index->rd_index;
+    // With indcheckxmin, rows that an old snapshot sees may have been left out of the index.
+    const bool may_miss_rows =
+        form.indcheckxmin &&
+        !TransactionIdPrecedes(HeapTupleHeaderGetXmin(index->rd_indextuple->t_data),
+                               TransactionXmin);
+    if (index->rd_rel->relam != BTREE_AM_OID || !form.indisunique || !form.indisvalid ||
+        !form.indimmediate || may_miss_rows || !is_older_than_snapshot(index->rd_indextuple) ||
+        !heap_attisnull(index->rd_indextuple, Anum_pg_index_indpred, nullptr)) {
+        return false;
+    }
+    for (int key = 0; key < form.indnkeyatts; ++key) {
+        const AttrNumber attribute = form.indkey.values[key];
+        if (attribute <= 0 || !is_proven_not_null(RelationGetRelid(table), attribute) ||
+            !has_own_equality(index, key, *TupleDescAttr(table->rd_att, attribute - 1))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void add_keys(Relation table, std::vector<std::vector<AttrNumber>>& keys) {
+    List* indexes = RelationGetIndexList(table);
+    for (int position = 0; position < list_length(indexes); ++position) {
+        Relation index = index_open(list_nth_oid(indexes, position), AccessShareLock);
+        if (is_proof(table, index)) {
+            const AttrNumber* attributes = index->rd_index->indkey.values;
+            keys.emplace_back(attributes, attributes + index->rd_index->indnkeyatts);
+        }
+        index_close(index, AccessShareLock);
+    }
+    list_free(indexes);
+}
+
+}  // namespace
+
+std::vector<std::vector<AttrNumber>> proven_keys_of(TableReference table) {
+    std::vector<std::vector<AttrNumber>> keys;
+    // An older snapshot can see a deleted row beside the caller's own new one with the same key.
+    if (IsolationUsesXactSnapshot()) {
+        return keys;
+    }
+    guarded([&] {
+        Relation relation = relation_open(table.relation, AccessShareLock);
+        if (relation->rd_rel->relkind == RELKIND_RELATION &&
+            !(table.includes_children && has_subclass(table.relation))) {
+            add_keys(relation, keys);
+        }
+        relation_close(relation, NoLock);
+    });
+    return keys;
+}
+
+}  // namespace infine::pg

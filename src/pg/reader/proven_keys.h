@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "pg/analysis/analysed_query.h"
+
+namespace infine::pg {
+
+// Sets of attributes that the catalog proves to be unique and free of NULLs, on the rows that the
+// active snapshot sees. Where there is any doubt, a key is left out, and the rows decide.
+std::vector<std::vector<AttrNumber>> proven_keys_of(TableReference table);
+
+}  // namespace infine::pg

@@ -1,0 +1,154 @@
+#include "pg/reader/spools.h"
+
+#include <utility>
+
+#include "core/coding/coded_table.h"
+#include "core/runtime/checkpoint.h"
+#include "core/runtime/errors.h"
+#include "pg/fence.h"
+#include "pg/memory_scope.h"
+
+extern "C" {
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/tuplestore.h"
+}
+
+namespace infine::pg {
+namespace {
+
+std::string column_name(int index) {
+    return "c" + std::to_string(index + 1);
+}
+
+Tuplestorestate* store_of(EphemeralNamedRelation relation) {
+    return static_cast<Tuplestorestate*>(relation->reldata);
+}
+
+class SpoolSink final : public RowSink {
+  public:
+    SpoolSink(EphemeralNamedRelation relation, Progress& progress)
+        : relation_(relation), progress_(progress), context_(CurrentMemoryContext) {}
+
+    void begin(TupleDesc columns, double /*expected_rows*/) override {
+        const MemoryScope scope(context_);
+        TupleDesc renamed = guarded([&] { return CreateTupleDescCopy(columns); });
+        for (int index = 0; index < renamed->natts; ++index) {
+            namestrcpy(&TupleDescAttr(renamed, index)->attname, column_name(index).c_str());
+        }
+        relation_->md.tupdesc = renamed;
+    }
+
+    bool accept(TupleTableSlot* row) override {
+        if (++relation_->md.enrtuples > kMaxRowsPerStep) {
+            throw LimitExceeded(Limit::kRowsPerStep);
+        }
+        tuplestore_puttupleslot(store_of(relation_), row);
+        ++progress_.rows;
+        pacer_.advance(kWorkPerRow);
+        return true;
+    }
+
+  private:
+    static constexpr std::size_t kWorkPerRow = Pacer::kInterval / 64;
+
+    EphemeralNamedRelation relation_;
+    Progress& progress_;
+    MemoryContext context_;
+    Pacer pacer_;
+};
+
+}  // namespace
+
+Spools::Spools(const std::vector<Spool>& spools, Progress& progress)
+    : spools_(spools), progress_(progress), states_(spools.size()) {}
+
+void Spools::fill(std::span<const std::size_t> reads) {
+    guarded(check_stack_depth);
+    for (const std::size_t index : reads) {
+        if (!std::exchange(states_[index].is_tried, true)) {
+            fill(spools_[index].reads);
+            states_[index].relation = run(spools_[index]);
+        }
+    }
+}
+
+EphemeralNamedRelation Spools::run(const Spool& spool) {
+    // Made outside the statement's subtransaction, whose end would close the temporary file.
+    EphemeralNamedRelation relation = guarded([&] {
+        auto* made =
+            static_cast<EphemeralNamedRelation>(palloc0(sizeof(EphemeralNamedRelationData)));
+        made->md.name = pstrdup(spool.name.c_str());
+        made->md.enrtype = ENR_NAMED_TUPLESTORE;
+        made->reldata = tuplestore_begin_heap(false, false, work_mem);
+        return made;
+    });
+    try {
+        SpoolSink sink(relation, progress_);
+        execute(statement_for(spool), sink);
+        return relation;
+    } catch (const RowError&) {
+        guarded([&] { tuplestore_end(store_of(relation)); });
+        return nullptr;
+    }
+}
+
+Statement Spools::statement_for(const GeneratedQuery& query) {
+    std::vector<bool> is_read(spools_.size());
+    for (const std::size_t index : query.reads) {
+        is_read[index] = true;
+    }
+    for (std::size_t index = spools_.size(); index-- > 0;) {
+        if (is_read[index] && states_[index].relation == nullptr) {
+            for (const std::size_t lower : spools_[index].reads) {
+                is_read[lower] = true;
+            }
+        }
+    }
+
+    Statement statement;
+    for (std::size_t index = 0; index < spools_.size(); ++index) {
+        if (!is_read[index]) {
+            continue;
+        }
+        if (states_[index].relation != nullptr) {
+            statement.relations.push_back(states_[index].relation);
+        } else {
+            statement.sql += statement.sql.empty() ? "WITH " : ", ";
+            statement.sql += with_query(index);
+        }
+    }
+    statement.sql += query.sql;
+    return statement;
+}
+
+Statement Spools::statement_for(const Spool& spool) {
+    if (spool.reads.empty()) {
+        return {spool.sql, {}};
+    }
+    // The spool may start with a WITH of its own.
+    return statement_for(GeneratedQuery{"SELECT * FROM (" + spool.sql + "\n) spool", spool.reads});
+}
+
+std::string Spools::with_query(std::size_t index) {
+    const Spool& spool = spools_[index];
+    std::optional<int>& count = states_[index].column_count;
+    if (!count) {
+        count = count_columns(statement_for(spool));
+    }
+    std::string text = spool.name;
+    for (int column = 0; column < *count; ++column) {
+        text += (column == 0 ? "(" : ", ") + column_name(column);
+    }
+    return text + (*count > 0 ? ")" : "") + " AS NOT MATERIALIZED (" + spool.sql + "\n) ";
+}
+
+void Spools::close() {
+    for (State& state : states_) {
+        if (EphemeralNamedRelation relation = std::exchange(state, {}).relation) {
+            guarded([&] { tuplestore_end(store_of(relation)); });
+        }
+    }
+}
+
+}  // namespace infine::pg

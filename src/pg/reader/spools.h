@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/options.h"
+#include "pg/analysis/analysed_query.h"
+#include "pg/reader/statement.h"
+
+namespace infine::pg {
+
+// The rows of the opaque steps, each kept in a tuplestore from when a read first needs it.
+// A spool that is not filled is written into the statement instead, as a WITH query.
+class Spools {
+  public:
+    // The tuplestores belong to the current memory context and resource owner.
+    Spools(const std::vector<Spool>& spools, Progress& progress);
+
+    // Fills those that are not tried yet. One that meets a row error stays unfilled, so that the
+    // planner can move a later condition below the expression that fails.
+    void fill(std::span<const std::size_t> reads);
+
+    Statement statement_for(const GeneratedQuery& query);
+
+    // Removes the temporary files. After an error, the resource owner does that.
+    void close();
+
+  private:
+    struct State {
+        bool is_tried = false;
+        // Null unless it is filled.
+        EphemeralNamedRelation relation = nullptr;
+        std::optional<int> column_count;
+    };
+
+    EphemeralNamedRelation run(const Spool& spool);
+    Statement statement_for(const Spool& spool);
+    std::string with_query(std::size_t index);
+
+    const std::vector<Spool>& spools_;
+    Progress& progress_;
+    std::vector<State> states_;
+};
+
+}  // namespace infine::pg

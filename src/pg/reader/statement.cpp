@@ -1,0 +1,160 @@
+#include "pg/reader/statement.h"
+
+#include <algorithm>
+#include <array>
+#include <exception>
+#include <functional>
+#include <stdexcept>
+#include <string_view>
+
+#include "pg/entry_fence.h"
+#include "pg/fence.h"
+#include "pg/subtransaction.h"
+
+extern "C" {
+#include "executor/spi.h"
+#include "jit/jit.h"
+#include "tcop/dest.h"
+#include "utils/plancache.h"
+}
+
+namespace infine::pg {
+namespace {
+
+// The classes of SQLSTATE that are about the server, the transaction or a limit.
+constexpr auto kClassesBeyondRows = std::to_array<std::string_view>(
+    {"08", "25", "40", "53", "54", "55", "57", "58", "72", "F0", "HV", "XX"});
+
+bool may_come_from_a_row(const ErrorData& error) {
+    const std::string_view error_class(unpack_sql_state(error.sqlerrcode), 2);
+    return error.sqlerrcode != ERRCODE_INSUFFICIENT_PRIVILEGE &&
+           std::ranges::find(kClassesBeyondRows, error_class) == kClassesBeyondRows.end();
+}
+
+void check_spi(int code) {
+    if (code < 0) {
+        throw std::runtime_error(SPI_result_code_string(code));
+    }
+}
+
+// Hands the executor's rows to a sink, and keeps the sink's exceptions from reaching C.
+class Receiver : public DestReceiver {
+  public:
+    explicit Receiver(RowSink& sink)
+        : DestReceiver{.receiveSlot = receive,
+                       .rStartup = [](DestReceiver*, int, TupleDesc) {},
+                       .rShutdown = [](DestReceiver*) {},
+                       .rDestroy = [](DestReceiver*) {},
+                       .mydest = DestNone},
+          sink_(sink) {}
+
+    void rethrow_if_failed() const {
+        if (thrown_) {
+            std::rethrow_exception(thrown_);
+        }
+    }
+
+  private:
+    static bool receive(TupleTableSlot* row, DestReceiver* self) {
+        auto& receiver = *static_cast<Receiver*>(self);
+        try {
+            return receiver.sink_.accept(row);
+        } catch (...) {
+            receiver.thrown_ = std::current_exception();
+        }
+        // The exception may stand for an error, after which the executor must not go on.
+        elog(ERROR, "could not accept a row");
+    }
+
+    RowSink& sink_;
+    std::exception_ptr thrown_;
+};
+
+SPIPlanPtr parse(const Statement& statement) {
+    return guarded([&] {
+        check_spi(SPI_connect());
+        for (EphemeralNamedRelation relation : statement.relations) {
+            check_spi(SPI_register_relation(relation));
+        }
+        SPIPlanPtr parsed =
+            SPI_prepare_cursor(statement.sql.c_str(), 0, nullptr, CURSOR_OPT_PARALLEL_OK);
+        check_spi(parsed == nullptr ? SPI_result : 0);
+        if (!SPI_is_cursor_plan(parsed)) {
+            throw std::logic_error("generated SQL is not one SELECT");
+        }
+        return parsed;
+    });
+}
+
+TupleDesc columns_of(SPIPlanPtr parsed) {
+    return static_cast<CachedPlanSource*>(linitial(SPI_plan_get_plan_sources(parsed)))->resultDesc;
+}
+
+// Makes the plan that SPI will run, and keeps it from the JIT, which takes longer than it saves on
+// these scans. Changing the setting instead would show in a query that reads pg_settings.
+Estimate plan(SPIPlanPtr parsed) {
+    return guarded([&] {
+        CachedPlan* cached = SPI_plan_get_cached_plan(parsed);
+        auto* planned = linitial_node(PlannedStmt, cached->stmt_list);
+        planned->jitFlags = PGJIT_NONE;
+        const Estimate estimate{planned->planTree->plan_rows, planned->planTree->total_cost};
+        ReleaseCachedPlan(cached, nullptr);
+        return estimate;
+    });
+}
+
+// After an error, the rollback closes the SPI connection and frees all that it holds.
+void with_parsed(const Statement& statement, const std::function<void(SPIPlanPtr)>& use) {
+    const ErrorData* error_in_use = nullptr;
+    try {
+        in_read_only_subtransaction([&] {
+            SPIPlanPtr parsed = parse(statement);
+            try {
+                use(parsed);
+            } catch (const PgError& error) {
+                error_in_use = error.data();
+                throw;
+            }
+            check_spi(guarded(SPI_finish));
+        });
+    } catch (const PgError& error) {
+        if (error.data() == error_in_use && may_come_from_a_row(*error.data())) {
+            throw PgRowError(error.data());
+        }
+        throw;
+    }
+}
+
+}  // namespace
+
+void execute(const Statement& statement, RowSink& sink) {
+    with_parsed(statement, [&](SPIPlanPtr parsed) {
+        const Estimate estimate = plan(parsed);
+        sink.begin(columns_of(parsed), estimate.rows);
+
+        Receiver receiver(sink);
+        SPIExecuteOptions options{};
+        options.read_only = true;
+        options.dest = &receiver;
+        try {
+            check_spi(guarded([&] { return SPI_execute_plan_extended(parsed, &options); }));
+        } catch (const PgError&) {
+            receiver.rethrow_if_failed();
+            throw;
+        }
+    });
+}
+
+Estimate plan_only(const Statement& statement) {
+    Estimate estimate;
+    with_parsed(statement, [&](SPIPlanPtr parsed) { estimate = plan(parsed); });
+    return estimate;
+}
+
+int count_columns(const Statement& statement) {
+    int count = 0;
+    with_parsed(statement, [&](SPIPlanPtr parsed) { count = columns_of(parsed)->natts; });
+    return count;
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,40 @@
+// Runs our own SQL through SPI: as the caller, read-only, and under the active snapshot.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/source.h"
+#include "pg/postgres.h"
+
+extern "C" {
+#include "executor/tuptable.h"
+#include "utils/queryenvironment.h"
+}
+
+namespace infine::pg {
+
+struct Statement {
+    // One SELECT.
+    std::string sql;
+    std::vector<EphemeralNamedRelation> relations;
+};
+
+// Takes a statement's rows as the executor makes them.
+class RowSink {
+  public:
+    virtual ~RowSink() = default;
+
+    // The current memory context lasts until the last row, and `columns` only during this call.
+    virtual void begin(TupleDesc columns, double expected_rows) = 0;
+    // False ends the statement there. It runs as the body of guarded() does: it may raise or throw.
+    virtual bool accept(TupleTableSlot* row) = 0;
+};
+
+// These two throw PgRowError for an error that the values in some row may have caused.
+void execute(const Statement& statement, RowSink& sink);
+Estimate plan_only(const Statement& statement);
+
+int count_columns(const Statement& statement);
+
+}  // namespace infine::pg
