@@ -37,7 +37,7 @@ class BytesDictionary {
         const Slot& candidate =
             table_.find(widen(hash), [&](const Slot& slot) { return slot.short_hash == hash; });
         if (!candidate.is_empty()) {
-            __builtin_prefetch(candidate.entry);
+            prefetch_line(candidate.entry);
         }
     }
 

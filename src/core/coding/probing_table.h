@@ -10,6 +10,12 @@
 
 namespace infine {
 
+// GCC takes a function that only prefetches to have no effect, and drops the calls of it.
+inline void prefetch_line(const void* address) {
+    __builtin_prefetch(address);
+    asm volatile("");
+}
+
 // Spreads a key's bits over the top of a word, which is the part that ProbingTable uses.
 inline std::uint64_t scramble(std::uint64_t key) {
     constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
@@ -28,7 +34,7 @@ class ProbingTable {
     bool is_full() const { return size_ >= slots_.size() / 4 * (fits_in_cache() ? 1 : 3); }
     bool fits_in_cache() const { return slots_.size() <= kCachedSlots; }
 
-    void prefetch(std::uint64_t hash) const { __builtin_prefetch(&slots_[hash >> shift_]); }
+    void prefetch(std::uint64_t hash) const { prefetch_line(&slots_[hash >> shift_]); }
 
     // The slot that matches, or else the empty one where such a slot belongs.
     template <typename Matches>

@@ -37,7 +37,7 @@ class WordDictionary {
 
     void prefetch(Word word) const {
         if (in_window(word)) {
-            __builtin_prefetch(&window_[word - window_start_]);
+            prefetch_line(&window_[word - window_start_]);
         } else {
             table_.prefetch(scramble(word));
         }
