@@ -59,7 +59,8 @@ void store_rows(Call& call, const Answer& answer, const ReturnSetInfo& result) {
 
 void discover(FunctionCallInfo fcinfo) {
     const Arguments arguments = read_arguments(fcinfo);
-    guarded([&] { InitMaterializedSRF(fcinfo, 0); });
+    // Building a descriptor instead would leave garbage for the length of the caller's query.
+    guarded([&] { InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC); });
     Call call(arguments);
     const Answer answer = call.discover();
     call.close();

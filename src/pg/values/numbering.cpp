@@ -8,6 +8,7 @@
 #include "pg/fence.h"
 
 extern "C" {
+#include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
@@ -133,7 +134,11 @@ std::unique_ptr<Numbering> make_numbering(Oid type, Oid collation, MemoryContext
     if (!OidIsValid(collation)) {
         collation = entry.typcollation;
     }
-    if (OidIsValid(entry.eq_opr) && OidIsValid(entry.hash_proc)) {
+    // The hash of a name ignores its collation, which its equality does not.
+    const bool hash_is_unsound =
+        entry.type_id == NAMEOID ||
+        guarded([&] { return OidIsValid(entry.typelem) && getBaseType(entry.typelem) == NAMEOID; });
+    if (OidIsValid(entry.eq_opr) && OidIsValid(entry.hash_proc) && !hash_is_unsound) {
         return std::make_unique<HashNumbering>(entry, collation, context);
     }
     if (OidIsValid(entry.cmp_proc)) {
