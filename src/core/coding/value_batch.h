@@ -27,7 +27,7 @@ class ValueBatch {
         forms_[row] = Form::kWord;
         words_[row] = word;
     }
-    void set_bytes(std::size_t row, std::string_view bytes) {
+    [[gnu::always_inline]] void set_bytes(std::size_t row, std::string_view bytes) {
         if (bytes.size() < sizeof(Word)) {
             set_word(row, pack(bytes));
         } else {

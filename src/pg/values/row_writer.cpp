@@ -31,7 +31,7 @@ Word float_word(double value) {
     return value == 0 ? 0 : std::bit_cast<Word>(value);
 }
 
-std::string_view without_padding(std::string_view text) {
+[[gnu::always_inline]] inline std::string_view without_padding(std::string_view text) {
     constexpr std::string_view kBlanks = "        ";
     while (text.size() >= kBlanks.size() &&
            std::memcmp(&text[text.size() - kBlanks.size()], kBlanks.data(), kBlanks.size()) == 0) {
