@@ -6,7 +6,7 @@
 #include "pg/call.h"
 #include "pg/entry_fence.h"
 #include "pg/fence.h"
-#include "pg/output_names.h"
+#include "pg/name_datums.h"
 
 extern "C" {
 #include "funcapi.h"
@@ -29,7 +29,7 @@ Datum text_datum(std::string_view text) {
 }
 
 void store_rows(Call& call, const Answer& answer, const ReturnSetInfo& result) {
-    OutputNames names(call.plan().outputs);
+    NameDatums names(call.plan().outputs);
     std::array<Datum, kKinds> kinds{};
     for (std::size_t kind = 0; kind < kKinds; ++kind) {
         kinds[kind] = text_datum(name_of(static_cast<Kind>(kind)));

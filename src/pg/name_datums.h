@@ -13,10 +13,10 @@ extern "C" {
 namespace infine::pg {
 
 // A query's output names as text and text[] datums, cheaply enough for millions of rows.
-class OutputNames {
+class NameDatums {
   public:
     // It allocates in the current memory context.
-    explicit OutputNames(const std::vector<Output>& outputs);
+    explicit NameDatums(const std::vector<Output>& outputs);
 
     Datum name(Position position) const { return PointerGetDatum(names_[position]); }
 

@@ -1,4 +1,4 @@
-#include "pg/output_names.h"
+#include "pg/name_datums.h"
 
 #include <cstring>
 
@@ -13,7 +13,7 @@ extern "C" {
 
 namespace infine::pg {
 
-OutputNames::OutputNames(const std::vector<Output>& outputs) {
+NameDatums::NameDatums(const std::vector<Output>& outputs) {
     Size largest_array = ARR_OVERHEAD_NONULLS(1);
     for (const Output& output : outputs) {
         const Size size = VARHDRSZ + output.name.size();
@@ -27,7 +27,7 @@ OutputNames::OutputNames(const std::vector<Output>& outputs) {
     array_->elemtype = TEXTOID;
 }
 
-Datum OutputNames::array(Positions positions) {
+Datum NameDatums::array(Positions positions) {
     if (positions.empty()) {
         array_->ndim = 0;
         SET_VARSIZE(array_, sizeof(ArrayType));
