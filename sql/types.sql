@@ -1,0 +1,171 @@
+-- Two values are equal when GROUP BY says so, and as text where it cannot say.
+SET client_min_messages = warning;
+CREATE SCHEMA types;
+SET search_path = types, public;
+\pset tuples_only on
+\pset format unaligned
+
+-- A query's values fall into its classes exactly if each column determines the other.
+CREATE FUNCTION classes_hold(query text) RETURNS boolean LANGUAGE sql AS $$
+    SELECT count(*) = 2 FROM infine_discover(query) WHERE cardinality(lhs) = 1
+$$;
+
+-- Each class lists ways to write one value, between bars. Every row is stored twice.
+CREATE FUNCTION compares(type text, VARIADIC classes text[]) RETURNS boolean
+LANGUAGE plpgsql AS $$
+DECLARE
+    holds boolean;
+BEGIN
+    EXECUTE format('CREATE TABLE sample AS
+                    SELECT spelling::%s AS value, class
+                    FROM unnest($1 || NULL::text) WITH ORDINALITY c (spellings, class),
+                         regexp_split_to_table(coalesce(spellings, ''null''), ''\|'') written,
+                         nullif(written, ''null'') spelling, generate_series(1, 2)', type)
+    USING classes;
+    holds := classes_hold('sample');
+    DROP TABLE sample;
+    RETURN holds;
+END $$;
+
+-- The helper can fail, either way.
+SELECT compares('integer', '1|2', '3'), compares('integer', '1', '1');
+
+-- Integers and their like
+SELECT compares('smallint', '0', '1', '-1', '32767', '-32768');
+SELECT compares('integer', '0', '1', '-1', '65536', '2147483647', '-2147483648');
+SELECT compares('bigint', '0', '-1', '4294967295', '9223372036854775807', '-9223372036854775808');
+SELECT compares('boolean', 't', 'f');
+SELECT compares('"char"', '', 'a', 'A');
+SELECT compares('regclass', 'pg_class|pg_catalog.pg_class', 'pg_type');
+SELECT compares('date', '2000-01-01', '1999-12-31', 'infinity', '-infinity');
+SELECT compares('time', '00:00', '24:00', '00:00:00.000001');
+SELECT compares('timestamptz', '2020-01-01 12:00+00|2020-01-01 13:00+01', '2020-01-01 12:00+01');
+CREATE TYPE mood AS ENUM ('sad', 'glad');
+SELECT compares('mood', 'sad', 'glad');
+
+-- Floats have one zero and one NaN.
+SELECT compares('real', '0|-0', 'NaN|-NaN', 'Infinity', '-Infinity', '1', '1.0000001');
+SELECT compares('double precision', '0|-0', 'NaN|-NaN', 'Infinity', '1', '1.0000000000000002');
+
+-- A numeric's scale does not count, even where it changes the stored form.
+SELECT compares('numeric', '0|0.00|-0', '1|1.0|1.00|1.' || repeat('0', 70), '-1', '10000', '0.0001',
+                '1.5|1.50', '-1.5|-1.5' || repeat('0', 70), '15000', 'NaN', 'Infinity', '-Infinity');
+SELECT compares('numeric', '9999999999999999', '1e16|10000000000000000.0', '1e252', '1e256',
+                '1e-256', '1e-260', '-1e256', '1e1000',
+                '1234567890.1234567891|1234567890.1234567891' || repeat('0', 70),
+                '-1234567890.1234567891', '12345678901234.567891');
+
+-- Strings, on both sides of the length that fits a word
+SELECT compares('text', '', ' ', 'a', 'a ', 'A', 'abcdefg', 'abcdefgh', 'abcdefgi', 'abcxefg');
+SELECT compares('varchar', 'a', 'a ');
+SELECT compares('bpchar', '| |          ', 'a|a |a                    ', ' a', 'abcdefgh|abcdefgh ');
+SELECT compares('name', '', 'a', repeat('n', 63) || '|' || repeat('n', 64));
+SELECT compares('bytea', '\x', '\x00', '\x0000', '\x00000000000000', '\x0000000000000000');
+SELECT compares('uuid', '00000000-0000-0000-0000-00000000000a|0000000000000000000000000000000A',
+                'a0000000-0000-0000-0000-000000000000');
+
+-- Strings that are equal although their bytes differ
+CREATE EXTENSION IF NOT EXISTS citext;
+SELECT compares('citext', 'a|A', 'b');
+CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+SELECT type, compares(type || ' COLLATE folded', 'a|A', 'b')
+FROM unnest('{text, varchar, char(3), name}'::text[]) type;
+SELECT compares('text[] COLLATE folded', '{a}|{A}', '{b}');
+
+-- A value is the same whether it is inline, compressed or out of line.
+CREATE TABLE stored (class integer, t text, j jsonb);
+CREATE VIEW long_values AS
+SELECT class, t, to_jsonb(t) FROM generate_series(1, 2) class, concat(repeat('x', 3000), class) t;
+INSERT INTO stored TABLE long_values;
+ALTER TABLE stored ALTER t SET STORAGE EXTERNAL, ALTER j SET STORAGE EXTERNAL;
+INSERT INTO stored TABLE long_values;
+ALTER TABLE stored ALTER t SET STORAGE PLAIN, ALTER j SET STORAGE PLAIN;
+INSERT INTO stored TABLE long_values;
+SELECT classes_hold('SELECT class, t FROM stored'), classes_hold('SELECT class, j FROM stored');
+
+-- Domains compare as their base type.
+CREATE DOMAIN amount AS numeric;
+CREATE DOMAIN delay AS interval;
+CREATE DOMAIN document AS json;
+SELECT compares('amount', '1|1.0', '2'), compares('delay', '1 day|24 hours', '1 hour'),
+       compares('document', '[1]', '[ 1]');
+
+-- Types with a hash function of their own
+SELECT compares('interval', '1 day|24 hours', '1 month|30 days', '0');
+SELECT compares('timetz', '12:00+00', '13:00+01');
+SELECT compares('jsonb', '{"a": 1, "b": 2}|{"b":2,"a":1.0}', '[1]', '1');
+SELECT compares('numeric[]', '{1,2}|{1.0,2.00}', '{2,1}', '[0:1]={1,2}', '{}', '{NULL}');
+SELECT compares('int4range', '[1,3)|[1,2]', 'empty|[5,5)', '[1,)');
+SELECT compares('xid', '1', '2');
+CREATE TYPE pair AS (n numeric, t text);
+SELECT compares('pair', '(1,a)|(1.0,a)', '(1,b)', '(,)');
+
+-- Values with the same hash still differ.
+SELECT hash_array('{1}'::bigint[]) = hash_array('{4294967296}'::bigint[]),
+       compares('bigint[]', '{1}', '{4294967296}');
+
+-- Types that can only be sorted
+SELECT compares('varbit', '', '0', '00', '1');
+SELECT compares('tsvector', 'a b|b a', 'a');
+CREATE TYPE flagged AS (n numeric, flags varbit);
+SELECT compares('flagged', '(1,01)|(1.0,01)', '(1,10)');
+
+-- Types without equality
+SELECT compares('json', '{"a":1}', '{"a": 1}', '1', '1.0');
+SELECT compares('point', '(1,2)|( 1.0, 2 )', '(2,1)');
+SELECT compares('box', '(0,0),(1,4)', '(0,0),(2,2)');
+SELECT compares('json[]', '{1}', '{1.0}');
+CREATE TYPE annotated AS (n numeric, note json);
+SELECT compares('annotated', '(1,2)', '(1.0,2)');
+
+-- An anonymous record has an equality if its fields do, and its fields may vary between rows.
+SELECT classes_hold($$ SELECT class, ROW(n, ROW(n)) FROM (VALUES (1, 1.0), (1, 1.00), (2, 2)) v (class, n) $$);
+SELECT classes_hold($$ SELECT class, ARRAY[ROW(n)] FROM (VALUES (1, 1.0), (1, 1.00), (2, 2)) v (class, n) $$);
+SELECT classes_hold($$ SELECT class, ROW(ROW(j::json)) FROM (VALUES (1, '1'), (1, '1'), (2, '1.0')) v (class, j) $$);
+SELECT classes_hold($$
+    SELECT n % 3 AS class,
+           CASE n % 3 WHEN 0 THEN ROW(1) WHEN 1 THEN ROW('a'::text) ELSE ROW('1'::json) END
+    FROM generate_series(1, 6) n $$);
+
+-- A type's own default equality wins over that of the type it is stored as.
+CREATE TYPE caseless;
+CREATE FUNCTION caseless_in(cstring) RETURNS caseless LANGUAGE internal STRICT AS 'textin';
+CREATE FUNCTION caseless_out(caseless) RETURNS cstring LANGUAGE internal STRICT AS 'textout';
+CREATE TYPE caseless (INPUT = caseless_in, OUTPUT = caseless_out, LIKE = text);
+CREATE CAST (caseless AS text) WITHOUT FUNCTION AS IMPLICIT;
+SELECT compares('caseless', 'a', 'A');
+CREATE FUNCTION caseless_eq(caseless, caseless) RETURNS boolean RETURN lower($1) = lower($2);
+CREATE FUNCTION caseless_cmp(caseless, caseless) RETURNS integer
+    RETURN bttextcmp(lower($1), lower($2));
+CREATE OPERATOR = (LEFTARG = caseless, RIGHTARG = caseless, FUNCTION = caseless_eq);
+CREATE OPERATOR CLASS caseless_ops DEFAULT FOR TYPE caseless USING btree
+    AS OPERATOR 3 =, FUNCTION 1 caseless_cmp(caseless, caseless);
+SELECT compares('caseless', 'a|A', 'b|B', 'c');
+
+-- A join matches values as its operator does. If exactly the rows of one class meet, the two
+-- sides' classes determine each other.
+CREATE FUNCTION joins(left_type text, right_type text, left_values text[], right_values text[])
+RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+    definition CONSTANT text := 'CREATE TABLE %I AS SELECT spelling::%s AS value, class
+                                 FROM unnest($1) WITH ORDINALITY c (spelling, class)';
+    holds boolean;
+BEGIN
+    EXECUTE format(definition, 'l', left_type) USING left_values;
+    EXECUTE format(definition, 'r', right_type) USING right_values;
+    holds := classes_hold('SELECT l.class, r.class FROM l LEFT JOIN r ON l.value = r.value');
+    DROP TABLE l, r;
+    RETURN holds;
+END $$;
+SELECT joins('smallint', 'bigint', '{-1, -2, 3}', '{-1, -2, 3}');
+SELECT joins('integer', 'oid', '{-1, -2, 3}', '{-1, -2, 3}');
+SELECT joins('integer', 'numeric', '{-1, 2, 3}', '{-1.0, 2.00, 3}');
+SELECT joins('real', 'double precision', '{0, NaN, 0.5}', '{-0, NaN, 0.5}');
+SELECT joins('name', 'text', '{a, abcdefghi, ""}', '{a, abcdefghi, ""}');
+SELECT joins('varchar', 'bpchar', '{"a ", "b ", c}', '{a, "b  ", "c "}');
+SELECT joins('date', 'timestamp', '{2020-01-01, 2020-01-02, 2020-01-03}',
+             '{2020-01-01, 2020-01-02, 2020-01-03}');
+SELECT joins('text COLLATE folded', 'text', '{a, b, c}', '{A, B, c}');
+SELECT joins('interval', 'interval', '{1 day, 2 days, 0}', '{24 hours, 48 hours, 0}');
+
+DROP SCHEMA types CASCADE;
