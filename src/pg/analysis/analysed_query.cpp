@@ -1,0 +1,68 @@
+#include "pg/analysis/analysed_query.h"
+
+#include "pg/analysis/build_steps.h"
+#include "pg/analysis/make_plan.h"
+#include "pg/analysis/output_names.h"
+#include "pg/analysis/parse.h"
+#include "pg/analysis/scratch_memory.h"
+#include "pg/analysis/step_tree.h"
+#include "pg/analysis/views.h"
+#include "pg/sql/display.h"
+#include "pg/sql/select.h"
+
+namespace infine::pg {
+namespace {
+
+class QueryInSteps final : public AnalysedQuery {
+  public:
+    explicit QueryInSteps(const ParsedQuery& parsed) {
+        const QuerySteps steps = build_steps(parsed, tree_);
+        plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
+        for (const SpooledItem& spooled : tree_.spools) {
+            const ScratchMemory scratch;
+            spools_.push_back(spool_sql(spooled));
+        }
+    }
+
+    const Plan& plan() const override { return plan_; }
+    const std::vector<Spool>& spools() const override { return spools_; }
+
+    GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const override {
+        const ScratchMemory scratch;
+        return select_sql(tree_, step, columns);
+    }
+
+    std::string display(StepId step, Qualification qualification) const override {
+        const ScratchMemory scratch;
+        return display_sql(tree_, step, qualification);
+    }
+
+    std::optional<TableReference> table_of(StepId step) const override {
+        const FromItem* item = tree_.steps.at(step).item;
+        if (item == nullptr || !item->is_relation || is_view(item->written)) {
+            return std::nullopt;
+        }
+        return TableReference{item->written->relid, item->written->inh};
+    }
+
+    std::optional<AttrNumber> attribute_of(ColumnId id) const override {
+        const TreeColumn& column = tree_.columns.at(id);
+        if (column.attribute <= 0 || !table_of(column.origin)) {
+            return std::nullopt;
+        }
+        return column.attribute;
+    }
+
+  private:
+    StepTree tree_;
+    Plan plan_;
+    std::vector<Spool> spools_;
+};
+
+}  // namespace
+
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text) {
+    return std::make_unique<QueryInSteps>(parse_query(text));
+}
+
+}  // namespace infine::pg

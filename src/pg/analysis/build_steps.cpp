@@ -1,0 +1,251 @@
+#include "pg/analysis/build_steps.h"
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "pg/analysis/compat.h"
+#include "pg/analysis/from_items.h"
+#include "pg/analysis/opacity.h"
+#include "pg/analysis/placement.h"
+#include "pg/analysis/size_limits.h"
+#include "pg/analysis/views.h"
+
+namespace infine::pg {
+namespace {
+
+// The outermost SELECT has no alias of its own.
+constexpr const char* kResultAlias = "result";
+
+struct Context {
+    const ParsedQuery& parsed;
+    StepTree& tree;
+    Opacity& opacity;
+    FromItems& items;
+};
+
+Operator operator_of(JoinType type) {
+    switch (type) {
+        case JOIN_INNER:
+            return Operator::kInnerJoin;
+        case JOIN_LEFT:
+            return Operator::kLeftJoin;
+        case JOIN_RIGHT:
+            return Operator::kRightJoin;
+        case JOIN_FULL:
+            return Operator::kFullJoin;
+        default:
+            throw std::logic_error("the parser made a join of an unknown type");
+    }
+}
+
+bool is_constant_true(Node* condition) {
+    const auto* constant = NODE_AS(Const, condition);
+    return constant != nullptr && !constant->constisnull && DatumGetBool(constant->constvalue);
+}
+
+// Builds the steps of one SELECT that is not opaque.
+class SelectBuilder {
+  public:
+    // `depth` counts the joins and SELECTs around this one.
+    SelectBuilder(Context& context, Query* query, const Scope* outer, std::size_t depth)
+        : context_(context),
+          tree_(context.tree),
+          query_(query),
+          scope_(&context.tree.scopes.emplace_back(Scope{query, outer})),
+          columns_(context.tree, context.items, scope_),
+          depth_(depth) {}
+
+    SelectSteps build(const std::string& alias, const std::vector<std::string>& names) {
+        SelectSteps select = add_select_list(add_from_and_where());
+        std::vector<StepId> listing_steps;
+        if (computation_) {
+            listing_steps.push_back(*computation_);
+        }
+        if (query_->distinctClause != NIL) {
+            select.top = tree_.add_step(Operator::kDistinct, {select.top});
+            listing_steps.push_back(select.top);
+        }
+        for (const StepId id : listing_steps) {
+            TreeStep& step = tree_.steps[id];
+            step.alias = alias;
+            for (std::size_t index = 0; index < select.outputs.size(); ++index) {
+                step.select_list.push_back({names.at(index), select.outputs[index].front()});
+            }
+        }
+        return select;
+    }
+
+  private:
+    StepId add_from_and_where() {
+        std::vector<StepId> items;
+        for (Node* item : elements<Node>(query_->jointree->fromlist)) {
+            items.push_back(add_from_item(item, depth_ + 1, false));
+        }
+        std::vector<Condition> conditions = std::move(without_columns_);
+        for (Condition& condition : conditions_in(query_->jointree->quals)) {
+            conditions.push_back(std::move(condition));
+        }
+        StepId top = join_comma_list(tree_, items, conditions);
+        for (Condition& condition : conditions) {
+            top = place(tree_, top, std::move(condition));
+        }
+        return top;
+    }
+
+    SelectSteps add_select_list(StepId input) {
+        std::vector<Binding> outputs;
+        for (const TargetEntry* entry : output_entries(query_)) {
+            if (const auto* var = NODE_AS(Var, entry->expr)) {
+                outputs.push_back(columns_.output_binding(var, qualifier_of(var)));
+                continue;
+            }
+            if (!computation_) {
+                computation_ = tree_.add_step(Operator::kComputation, {input});
+            }
+            outputs.push_back(
+                {tree_.add_expression(*computation_, columns_.translate(as_node(entry->expr)))});
+        }
+        return {computation_.value_or(input), std::move(outputs)};
+    }
+
+    // A view's Vars have no location, and so no qualifier.
+    std::string qualifier_of(const Var* var) const {
+        const auto found = context_.parsed.qualifiers.find(var->location);
+        return found == context_.parsed.qualifiers.end() ? std::string() : found->second;
+    }
+
+    std::vector<Condition> conditions_in(Node* clause) {
+        std::vector<Condition> conditions;
+        for (Node* part : conjuncts(clause)) {
+            if (!is_constant_true(part)) {
+                conditions.push_back({columns_.translate(part), {}});
+            }
+        }
+        return conditions;
+    }
+
+    StepId add_from_item(Node* item, std::size_t depth, bool is_padded) {
+        check_depth(depth);
+        if (const auto* join = NODE_AS(JoinExpr, item)) {
+            return add_join(join, depth, is_padded);
+        }
+        return add_entry(NODE_AS(RangeTblRef, item)->rtindex, depth);
+    }
+
+    StepId add_join(const JoinExpr* join, std::size_t depth, bool is_padded) {
+        const Operator op = operator_of(join->jointype);
+        const StepId left = add_from_item(join->larg, depth + 1, is_padded || pads(op, 0));
+        const StepId right = add_from_item(join->rarg, depth + 1, is_padded || pads(op, 1));
+        StepId top = tree_.add_step(op, {left, right});
+        if (join->usingClause != NIL) {
+            columns_.merge_using_columns(join, top);
+            return top;
+        }
+        for (Condition& condition : conditions_in(join->quals)) {
+            if (op != Operator::kInnerJoin) {
+                tree_.steps[top].conditions.push_back(std::move(condition));
+            } else if (condition.expression.operands.empty() && !is_padded) {
+                without_columns_.push_back(std::move(condition));
+            } else {
+                top = place(tree_, top, std::move(condition));
+            }
+        }
+        return top;
+    }
+
+    StepId add_entry(int index, std::size_t depth) {
+        RangeTblEntry* entry = rt_fetch(index, query_->rtable);
+        FromItems& items = context_.items;
+        if (entry->rtekind == RTE_SUBQUERY) {
+            return add_subselect(index, entry->subquery, scope_, depth);
+        }
+        if (entry->rtekind == RTE_CTE) {
+            const CteReference reference = outside_references(entry, scope_).at(0);
+            return context_.opacity.is_opaque(reference)
+                       ? add_leaf(index, items.opaque_cte(reference))
+                       : add_subselect(index, body_of(reference), reference.scope, depth);
+        }
+        if (entry->rtekind != RTE_RELATION || entry->tablesample != nullptr) {
+            return add_leaf(index, items.opaque_entry(entry, scope_));
+        }
+        if (Query* definition = is_view(entry) ? items.open_view(entry) : nullptr) {
+            return add_subselect(index, definition, nullptr, depth);
+        }
+        return add_leaf(index, items.relation(entry));
+    }
+
+    StepId add_subselect(int index, Query* query, const Scope* outer, std::size_t depth) {
+        const RangeTblEntry* entry = rt_fetch(index, query_->rtable);
+        std::vector<std::string> names = column_names_of(entry);
+        // An entry in a stored view does not know columns that were added later.
+        names.resize(output_entries(query).size(), "column");
+        if (context_.opacity.is_opaque(query)) {
+            return add_leaf(index, context_.items.opaque_select(query, outer, names));
+        }
+        const SelectSteps select =
+            SelectBuilder(context_, query, outer, depth).build(entry->eref->aliasname, names);
+        columns_.bind_subselect(index, select.outputs);
+        return select.top;
+    }
+
+    StepId add_leaf(int index, FromItem* item) {
+        const StepId leaf = tree_.add_leaf(item, rt_fetch(index, query_->rtable)->eref->aliasname);
+        columns_.bind_leaf(index, leaf);
+        return leaf;
+    }
+
+    Context& context_;
+    StepTree& tree_;
+    Query* query_;
+    const Scope* scope_;
+    SelectColumns columns_;
+    std::size_t depth_;
+    std::optional<StepId> computation_;
+    // Parts of an inner join's ON that go to the top of the SELECT.
+    std::vector<Condition> without_columns_;
+};
+
+SelectSteps add_statement_step(StepTree& tree, FromItem* statement, const Query* query) {
+    SelectSteps select;
+    select.top = tree.add_leaf(statement, kResultAlias);
+    for (const TargetEntry* entry : output_entries(query)) {
+        select.outputs.push_back({tree.attribute_column(select.top, entry)});
+    }
+    return select;
+}
+
+void check_depth_below(const StepTree& tree, StepId step, std::size_t depth) {
+    check_depth(depth);
+    for (const StepId input : tree.steps[step].inputs) {
+        check_depth_below(tree, input, depth + 1);
+    }
+}
+
+}  // namespace
+
+QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree) {
+    Opacity opacity;
+    FromItems items(tree, parsed, opacity);
+    Context context{parsed, tree, opacity, items};
+    FromItem* statement = items.whole_statement();
+
+    QuerySteps steps;
+    steps.in_steps = opacity.is_opaque(parsed.query)
+                         ? add_statement_step(tree, statement, parsed.query)
+                         : SelectBuilder(context, parsed.query, nullptr, 0)
+                               .build(kResultAlias, output_entry_names(parsed.query));
+    steps.as_written = add_statement_step(tree, statement, parsed.query);
+    check_depth_below(tree, steps.in_steps.top, 1);
+
+    // An opaque root is read only once. Its spool is the last, since it reads all the others.
+    TreeStep& root = tree.steps[steps.in_steps.top];
+    if (root.op == Operator::kOpaque && root.item->spool) {
+        root.item->spool.reset();
+        tree.spools.pop_back();
+    }
+    return steps;
+}
+
+}  // namespace infine::pg

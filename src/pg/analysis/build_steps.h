@@ -1,0 +1,25 @@
+// Takes a query apart into steps, following its text.
+#pragma once
+
+#include <vector>
+
+#include "pg/analysis/parse.h"
+#include "pg/analysis/select_columns.h"
+#include "pg/analysis/step_tree.h"
+
+namespace infine::pg {
+
+struct SelectSteps {
+    StepId top = 0;
+    std::vector<Binding> outputs;
+};
+
+struct QuerySteps {
+    SelectSteps in_steps;
+    // The whole statement, as one opaque step.
+    SelectSteps as_written;
+};
+
+QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree);
+
+}  // namespace infine::pg

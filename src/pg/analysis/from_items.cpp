@@ -1,0 +1,170 @@
+#include "pg/analysis/from_items.h"
+
+#include <set>
+
+#include "pg/analysis/views.h"
+#include "pg/sql/names.h"
+
+extern "C" {
+#include "access/relation.h"
+#include "catalog/namespace.h"
+#include "utils/rel.h"
+}
+
+namespace infine::pg {
+namespace {
+
+List* catalog_column_names(Oid relation_id) {
+    return guarded([&] {
+        Relation relation = relation_open(relation_id, AccessShareLock);
+        List* names = NIL;
+        for (int index = 0; index < RelationGetNumberOfAttributes(relation); ++index) {
+            const auto* attribute = TupleDescAttr(RelationGetDescr(relation), index);
+            const char* name = attribute->attisdropped ? "" : NameStr(attribute->attname);
+            names = lappend(names, makeString(pstrdup(name)));
+        }
+        relation_close(relation, NoLock);
+        return names;
+    });
+}
+
+RangeTblEntry* subquery_entry(Query* query) {
+    return guarded([&] {
+        RangeTblEntry* entry = makeNode(RangeTblEntry);
+        entry->rtekind = RTE_SUBQUERY;
+        entry->subquery = query;
+        entry->inFromCl = true;
+        return entry;
+    });
+}
+
+}  // namespace
+
+std::vector<std::string> column_names_of(const RangeTblEntry* entry) {
+    switch (entry->rtekind) {
+        case RTE_RELATION:
+            return strings_in(catalog_column_names(entry->relid));
+        case RTE_TABLEFUNC:
+            // The deparser prints its COLUMNS clause, and no column aliases.
+            return strings_in(entry->tablefunc->colnames);
+        default:
+            return strings_in(entry->eref->colnames);
+    }
+}
+
+FromItem* FromItems::whole_statement() {
+    FromItem* item =
+        add(parsed_.query, subquery_entry(parsed_.query), output_entry_names(parsed_.query));
+    item->statement = parsed_.statement;
+    return item;
+}
+
+FromItem* FromItems::relation(RangeTblEntry* entry) {
+    if (FromItem* known = find(entry)) {
+        return known;
+    }
+    FromItem* item = add(entry, entry, column_names_of(entry));
+    item->is_relation = true;
+    if (is_view(entry) && opacity_.view_may_vary(entry->relid)) {
+        add_spool(item);
+    }
+    return item;
+}
+
+FromItem* FromItems::opaque_entry(RangeTblEntry* entry, const Scope* scope) {
+    FromItem* known = find(entry);
+    return known ? known : make_opaque(add(entry, entry, column_names_of(entry)), scope);
+}
+
+FromItem* FromItems::opaque_select(Query* query, const Scope* scope,
+                                   const std::vector<std::string>& column_names) {
+    FromItem* known = find(query);
+    return known ? known : make_opaque(add(query, subquery_entry(query), column_names), scope);
+}
+
+FromItem* FromItems::opaque_cte(const CteReference& reference) {
+    if (FromItem* known = find(reference.cte)) {
+        return known;
+    }
+    RangeTblEntry* entry = subquery_entry(body_of(reference));
+    return make_opaque(add(reference.cte, entry, column_names_of(reference.entry)),
+                       reference.scope);
+}
+
+Query* FromItems::open_view(const RangeTblEntry* entry) {
+    const auto [opened, is_new] = opened_views_.try_emplace(entry);
+    if (is_new) {
+        Query* definition = view_definition(entry->relid);
+        opened->second = may_open_view(entry->relid, definition) ? definition : nullptr;
+    }
+    return opened->second;
+}
+
+Expression FromItems::expression(Node* written, const Scope* scope) {
+    Expression expression;
+    expression.written = written;
+    expression.scope = scope;
+    expression.runnable =
+        has_subquery(written) ? make_runnable(written, scope, expression.spools) : written;
+    std::set<ColumnId> operands;
+    for (const Var* var : free_vars(written)) {
+        operands.insert(column_of(var));
+    }
+    expression.operands.assign(operands.begin(), operands.end());
+    return expression;
+}
+
+FromItem* FromItems::find(const void* place) const {
+    const auto found = items_.find(place);
+    return found == items_.end() ? nullptr : found->second;
+}
+
+FromItem* FromItems::add(const void* place, RangeTblEntry* entry,
+                         const std::vector<std::string>& names) {
+    FromItem& item = tree_.items.emplace_back();
+    item.written = entry;
+    DistinctNames distinct;
+    for (const std::string& name : names) {
+        item.column_names.push_back(name.empty() ? name : distinct.claim(name));
+    }
+    items_.emplace(place, &item);
+    return &item;
+}
+
+FromItem* FromItems::make_opaque(FromItem* item, const Scope* scope) {
+    item->scope = scope;
+    item->runnable = NODE_AS(RangeTblEntry, make_runnable(item->written, scope, item->spools));
+    // Only now, so that the spools which it reads come before it.
+    add_spool(item);
+    return item;
+}
+
+void FromItems::add_spool(FromItem* item) {
+    item->spool = tree_.spools.size();
+    const std::string stem = "infine_spool_" + std::to_string(tree_.spools.size() + 1);
+    std::string name = stem;
+    for (int attempt = 1; parsed_.cte_names.contains(name) ||
+                          guarded([&] { return RelnameGetRelid(name.c_str()); }) != InvalidOid;
+         ++attempt) {
+        name = stem + "_" + std::to_string(attempt);
+    }
+    tree_.spools.push_back({name, item});
+}
+
+Node* FromItems::make_runnable(void* root, const Scope* scope, SpoolSet& spools) {
+    return detach(root, scope, [&](const CteReference& reference) -> std::optional<std::string> {
+        if (!opacity_.is_opaque(reference) && !opacity_.is_volatile(reference)) {
+            return std::nullopt;
+        }
+        FromItem* item = opaque_cte(reference);
+        // The deparsed reference names the columns by position, so it needs them all.
+        for (std::size_t index = 0; index < item->column_names.size(); ++index) {
+            item->kept_attributes.insert(static_cast<AttrNumber>(index + 1));
+        }
+        const std::size_t spool = item->spool.value();
+        spools.insert(spool);
+        return tree_.spools[spool].name;
+    });
+}
+
+}  // namespace infine::pg

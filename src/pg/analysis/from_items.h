@@ -1,0 +1,54 @@
+// Makes the items that table and opaque steps read, and decides which of them are spooled.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pg/analysis/opacity.h"
+#include "pg/analysis/parse.h"
+#include "pg/analysis/step_tree.h"
+
+namespace infine::pg {
+
+// The names by which a query knows the columns of one of its FROM items. Those of a relation are
+// the catalog's, since a view's query does not follow renaming.
+std::vector<std::string> column_names_of(const RangeTblEntry* entry);
+
+// Asked twice about one place in the query's text, it gives the same item.
+class FromItems {
+  public:
+    FromItems(StepTree& tree, const ParsedQuery& parsed, Opacity& opacity)
+        : tree_(tree), parsed_(parsed), opacity_(opacity) {}
+
+    FromItem* whole_statement();
+    // A table, or a view that stays closed.
+    FromItem* relation(RangeTblEntry* entry);
+    // A function, XMLTABLE or TABLESAMPLE.
+    FromItem* opaque_entry(RangeTblEntry* entry, const Scope* scope);
+    FromItem* opaque_select(Query* query, const Scope* scope,
+                            const std::vector<std::string>& column_names);
+    FromItem* opaque_cte(const CteReference& reference);
+
+    // The view's query, or null if the view stays closed.
+    Query* open_view(const RangeTblEntry* entry);
+
+    // `written` must already have columns for its Vars.
+    Expression expression(Node* written, const Scope* scope);
+
+  private:
+    FromItem* find(const void* place) const;
+    FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names);
+    FromItem* make_opaque(FromItem* item, const Scope* scope);
+    void add_spool(FromItem* item);
+    Node* make_runnable(void* root, const Scope* scope, SpoolSet& spools);
+
+    StepTree& tree_;
+    const ParsedQuery& parsed_;
+    Opacity& opacity_;
+    std::map<const void*, FromItem*> items_;
+    std::map<const RangeTblEntry*, Query*> opened_views_;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,16 @@
+// What the core needs to know of the steps.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/plan.h"
+#include "pg/analysis/build_steps.h"
+#include "pg/analysis/step_tree.h"
+
+namespace infine::pg {
+
+// This completes the tree too: it marks the columns that are used, and adds those of the filters.
+Plan make_plan(StepTree& tree, const QuerySteps& steps, const std::vector<std::string>& names);
+
+}  // namespace infine::pg

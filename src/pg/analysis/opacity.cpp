@@ -1,0 +1,108 @@
+#include "pg/analysis/opacity.h"
+
+#include <algorithm>
+
+#include "pg/analysis/compat.h"
+#include "pg/analysis/operators.h"
+#include "pg/analysis/views.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+}
+
+namespace infine::pg {
+namespace {
+
+bool has_opaque_clause(const Query* query) {
+    return query->hasAggs || query->groupClause != NIL || query->groupingSets != NIL ||
+           query->havingQual != nullptr || query->hasWindowFuncs || query->hasTargetSRFs ||
+           query->setOperations != nullptr || query->limitCount != nullptr ||
+           query->limitOffset != nullptr || query->hasDistinctOn;
+}
+
+// VALUES is a SELECT of its own, and an item that looks sideways has no rows of its own.
+bool makes_select_opaque(RangeTblEntry* entry) {
+    return entry->rtekind == RTE_VALUES || (entry->lateral && !free_vars(entry).empty());
+}
+
+bool is_whole_row_of_non_table(const Var* var, const Query* query) {
+    const RangeTblEntry* entry = rt_fetch(var->varno, query->rtable);
+    return var->varattno == InvalidAttrNumber &&
+           (entry->rtekind != RTE_RELATION || is_view(entry) || entry->tablesample != nullptr);
+}
+
+// The fields of an anonymous record can be named only beside the query that builds it.
+bool needs_its_query(Node* expression, const Query* query) {
+    return std::ranges::any_of(free_vars(expression), [&](const Var* var) {
+        return is_whole_row_of_non_table(var, query) ||
+               (var->vartype == RECORDOID && !IsA(expression, Var));
+    });
+}
+
+}  // namespace
+
+bool Opacity::is_opaque(Query* query) {
+    if (has_opaque_clause(query) || query->jointree->fromlist == NIL ||
+        std::ranges::any_of(elements<RangeTblEntry>(query->rtable), makes_select_opaque)) {
+        return true;
+    }
+    std::vector<Node*> expressions{as_node(query->jointree)};
+    for (TargetEntry* entry : output_entries(query)) {
+        expressions.push_back(as_node(entry->expr));
+    }
+    return std::ranges::any_of(expressions, [&](Node* expression) {
+        return needs_its_query(expression, query) || hazards_in(expression).is_volatile;
+    });
+}
+
+bool Opacity::is_opaque(const CteReference& reference) {
+    return reference.cte->cterecursive || is_opaque(NODE_AS(Query, reference.cte->ctequery)) ||
+           (reference.cte->cterefcount > 1 && is_volatile(reference));
+}
+
+bool Opacity::is_volatile(const CteReference& reference) {
+    if (const auto known = volatile_ctes_.find(reference.cte); known != volatile_ctes_.end()) {
+        return known->second;
+    }
+    Node* body = reference.cte->ctequery;
+    const bool result =
+        hazards_in(body).is_volatile ||
+        std::ranges::any_of(outside_references(body, reference.scope),
+                            [&](const CteReference& other) { return is_volatile(other); });
+    volatile_ctes_.emplace(reference.cte, result);
+    return result;
+}
+
+bool Opacity::view_may_vary(Oid view) {
+    const Hazards hazards = hazards_of_view(view);
+    return hazards.is_volatile || hazards.may_vary;
+}
+
+Opacity::Hazards Opacity::hazards_in(void* root) {
+    Hazards hazards;
+    for (const NestedNode& nested : nodes_in(root)) {
+        if (const auto* query = NODE_AS(Query, nested.node)) {
+            hazards.may_vary |= has_opaque_clause(query);
+        } else if (const auto* sample = NODE_AS(TableSampleClause, nested.node)) {
+            hazards.is_volatile |= sample->repeatable == nullptr;
+        } else if (const auto* entry = NODE_AS(RangeTblEntry, nested.node)) {
+            const Hazards inner = is_view(entry) ? hazards_of_view(entry->relid) : Hazards{};
+            hazards.is_volatile |= inner.is_volatile;
+            hazards.may_vary |= inner.may_vary || entry->rtekind == RTE_FUNCTION;
+        } else {
+            hazards.is_volatile |= calls_volatile_function(nested.node);
+        }
+    }
+    return hazards;
+}
+
+Opacity::Hazards Opacity::hazards_of_view(Oid view) {
+    if (const auto known = views_.find(view); known != views_.end()) {
+        return known->second;
+    }
+    const Hazards hazards = hazards_in(view_definition(view));
+    views_.emplace(view, hazards);
+    return hazards;
+}
+
+}  // namespace infine::pg

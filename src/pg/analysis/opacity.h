@@ -1,0 +1,37 @@
+// Which queries are not taken apart into steps, and which must not be run twice.
+#pragma once
+
+#include <map>
+
+#include "pg/analysis/nodes.h"
+#include "pg/analysis/with_queries.h"
+
+namespace infine::pg {
+
+// It remembers views and WITH queries, which a query can reach by exponentially many paths.
+class Opacity {
+  public:
+    // Whether the SELECT as a whole is one opaque step.
+    bool is_opaque(Query* query);
+    // The same for a WITH query, whose references must all see the same rows.
+    bool is_opaque(const CteReference& reference);
+    // Whether anything in it, or in the views and WITH queries that it reads, is volatile.
+    bool is_volatile(const CteReference& reference);
+    // Whether two reads might differ, even under one snapshot.
+    bool view_may_vary(Oid view);
+
+  private:
+    struct Hazards {
+        bool is_volatile = false;
+        // LIMIT, a sum of floats and their like depend on the order in which rows arrive.
+        bool may_vary = false;
+    };
+
+    Hazards hazards_in(void* root);
+    Hazards hazards_of_view(Oid view);
+
+    std::map<Oid, Hazards> views_;
+    std::map<const CommonTableExpr*, bool> volatile_ctes_;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,176 @@
+#include "pg/analysis/operators.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "pg/value_coding.h"
+
+extern "C" {
+#include "catalog/pg_class.h"
+#include "catalog/pg_proc.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/parse_oper.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+}
+
+namespace infine::pg {
+namespace {
+
+const Var* column_under_casts(Node* expression) {
+    for (;;) {
+        const auto* relabel = NODE_AS(RelabelType, expression);
+        Node* inner = relabel ? as_node(relabel->arg) : without_implicit_cast(expression);
+        if (inner == expression) {
+            return NODE_AS(Var, expression);
+        }
+        expression = inner;
+    }
+}
+
+bool is_volatile(Oid function, void* /*context*/) {
+    return func_volatile(function) == PROVOLATILE_VOLATILE;
+}
+
+bool may_fail(Oid function, void* /*context*/) {
+    switch (function) {
+        // These are not marked leakproof, but accept every value.
+        case F_NUMERIC_EQ:
+        case F_NUMERIC_NE:
+        case F_NUMERIC_LT:
+        case F_NUMERIC_LE:
+        case F_NUMERIC_GT:
+        case F_NUMERIC_GE:
+            return false;
+        default:
+            return !get_func_leakproof(function);
+    }
+}
+
+bool node_is_infallible(Node* node) {
+    switch (nodeTag(node)) {
+        case T_BoolExpr:
+        case T_BooleanTest:
+        case T_CaseExpr:
+        case T_CaseTestExpr:
+        case T_CoalesceExpr:
+        case T_CollateExpr:
+        case T_Const:
+        case T_FromExpr:
+        case T_JoinExpr:
+        case T_List:
+        case T_NullTest:
+        case T_Param:
+        case T_RangeTblRef:
+        case T_RelabelType:
+        case T_TargetEntry:
+        case T_Var:
+            return true;
+        case T_DistinctExpr:
+        case T_FuncExpr:
+        case T_NullIfExpr:
+        case T_OpExpr:
+        case T_ScalarArrayOpExpr:
+            return !guarded([&] { return check_functions_in_node(node, may_fail, nullptr); });
+        case T_ArrayExpr:
+            return !NODE_AS(ArrayExpr, node)->multidims;
+        case T_SubLink: {
+            const SubLinkType type = NODE_AS(SubLink, node)->subLinkType;
+            return type == EXISTS_SUBLINK || type == ANY_SUBLINK || type == ALL_SUBLINK;
+        }
+        case T_Query: {
+            const auto* query = NODE_AS(Query, node);
+            return query->limitCount == nullptr && query->limitOffset == nullptr;
+        }
+        case T_RangeTblEntry: {
+            const auto* entry = NODE_AS(RangeTblEntry, node);
+            return entry->rtekind == RTE_JOIN || entry->rtekind == RTE_SUBQUERY ||
+                   (entry->rtekind == RTE_RELATION && entry->relkind != RELKIND_VIEW &&
+                    entry->relkind != RELKIND_FOREIGN_TABLE);
+        }
+        default:
+            return false;
+    }
+}
+
+bool is_found_by_name(Node* node) {
+    if (!IsA(node, OpExpr) && !IsA(node, DistinctExpr) && !IsA(node, NullIfExpr)) {
+        return true;
+    }
+    const auto* call = reinterpret_cast<const OpExpr*>(node);
+    return guarded([&] {
+        return resolve_operator(get_opname(call->opno), exprType(get_leftop(call)),
+                                exprType(get_rightop(call))) == call->opno;
+    });
+}
+
+}  // namespace
+
+std::optional<ColumnComparison> as_column_comparison(Node* condition) {
+    const bool nulls_match = is_notclause(condition);
+    const OpExpr* call = nulls_match ? NODE_AS(DistinctExpr, get_notclausearg(condition))
+                                     : NODE_AS(OpExpr, condition);
+    if (call == nullptr || list_length(call->args) != 2) {
+        return std::nullopt;
+    }
+    const Var* left = column_under_casts(get_leftop(call));
+    const Var* right = column_under_casts(get_rightop(call));
+    if (left == nullptr || right == nullptr ||
+        std::strcmp(guarded([&] { return get_opname(call->opno); }), "=") != 0) {
+        return std::nullopt;
+    }
+    return ColumnComparison{left, right, call->opno, call->inputcollid, nulls_match};
+}
+
+bool codes_decide(const ColumnComparison& comparison) {
+    return codes_decide_equality(comparison.comparison, comparison.left->vartype,
+                                 comparison.right->vartype, comparison.left->varcollid,
+                                 comparison.right->varcollid, comparison.collation);
+}
+
+bool is_infallible(Node* expression) {
+    return std::ranges::all_of(nodes_in(expression), node_is_infallible, &NestedNode::node);
+}
+
+bool calls_volatile_function(Node* node) {
+    return guarded([&] { return check_functions_in_node(node, is_volatile, nullptr); });
+}
+
+bool implied_operators_are_found(Node* node) {
+    if (IsA(node, DistinctExpr) || IsA(node, NullIfExpr)) {
+        return is_found_by_name(node);
+    }
+    if (const auto* join = NODE_AS(JoinExpr, node); join && join->usingClause != NIL) {
+        return std::ranges::all_of(conjuncts(join->quals), is_found_by_name);
+    }
+    if (const auto* choice = NODE_AS(CaseExpr, node); choice && choice->arg != nullptr) {
+        return std::ranges::all_of(elements<CaseWhen>(choice->args), [](CaseWhen* branch) {
+            return is_found_by_name(as_node(branch->expr));
+        });
+    }
+    return true;
+}
+
+Oid resolve_operator(char* name, Oid left_type, Oid right_type) {
+    HeapTuple row = oper(nullptr, lappend(NIL, makeString(name)), left_type, right_type, true, -1);
+    if (row == nullptr) {
+        return InvalidOid;
+    }
+    const Oid found = oprid(row);
+    ReleaseSysCache(row);
+    return found;
+}
+
+Node* without_implicit_cast(Node* expression) {
+    if (const auto* relabel = NODE_AS(RelabelType, expression)) {
+        return relabel->relabelformat == COERCE_IMPLICIT_CAST ? as_node(relabel->arg) : expression;
+    }
+    const auto* call = NODE_AS(FuncExpr, expression);
+    if (call && call->funcformat == COERCE_IMPLICIT_CAST && list_length(call->args) == 1) {
+        return as_node(linitial(call->args));
+    }
+    return expression;
+}
+
+}  // namespace infine::pg

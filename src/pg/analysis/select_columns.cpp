@@ -1,0 +1,122 @@
+#include "pg/analysis/select_columns.h"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include "pg/analysis/compat.h"
+#include "pg/analysis/operators.h"
+
+namespace infine::pg {
+namespace {
+
+// USING drops a length limit, as that of varchar(10), with a cast that changes no value.
+const Var* as_plain_column(Node* value) {
+    if (const auto* relabel = NODE_AS(RelabelType, value)) {
+        const auto* var = NODE_AS(Var, relabel->arg);
+        return var && var->vartype == relabel->resulttype ? var : nullptr;
+    }
+    return NODE_AS(Var, value);
+}
+
+// If not, as for citext and text, a dependency on one side says nothing about the merged column.
+bool sides_group_alike(Node* condition) {
+    const auto comparison = as_column_comparison(condition);
+    return comparison && ((comparison->left->vartype == comparison->right->vartype &&
+                           comparison->left->varcollid == comparison->right->varcollid) ||
+                          codes_decide(*comparison));
+}
+
+void extend(Binding& binding, const Binding& more) {
+    for (const ColumnId column : more) {
+        if (std::ranges::find(binding, column) == binding.end()) {
+            binding.push_back(column);
+        }
+    }
+}
+
+}  // namespace
+
+void SelectColumns::bind_leaf(int index, StepId leaf) {
+    leaves_.emplace(index, leaf);
+}
+
+void SelectColumns::bind_subselect(int index, const std::vector<Binding>& outputs) {
+    int attribute = 0;
+    for (const Binding& output : outputs) {
+        bindings_.emplace(VarKey{index, ++attribute}, output);
+    }
+}
+
+void SelectColumns::merge_using_columns(const JoinExpr* join, StepId step) {
+    const RangeTblEntry* entry = rt_fetch(join->rtindex, scope_->query->rtable);
+    const std::vector<std::string> names = strings_in(join->usingClause);
+    // The parser makes one condition for each name, and lists the merged columns first.
+    const std::vector<Node*> conditions = conjuncts(join->quals);
+    for (int index = 0; std::cmp_less(index, names.size()); ++index) {
+        Node* condition = conditions.at(index);
+        const std::vector<Var*> sides = free_vars(condition);
+        Node* value = as_node(list_nth(entry->joinaliasvars, index));
+
+        Binding binding{merged_column(join, step, index + 1, value)};
+        const bool is_alike = sides_group_alike(condition);
+        for (const std::size_t side : {0, 1}) {
+            const Binding input = merged_binding(sides.at(side));
+            const bool is_merged = join->jointype == JOIN_FULL || !pads(tree_.steps[step].op, side);
+            if (is_merged && (is_alike || input.front() == binding.front())) {
+                extend(binding, input);
+            }
+        }
+
+        tree_.steps[step].conditions.push_back({translate(condition), names[index]});
+        tree_.steps[step].select_list.push_back({names[index], binding.front()});
+        if (const auto* var = NODE_AS(Var, value)) {
+            merged_[key_of(var)] = binding;
+        }
+        bindings_[{join->rtindex, index + 1}] = std::move(binding);
+    }
+}
+
+ColumnId SelectColumns::merged_column(const JoinExpr* join, StepId step, int position,
+                                      Node* value) {
+    if (const Var* var = as_plain_column(value)) {
+        return own_binding(var).front();
+    }
+    Expression expression = translate(value);
+    if (join->jointype != JOIN_FULL) {
+        casts_.emplace(VarKey{join->rtindex, position}, expression.written);
+    }
+    return tree_.add_expression(step, std::move(expression));
+}
+
+Binding SelectColumns::output_binding(const Var* var, const std::string& qualifier) {
+    const RangeTblEntry* entry = rt_fetch(var->varno, scope_->query->rtable);
+    return qualifier == entry->eref->aliasname ? own_binding(var) : merged_binding(var);
+}
+
+Expression SelectColumns::translate(Node* expression) {
+    std::map<VarKey, Node*> replacements;
+    for (const Var* var : free_vars(expression)) {
+        const auto cast = casts_.find(key_of(var));
+        replacements[key_of(var)] =
+            cast != casts_.end() ? cast->second : tree_.columns[own_binding(var).front()].reference;
+    }
+    return items_.expression(replace_vars(expression, replacements), scope_);
+}
+
+Binding SelectColumns::own_binding(const Var* var) {
+    if (const auto leaf = leaves_.find(var->varno); leaf != leaves_.end()) {
+        return {tree_.attribute_column(leaf->second, var)};
+    }
+    if (const auto bound = bindings_.find(key_of(var)); bound != bindings_.end()) {
+        return bound->second;
+    }
+    throw std::logic_error("a column belongs to no step");
+}
+
+Binding SelectColumns::merged_binding(const Var* var) {
+    const auto merged = merged_.find(key_of(var));
+    return merged != merged_.end() ? merged->second : own_binding(var);
+}
+
+}  // namespace infine::pg

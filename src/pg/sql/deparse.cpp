@@ -1,0 +1,130 @@
+#include "pg/sql/deparse.h"
+
+#include <string_view>
+
+#include "pg/sql/names.h"
+#include "pg/sql/readable.h"
+
+extern "C" {
+#include "nodes/makefuncs.h"
+#include "nodes/plannodes.h"
+#include "utils/guc.h"
+#include "utils/ruleutils.h"
+}
+
+namespace infine::pg {
+namespace {
+
+void set_for_now(const char* setting, const char* value) {
+    set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+}
+
+// Outside quotes, each run of white space becomes one space, or none beside a parenthesis.
+std::string on_one_line(std::string_view text) {
+    std::string line;
+    char open_quote = '\0';
+    bool is_after_space = false;
+    for (const char next : text) {
+        if (open_quote == '\0' && (next == ' ' || next == '\n')) {
+            is_after_space = true;
+            continue;
+        }
+        if (is_after_space && !line.empty() && line.back() != '(' && next != ')') {
+            line += ' ';
+        }
+        is_after_space = false;
+        line += next;
+        // A doubled quote closes and opens again, and the deparser escapes in no other way.
+        if (next == open_quote) {
+            open_quote = '\0';
+        } else if (open_quote == '\0' && (next == '\'' || next == '"')) {
+            open_quote = next;
+        }
+    }
+    return line;
+}
+
+// Calls `print` to deparse `tree`, which this may change. After an error, the abort of the
+// transaction or subtransaction restores the settings.
+template <typename Print>
+std::string print_tree(void* tree, Style style, Print print) {
+    const auto nodes = style.is_for_reading ? nodes_in(tree) : std::vector<NestedNode>();
+    return on_one_line(guarded([&] {
+        const int level = NewGUCNestLevel();
+        set_for_now("datestyle", "ISO");
+        set_for_now("intervalstyle", "postgres");
+        set_for_now("extra_float_digits", "3");
+        if (style.qualification == Qualification::kAlways) {
+            set_for_now("search_path", "");
+        }
+        for (const NestedNode& nested : nodes) {
+            omit_implied_types(nested.node);
+        }
+        const char* text = print();
+        AtEOXact_GUC(true, level);
+        return text;
+    }));
+}
+
+// The deparser finds names in a range table. This one has an entry for each column.
+class NameTable {
+  public:
+    // Makes `var` refer to a new entry.
+    void add(Var* var, const ColumnName& column) {
+        Alias* alias = make_alias(column.alias, {column.name});
+        guarded([&] {
+            RangeTblEntry* entry = makeNode(RangeTblEntry);
+            entry->rtekind = RTE_SUBQUERY;
+            entry->eref = alias;
+            entries_ = lappend(entries_, entry);
+            aliases_ = lappend(aliases_, alias->aliasname);
+        });
+        var->varnosyn = var->varno = list_length(entries_);
+        var->varattnosyn = var->varattno = column.name.empty() ? InvalidAttrNumber : 1;
+    }
+
+    // Call it inside guarded().
+    List* context() const {
+        PlannedStmt* statement = makeNode(PlannedStmt);
+        statement->rtable = entries_;
+        return deparse_context_for_plan_tree(statement, aliases_);
+    }
+
+  private:
+    List* entries_ = NIL;
+    List* aliases_ = NIL;
+};
+
+std::string deparse_query(Query* query, Style style) {
+    return print_tree(query, style, [&] { return pg_get_querydef(query, style.is_for_reading); });
+}
+
+}  // namespace
+
+std::string deparse(Node* expression, const ColumnNames& names, Style style) {
+    Node* copy = copy_of(expression);
+    NameTable table;
+    for (Var* var : free_vars(copy)) {
+        table.add(var, names.at(column_of(var)));
+    }
+    const std::string text = print_tree(
+        copy, style, [&] { return deparse_expression(copy, table.context(), true, true); });
+    return style.is_for_reading && is_printed_in_parentheses(copy) ? text.substr(1, text.size() - 2)
+                                                                   : text;
+}
+
+std::string deparse_item(const RangeTblEntry* entry, const std::string& alias,
+                         const std::vector<std::string>& column_names, Style style) {
+    if (entry->rtekind == RTE_SUBQUERY) {
+        const bool keeps_names = output_entry_names(entry->subquery) == column_names;
+        return "(" + deparse_query(copy_of(entry->subquery), style) + ") " +
+               (keeps_names ? identifier(alias) : alias_sql(alias, column_names));
+    }
+    RangeTblEntry* copy = copy_of(entry);
+    copy->alias = copy->eref = make_alias(alias, column_names);
+    copy->lateral = false;
+    constexpr std::string_view kHead = "SELECT FROM ";
+    return deparse_query(select_from(copy), style).substr(kHead.size());
+}
+
+}  // namespace infine::pg

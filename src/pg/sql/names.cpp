@@ -1,0 +1,88 @@
+#include "pg/sql/names.h"
+
+extern "C" {
+#include "catalog/namespace.h"
+#include "mb/pg_wchar.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+}
+
+namespace infine::pg {
+
+std::string identifier(const std::string& name) {
+    return guarded([&] { return quote_identifier(name.c_str()); });
+}
+
+std::string relation_name(Oid relation) {
+    return guarded([&] { return get_rel_name(relation); });
+}
+
+std::string relation_sql(const RangeTblEntry* entry, Qualification qualification) {
+    const Oid relation = entry->relid;
+    const std::string name = guarded([&] {
+        const bool is_qualified =
+            qualification == Qualification::kAlways || !RelationIsVisible(relation);
+        return quote_qualified_identifier(
+            is_qualified ? get_namespace_name_or_temp(get_rel_namespace(relation)) : nullptr,
+            get_rel_name(relation));
+    });
+    return entry->inh ? name : "ONLY " + name;
+}
+
+std::string attribute_name(const FromItem& item, AttrNumber attribute) {
+    if (attribute > 0) {
+        return item.column_names.at(attribute - 1);
+    }
+    return guarded([&] { return get_attname(item.written->relid, attribute, false); });
+}
+
+std::string whole_row_sql(const std::string& alias) {
+    return "COALESCE(" + identifier(alias) + ".*)";
+}
+
+std::string alias_sql(const std::string& alias, const std::vector<std::string>& columns) {
+    std::vector<std::string> names;
+    names.reserve(columns.size());
+    for (const std::string& column : columns) {
+        names.push_back(identifier(column));
+    }
+    return identifier(alias) + (names.empty() ? "" : "(" + separated(names, ", ") + ")");
+}
+
+std::string_view join_keywords(Operator op) {
+    switch (op) {
+        case Operator::kLeftJoin:
+            return " LEFT JOIN ";
+        case Operator::kRightJoin:
+            return " RIGHT JOIN ";
+        case Operator::kFullJoin:
+            return " FULL JOIN ";
+        default:
+            return " JOIN ";
+    }
+}
+
+std::string separated(const std::vector<std::string>& parts, std::string_view separator) {
+    std::string text;
+    for (const std::string& part : parts) {
+        if (&part != parts.data()) {
+            text += separator;
+        }
+        text += part;
+    }
+    return text;
+}
+
+std::string DistinctNames::claim(const std::string& name) {
+    std::string candidate = name;
+    for (int repeat = 1; !claimed_.insert(candidate).second; ++repeat) {
+        const std::string suffix = "_" + std::to_string(repeat);
+        const int room = NAMEDATALEN - 1 - static_cast<int>(suffix.size());
+        const int length = guarded(
+            [&] { return pg_mbcliplen(name.c_str(), static_cast<int>(name.size()), room); });
+        candidate = name.substr(0, length) + suffix;
+    }
+    return candidate;
+}
+
+}  // namespace infine::pg

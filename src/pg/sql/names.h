@@ -1,0 +1,44 @@
+// Names in generated SQL, and small pieces of its text.
+#pragma once
+
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pg/analysis/analysed_query.h"
+#include "pg/analysis/step_tree.h"
+
+namespace infine::pg {
+
+// In quotes, if it needs them.
+std::string identifier(const std::string& name);
+
+std::string relation_name(Oid relation);
+
+// The relation's name, after ONLY if the entry leaves out its children.
+std::string relation_sql(const RangeTblEntry* entry, Qualification qualification);
+
+// The name of one of the item's columns, which may be a system column.
+std::string attribute_name(const FromItem& item, AttrNumber attribute);
+
+// A table's whole row, as one value. In a select list, a bare `alias.*` would be expanded.
+std::string whole_row_sql(const std::string& alias);
+
+// `alias(a, b)`, or the alias alone if there are no columns.
+std::string alias_sql(const std::string& alias, const std::vector<std::string>& columns);
+
+std::string_view join_keywords(Operator op);
+
+std::string separated(const std::vector<std::string>& parts, std::string_view separator);
+
+// Hands out each name once, and numbers the repeats within PostgreSQL's length limit.
+class DistinctNames {
+  public:
+    std::string claim(const std::string& name);
+
+  private:
+    std::set<std::string> claimed_;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,82 @@
+#include "pg/sql/readable.h"
+
+#include "pg/analysis/operators.h"
+
+extern "C" {
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/parse_coerce.h"
+#include "utils/lsyscache.h"
+}
+
+namespace infine::pg {
+namespace {
+
+bool is_printed_in_quotes(const Const* constant) {
+    const char category = TypeCategory(constant->consttype);
+    return !constant->constisnull && category != TYPCATEGORY_NUMERIC &&
+           category != TYPCATEGORY_BOOLEAN;
+}
+
+// The deparser prints no cast after a constant of type unknown.
+Node* untyped_literal(const Const* constant) {
+    Oid output_function = InvalidOid;
+    bool is_varlena = false;
+    getTypeOutputInfo(constant->consttype, &output_function, &is_varlena);
+    const char* text = OidOutputFunctionCall(output_function, constant->constvalue);
+    return as_node(makeConst(UNKNOWNOID, -1, InvalidOid, -2, CStringGetDatum(text), false, false));
+}
+
+// The parser casts each argument to the type that the operator takes, so that cast can go.
+Node* shortened(Node* argument, Oid taken_type) {
+    if (exprType(argument) != taken_type) {
+        return argument;
+    }
+    const auto* constant = NODE_AS(Const, argument);
+    if (constant != nullptr && constant->consttypmod < 0 && is_printed_in_quotes(constant)) {
+        return untyped_literal(constant);
+    }
+    return without_implicit_cast(argument);
+}
+
+}  // namespace
+
+void omit_implied_types(Node* node) {
+    auto* call = NODE_AS(OpExpr, node);
+    if (call == nullptr || list_length(call->args) != 2) {
+        return;
+    }
+    Oid left_type = InvalidOid;
+    Oid right_type = InvalidOid;
+    op_input_types(call->opno, &left_type, &right_type);
+    if (right_type == ANYENUMOID && left_type == ANYENUMOID && !IsA(get_leftop(call), Const)) {
+        right_type = exprType(get_leftop(call));
+    }
+    Node* left = shortened(get_leftop(call), left_type);
+    Node* right = shortened(get_rightop(call), right_type);
+    if (resolve_operator(get_opname(call->opno), exprType(left), exprType(right)) == call->opno) {
+        linitial(call->args) = left;
+        lsecond(call->args) = right;
+    }
+}
+
+bool is_printed_in_parentheses(Node* expression) {
+    switch (nodeTag(expression)) {
+        case T_BoolExpr:
+        case T_BooleanTest:
+        case T_DistinctExpr:
+        case T_NullTest:
+        case T_OpExpr:
+        case T_ScalarArrayOpExpr:
+            return true;
+        case T_SubLink: {
+            const SubLinkType type = NODE_AS(SubLink, expression)->subLinkType;
+            return type == EXISTS_SUBLINK || type == ANY_SUBLINK || type == ALL_SUBLINK;
+        }
+        default:
+            return false;
+    }
+}
+
+}  // namespace infine::pg

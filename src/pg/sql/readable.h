@@ -1,0 +1,15 @@
+// Brings the deparser's text closer to what a person writes, without changing what it means.
+#pragma once
+
+#include "pg/analysis/nodes.h"
+
+namespace infine::pg {
+
+// Turns `(a)::text = 'x'::text` into `a = 'x'`, if the node is such a call and the short form
+// finds the same operator. The tree is then fit only for deparsing. Call it inside guarded().
+void omit_implied_types(Node* node);
+
+// Whether the deparser puts parentheses around the whole expression that it can do without.
+bool is_printed_in_parentheses(Node* expression);
+
+}  // namespace infine::pg

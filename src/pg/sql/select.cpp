@@ -1,0 +1,227 @@
+#include "pg/sql/select.h"
+
+#include <algorithm>
+#include <iterator>
+#include <set>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "core/runtime/checkpoint.h"
+#include "pg/sql/deparse.h"
+#include "pg/sql/names.h"
+
+namespace infine::pg {
+namespace {
+
+using ColumnSet = std::set<ColumnId>;
+
+// Each SELECT sees only its own inputs, so three aliases are enough.
+constexpr const char* kInput = "s";
+constexpr const char* kJoinInputs[] = {"l", "r"};
+
+std::string numbered(std::size_t number) {
+    return "c" + std::to_string(number);
+}
+
+std::string qualified(const std::string& alias, const std::string& name) {
+    return alias + "." + identifier(name);
+}
+
+// The outputs are called c1, c2 and so on.
+std::string select_from(std::vector<std::string> list, const std::string& from) {
+    for (std::size_t index = 0; index < list.size(); ++index) {
+        list[index] += " AS " + numbered(index + 1);
+    }
+    return "SELECT " + separated(list, ", ") + " FROM " + from;
+}
+
+// Reads the item itself, not its spool.
+std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attributes) {
+    std::vector<std::string> list;
+    list.reserve(attributes.size());
+    for (const AttrNumber attribute : attributes) {
+        list.push_back(attribute == InvalidAttrNumber
+                           ? whole_row_sql(kInput)
+                           : qualified(kInput, attribute_name(item, attribute)));
+    }
+    // A spool needs a column to name, even if only its rows are counted.
+    if (list.empty() && item.spool) {
+        list.emplace_back("true");
+    }
+    if (item.is_relation) {
+        return select_from(list, relation_sql(item.written, Qualification::kAlways) + " " + kInput);
+    }
+    if (!item.statement.empty()) {
+        // The line break ends a trailing comment.
+        return select_from(list,
+                           "(" + item.statement + "\n) " + alias_sql(kInput, item.column_names));
+    }
+    return select_from(list, deparse_item(item.runnable, kInput, item.column_names, {}));
+}
+
+class SelectWriter {
+  public:
+    explicit SelectWriter(const StepTree& tree) : tree_(tree) {}
+
+    // Columns from above the step are evaluated on top of it, in as many layers as they need.
+    std::string select(StepId step, std::span<const ColumnId> columns) {
+        ColumnSet needed;
+        for (const ColumnId column : columns) {
+            if (tree_.carries(step, column)) {
+                needed.insert(column);
+            } else if (const auto& expression = tree_.columns[column].expression) {
+                needed.insert(expression->operands.begin(), expression->operands.end());
+            } else {
+                throw std::logic_error("a step was asked for a column that it does not carry");
+            }
+        }
+        const std::vector<ColumnId> below(needed.begin(), needed.end());
+        ColumnNames names;
+        const std::string from =
+            as_input(tree_.carries_all(step, below) ? rows(step, below) : select(step, below),
+                     below, kInput, names);
+        return select_from(values(columns, names), from);
+    }
+
+    std::vector<std::size_t> spools_read() const { return {spools_.begin(), spools_.end()}; }
+
+  private:
+    // The step carries all of `columns`.
+    std::string rows(StepId id, const std::vector<ColumnId>& columns) {
+        checkpoint();
+        const TreeStep& step = tree_.steps[id];
+        if (step.item != nullptr) {
+            return leaf_rows(*step.item, columns);
+        }
+        if (step.op == Operator::kDistinct) {
+            return distinct_rows(step, columns);
+        }
+        const ColumnSet needed = needed_from_inputs(id, columns);
+        ColumnNames names;
+        std::vector<std::string> inputs;
+        for (std::size_t side = 0; side < step.inputs.size(); ++side) {
+            const StepId input = step.inputs[side];
+            std::vector<ColumnId> carried;
+            std::ranges::copy_if(needed, std::back_inserter(carried),
+                                 [&](ColumnId column) { return tree_.carries(input, column); });
+            const char* alias = is_join(step.op) ? kJoinInputs[side] : kInput;
+            inputs.push_back(as_input(rows(input, carried), carried, alias, names));
+        }
+        const std::string from = separated(inputs, join_keywords(step.op)) +
+                                 (is_join(step.op) ? " ON " : " WHERE ") + condition(step, names);
+        return select_from(values(columns, names), from);
+    }
+
+    ColumnSet needed_from_inputs(StepId id, const std::vector<ColumnId>& columns) const {
+        ColumnSet needed;
+        for (const ColumnId column : columns) {
+            if (tree_.columns[column].origin == id) {
+                const auto& operands = tree_.columns[column].expression.value().operands;
+                needed.insert(operands.begin(), operands.end());
+            } else {
+                needed.insert(column);
+            }
+        }
+        for (const Condition& part : tree_.steps[id].conditions) {
+            needed.insert(part.expression.operands.begin(), part.expression.operands.end());
+        }
+        return needed;
+    }
+
+    std::string leaf_rows(const FromItem& item, const std::vector<ColumnId>& columns) {
+        std::vector<AttrNumber> attributes;
+        attributes.reserve(columns.size());
+        for (const ColumnId column : columns) {
+            attributes.push_back(tree_.columns[column].attribute);
+        }
+        if (!item.spool) {
+            spools_.insert(item.spools.begin(), item.spools.end());
+            return read_item(item, attributes);
+        }
+        std::vector<std::string> list;
+        for (const AttrNumber attribute : attributes) {
+            const auto kept = item.kept_attributes.find(attribute);
+            if (kept == item.kept_attributes.end()) {
+                throw std::logic_error("a spool was asked for a column that the query never uses");
+            }
+            list.push_back(
+                qualified(kInput, numbered(std::distance(item.kept_attributes.begin(), kept) + 1)));
+        }
+        spools_.insert(*item.spool);
+        return select_from(list, tree_.spools[*item.spool].name + " " + kInput);
+    }
+
+    std::string distinct_rows(const TreeStep& step, const std::vector<ColumnId>& columns) {
+        ColumnSet listed;
+        for (const NamedColumn& output : step.select_list) {
+            listed.insert(output.column);
+        }
+        if (!std::ranges::all_of(columns, [&](ColumnId id) { return listed.contains(id); })) {
+            throw std::logic_error("DISTINCT was asked for a column that it does not list");
+        }
+        const std::vector<ColumnId> all(listed.begin(), listed.end());
+        ColumnNames names;
+        const std::string distinct =
+            "SELECT DISTINCT * FROM (" + rows(step.inputs[0], all) + ") " + kInput;
+        const std::string from = as_input(distinct, all, kInput, names);
+        return select_from(values(columns, names), from);
+    }
+
+    // Makes a FROM item of a SELECT that gives `columns`, and adds these to `names`.
+    static std::string as_input(const std::string& sql, const std::vector<ColumnId>& columns,
+                                const std::string& alias, ColumnNames& names) {
+        for (std::size_t index = 0; index < columns.size(); ++index) {
+            names[columns[index]] = {alias, numbered(index + 1)};
+        }
+        return "(" + sql + ") " + alias;
+    }
+
+    // A column that the inputs do not have is evaluated from those that they do.
+    std::vector<std::string> values(std::span<const ColumnId> columns, const ColumnNames& names) {
+        std::vector<std::string> list;
+        for (const ColumnId column : columns) {
+            const auto named = names.find(column);
+            list.push_back(named != names.end()
+                               ? qualified(named->second.alias, named->second.name)
+                               : evaluate(tree_.columns[column].expression.value(), names));
+        }
+        return list;
+    }
+
+    std::string condition(const TreeStep& step, const ColumnNames& names) {
+        std::vector<std::string> parts;
+        parts.reserve(step.conditions.size());
+        for (const Condition& part : step.conditions) {
+            parts.push_back(evaluate(part.expression, names));
+        }
+        return parts.empty() ? "true" : separated(parts, " AND ");
+    }
+
+    std::string evaluate(const Expression& expression, const ColumnNames& names) {
+        spools_.insert(expression.spools.begin(), expression.spools.end());
+        return deparse(expression.runnable, names, {});
+    }
+
+    const StepTree& tree_;
+    SpoolSet spools_;
+};
+
+}  // namespace
+
+GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns) {
+    SelectWriter writer(tree);
+    GeneratedQuery query;
+    query.sql = writer.select(step, columns);
+    query.reads = writer.spools_read();
+    return query;
+}
+
+Spool spool_sql(const SpooledItem& spooled) {
+    const FromItem& item = *spooled.item;
+    return {spooled.name,
+            read_item(item, {item.kept_attributes.begin(), item.kept_attributes.end()}),
+            {item.spools.begin(), item.spools.end()}};
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,16 @@
+// The SQL that is run: one sub-select for each step, which the planner can flatten.
+#pragma once
+
+#include <span>
+
+#include "pg/analysis/analysed_query.h"
+#include "pg/analysis/step_tree.h"
+
+namespace infine::pg {
+
+// See AnalysedQuery::select(). The columns are called c1, c2 and so on.
+GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns);
+
+Spool spool_sql(const SpooledItem& spooled);
+
+}  // namespace infine::pg
