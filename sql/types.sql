@@ -129,8 +129,10 @@ SELECT classes_hold($$
 
 -- A type's own default equality wins over that of the type it is stored as.
 CREATE TYPE caseless;
-CREATE FUNCTION caseless_in(cstring) RETURNS caseless LANGUAGE internal STRICT AS 'textin';
-CREATE FUNCTION caseless_out(caseless) RETURNS cstring LANGUAGE internal STRICT AS 'textout';
+CREATE FUNCTION caseless_in(cstring) RETURNS caseless
+    LANGUAGE internal IMMUTABLE STRICT AS 'textin';
+CREATE FUNCTION caseless_out(caseless) RETURNS cstring
+    LANGUAGE internal IMMUTABLE STRICT AS 'textout';
 CREATE TYPE caseless (INPUT = caseless_in, OUTPUT = caseless_out, LIKE = text);
 CREATE CAST (caseless AS text) WITHOUT FUNCTION AS IMPLICIT;
 SELECT compares('caseless', 'a', 'A');
