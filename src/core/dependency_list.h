@@ -24,7 +24,6 @@ class DependencyList {
 
     // `lhs` is in ascending order.
     void add(Positions lhs, Position rhs);
-    void append(const DependencyList& other);
 
     // Orders by the size of lhs, then rhs, then lhs.
     void sort();

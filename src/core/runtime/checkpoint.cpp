@@ -18,6 +18,8 @@ void checkpoint() {
 CheckpointHook::CheckpointHook(std::function<void()> hook)
     : hook_(std::move(hook)), outer_hook_(std::exchange(current_hook, &hook_)) {}
 
-CheckpointHook::~CheckpointHook() { current_hook = outer_hook_; }
+CheckpointHook::~CheckpointHook() {
+    current_hook = outer_hook_;
+}
 
 }  // namespace infine

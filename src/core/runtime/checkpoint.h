@@ -24,9 +24,26 @@ class CheckpointHook {
     const std::function<void()>* outer_hook_;
 };
 
+// How many cheap operations may pass between two checkpoints.
+inline constexpr std::size_t kCheckpointInterval = std::size_t{1} << 16;
+
+// Calls body(0) to body(count - 1), with checkpoints between blocks.
+template <typename Body>
+void for_each_index(std::size_t count, Body&& body) {
+    for (std::size_t begin = 0; begin < count; begin += kCheckpointInterval) {
+        checkpoint();
+        const std::size_t end = std::min(count, begin + kCheckpointInterval);
+        for (std::size_t index = begin; index < end; ++index) {
+            body(index);
+        }
+    }
+}
+
 // Calls checkpoint() once for each so much work, for loops whose turns vary in cost.
 class Pacer {
   public:
+    static constexpr std::size_t kInterval = kCheckpointInterval;
+
     void advance(std::size_t work = 1) {
         work_ += work;
         if (work_ >= kInterval) {
@@ -35,35 +52,50 @@ class Pacer {
         }
     }
 
-    static constexpr std::size_t kInterval = std::size_t{1} << 16;
+    // for_each_index() for an inner loop, which is mostly short.
+    template <typename Body>
+    void for_each(std::size_t count, Body&& body) {
+        for (std::size_t begin = 0; begin < count; begin += kInterval) {
+            const std::size_t end = std::min(count, begin + kInterval);
+            for (std::size_t index = begin; index < end; ++index) {
+                body(index);
+            }
+            advance(end - begin);
+        }
+    }
 
   private:
     std::size_t work_ = 0;
 };
 
-// Calls body(0) to body(count - 1), with checkpoints between blocks.
-template <typename Body>
-void for_each_index(std::size_t count, Body&& body) {
-    for (std::size_t begin = 0; begin < count; begin += Pacer::kInterval) {
-        checkpoint();
-        const std::size_t end = std::min(count, begin + Pacer::kInterval);
-        for (std::size_t index = begin; index < end; ++index) {
-            body(index);
-        }
+// Grows a vector as push_back() would, so that `extra` more elements fit, but with checkpoints.
+template <typename Vector>
+void make_room(Vector& vector, std::size_t extra) {
+    if (vector.capacity() - vector.size() >= extra) {
+        return;
     }
+    Vector larger;
+    larger.reserve(std::max(vector.size() + extra, 2 * vector.capacity()));
+    for_each_index(vector.size(), [&](std::size_t index) { larger.push_back(vector[index]); });
+    vector.swap(larger);
 }
 
-// A vector of `count` copies of `value`. Touching a gigabyte at once would delay a cancel.
+// Appends `count` copies of `value`. Touching a gigabyte at once would delay a cancel.
 template <typename Vector>
-Vector filled(std::size_t count, typename Vector::value_type value = {}) {
-    constexpr std::size_t kBlock = 16 * Pacer::kInterval;
-    Vector vector;
-    vector.reserve(count);
-    while (count - vector.size() > kBlock) {
+void extend(Vector& vector, std::size_t count, typename Vector::value_type value = {}) {
+    constexpr std::size_t kBlock = 16 * kCheckpointInterval;
+    make_room(vector, count);
+    for (; count > kBlock; count -= kBlock) {
         vector.resize(vector.size() + kBlock, value);
         checkpoint();
     }
-    vector.resize(count, value);
+    vector.resize(vector.size() + count, value);
+}
+
+template <typename Vector>
+Vector filled(std::size_t count, typename Vector::value_type value = {}) {
+    Vector vector;
+    extend(vector, count, value);
     return vector;
 }
 

@@ -76,7 +76,9 @@ void free_counted(void* block, std::size_t bytes) noexcept {
     refund_memory(bytes + kMallocOverhead);
 }
 
-std::size_t memory_in_use() { return in_use.load(); }
+std::size_t memory_in_use() {
+    return in_use.load();
+}
 
 std::size_t memory_available() {
     const std::size_t used = in_use.load();
@@ -84,10 +86,14 @@ std::size_t memory_available() {
     return used < limit ? limit - used : 0;
 }
 
-std::size_t take_memory_peak() { return peak.exchange(in_use.load()); }
+std::size_t take_memory_peak() {
+    return peak.exchange(in_use.load());
+}
 
 MemoryBudget::MemoryBudget(std::size_t bytes) : outer_budget_(budget.exchange(bytes)) {}
 
-MemoryBudget::~MemoryBudget() { budget.store(outer_budget_); }
+MemoryBudget::~MemoryBudget() {
+    budget.store(outer_budget_);
+}
 
 }  // namespace infine

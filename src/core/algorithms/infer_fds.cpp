@@ -1,0 +1,45 @@
+#include "core/algorithms/infer_fds.h"
+
+#include <algorithm>
+
+namespace infine {
+namespace {
+
+// The `near` part of lhs determines its join columns, and so the far ones, which with the far part
+// of lhs determine rhs.
+bool follows_from(Join& join, Side near, Columns lhs, ColumnId rhs) {
+    const JoinShape& shape = join.shape();
+    const JoinKeys& keys = shape.keys();
+    const Side far = other(near);
+    const ColumnId target = shape.on_side(far, rhs);
+    if (target == kNoColumn || !keys.determine_other[near]) {
+        return false;
+    }
+
+    const ColumnList near_lhs = shape.split(lhs, near)[near];
+    const auto is_determined = [&](ColumnId key) {
+        return join.survivors(near).holds(near_lhs, key);
+    };
+    if (!std::ranges::all_of(keys.columns[near], is_determined)) {
+        return false;
+    }
+
+    Flat& far_rows = join.survivors(far);
+    ColumnList far_lhs = keys.columns[far];
+    // A NULL that is determined goes on to determine nothing, if NULLs are distinct.
+    if (far_rows.context().nulls == NullRule::kDistinct &&
+        std::ranges::any_of(far_lhs,
+                            [&](ColumnId key) { return far_rows.column(key)->has_nulls; })) {
+        return false;
+    }
+    add_each_once(far_lhs, shape.split(lhs, far)[far]);
+    return far_rows.holds(far_lhs, target);
+}
+
+}  // namespace
+
+bool infer_fds(Join& join, Columns lhs, ColumnId rhs) {
+    return follows_from(join, 0, lhs, rhs) || follows_from(join, 1, lhs, rhs);
+}
+
+}  // namespace infine

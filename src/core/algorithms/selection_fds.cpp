@@ -1,0 +1,34 @@
+#include "core/algorithms/selection_fds.h"
+
+#include <utility>
+
+namespace infine {
+
+FlatPtr selection_fds(Context context, const FlatPtr& input, Rows kept) {
+    // A row of NULLs is new, and may break what held on the input.
+    const bool is_subset = kept.empty() || kept.back() != kPadding;
+    const std::size_t count = kept.size();
+    if (is_subset && count == input->row_count()) {
+        return input;
+    }
+    FlatPtr selected = input->pick(context, std::make_shared<Rows>(std::move(kept)));
+    // Where few rows are left, testing them is cheaper than asking the input. Provenance then asks
+    // it about the minimal dependencies alone.
+    if (is_subset && 2 * count >= input->row_count()) {
+        selected->inherit_from(input);
+    }
+    return selected;
+}
+
+FlatPtr selection_fds(Context context, const FlatPtr& input, const CodedColumn& filter) {
+    Rows kept;
+    for_each_index(filter.codes.size(), [&](std::size_t row) {
+        if (filter.codes[row] != kNullCode) {
+            make_room(kept, 1);
+            kept.push_back(Row(row));
+        }
+    });
+    return selection_fds(context, input, std::move(kept));
+}
+
+}  // namespace infine

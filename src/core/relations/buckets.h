@@ -1,0 +1,43 @@
+#pragma once
+
+#include <span>
+
+#include "core/partitions/rows.h"
+#include "core/runtime/checkpoint.h"
+
+namespace infine {
+
+// Rows that have the same join key form a group.
+using Group = std::uint32_t;
+inline constexpr Group kNoGroup = UINT32_MAX;
+
+// The items of each group, found by a counting sort.
+class Buckets {
+  public:
+    // Item i is in group_of[i], or in none.
+    Buckets(std::span<const Group> group_of, std::size_t group_count)
+        : starts_(filled<Rows>(group_count + 2)) {
+        for_each_index(group_of.size(), [&](std::size_t item) {
+            if (group_of[item] != kNoGroup) {
+                ++starts_[group_of[item] + 2];
+            }
+        });
+        for_each_index(group_count + 1, [&](std::size_t at) { starts_[at + 1] += starts_[at]; });
+        items_ = filled<Rows>(starts_.back());
+        for_each_index(group_of.size(), [&](std::size_t item) {
+            if (group_of[item] != kNoGroup) {
+                items_[starts_[group_of[item] + 1]++] = Row(item);
+            }
+        });
+    }
+
+    std::span<const Row> operator[](Group group) const {
+        return {items_.data() + starts_[group], starts_[group + 1] - starts_[group]};
+    }
+
+  private:
+    Rows starts_;
+    Rows items_;
+};
+
+}  // namespace infine

@@ -1,0 +1,194 @@
+#include "core/relations/operators.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/algorithms/selection_fds.h"
+#include "core/relations/flat_join.h"
+#include "core/relations/product.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+namespace {
+
+// A join is given row numbers while it has at most this many times the rows of its inputs.
+constexpr std::uint64_t kMaxFlatGrowth = 2;
+
+bool is_identity(const Rows& rows, std::size_t input_rows) {
+    bool same = rows.size() == input_rows;
+    for_each_index(same ? rows.size() : 0, [&](std::size_t row) { same &= rows[row] == row; });
+    return same;
+}
+
+// Rows come in the order of the larger side. A many-to-one join that drops none of that side's
+// rows then shares its columns.
+FlatPtr flatten(Context context, const Grouping& grouping, std::uint64_t row_count) {
+    if (row_count > kMaxRowsPerStep) {
+        throw LimitExceeded(Limit::kRowsPerStep);
+    }
+    const Side outer = grouping.group_of[0].size() < grouping.group_of[1].size() ? 1 : 0;
+    const Side inner = other(outer);
+    const Buckets partners(grouping.group_of[inner], grouping.group_count);
+    const std::array<Row, 2> padding = {Row(grouping.inputs[0]->row_count()),
+                                        Row(grouping.inputs[1]->row_count())};
+    std::array<Rows, 2> rows;
+    rows[0].reserve(row_count);
+    rows[1].reserve(row_count);
+    Pacer pacer;
+    for_each_index(grouping.group_of[outer].size(), [&](std::size_t entry) {
+        const Group group = grouping.group_of[outer][entry];
+        if (group == kNoGroup) {
+            return;
+        }
+        for (const Row partner : partners[group]) {
+            pacer.advance();
+            rows[outer].push_back(entry == padding[outer] ? kPadding : Row(entry));
+            rows[inner].push_back(partner == padding[inner] ? kPadding : partner);
+        }
+    });
+
+    const auto input = [&](Side side) {
+        const FlatPtr& relation = grouping.inputs[side];
+        if (is_identity(rows[side], relation->row_count())) {
+            return Flat::Input{relation, nullptr};
+        }
+        return Flat::Input{relation, std::make_shared<Rows>(std::move(rows[side]))};
+    };
+    auto shape =
+        std::make_shared<JoinShape>(*grouping.inputs[0], *grouping.inputs[1], grouping.keys);
+    return std::make_shared<FlatJoin>(context, row_count, input(0), input(1), std::move(shape));
+}
+
+// Leaves a side only its rows that have a partner.
+void keep_survivors(Context context, Grouping& grouping, Side side) {
+    const Rows partners = grouping.sizes(other(side));
+    Vec<Group>& group_of = grouping.group_of[side];
+    Rows kept;
+    for_each_index(group_of.size(), [&](std::size_t entry) {
+        if (group_of[entry] != kNoGroup && partners[group_of[entry]] != 0) {
+            group_of[kept.size()] = group_of[entry];
+            make_room(kept, 1);
+            kept.push_back(grouping.row_at(side, entry));
+        }
+    });
+    group_of.resize(kept.size());
+    grouping.inputs[side] = selection_fds(context, grouping.inputs[side], std::move(kept));
+}
+
+RelationPtr represent(Context context, Grouping grouping) {
+    const std::uint64_t row_count = grouping.row_count();
+    if (row_count <= kMaxFlatGrowth * (grouping.group_of[0].size() + grouping.group_of[1].size())) {
+        return flatten(context, grouping, row_count);
+    }
+    for (const Side side : kSides) {
+        keep_survivors(context, grouping, side);
+    }
+    return std::make_shared<Product>(context, std::move(grouping), row_count);
+}
+
+FlatPtr as_flat(const RelationPtr& relation) {
+    if (const auto* product = dynamic_cast<const Product*>(relation.get())) {
+        return flatten(product->context(), product->grouping(), product->row_count());
+    }
+    return std::static_pointer_cast<Flat>(relation);
+}
+
+// The join's condition on its input `side`, in the columns of one part of that input.
+std::optional<Step> restate(Step step, Side side, const JoinShape& shape, Side part) {
+    bool is_there = true;
+    const auto move = [&](ColumnId& column) {
+        column = shape.on_side(part, column);
+        is_there &= column != kNoColumn;
+    };
+    for (Equality& equality : step.equalities) {
+        move(side == 0 ? equality.left : equality.right);
+    }
+    if (auto& filter = step.filters[side]) {
+        move(*filter);
+    }
+    return is_there ? std::optional(std::move(step)) : std::nullopt;
+}
+
+// The product with one part replaced by a join of that part, where it is that join's `side`.
+RelationPtr replace_part(Context context, const Product& product, Side part, const FlatPtr& joined,
+                         Side side) {
+    const Grouping& before = product.grouping();
+    const RowMap& rows = joined->inputs()[side].rows;
+    const auto padded = Group(before.group_count);
+    Grouping after{before.inputs, {}, before.group_count + 1, before.keys};
+    after.inputs[part] = joined;
+    after.group_of[part] = filled<Vec<Group>>(joined->row_count());
+    for_each_index(joined->row_count(), [&](std::size_t row) {
+        const Row below = rows == nullptr ? Row(row) : (*rows)[row];
+        after.group_of[part][row] = below == kPadding ? padded : before.group_of[part][below];
+    });
+    const Vec<Group>& unchanged = before.group_of[other(part)];
+    after.group_of[other(part)] = filled<Vec<Group>>(unchanged.size() + 1, padded);
+    for_each_index(unchanged.size(),
+                   [&](std::size_t row) { after.group_of[other(part)][row] = unchanged[row]; });
+    return represent(context, std::move(after));
+}
+
+// Joins `partner` to the one part of a product that the condition reads, so that the product stays
+// unexpanded. Null if there is no such part, or if expanding the product is less work.
+RelationPtr join_to_part(Context context, const Step& step, Side side, const Product& product,
+                         const FlatPtr& partner) {
+    const auto& parts = product.grouping().inputs;
+    const Side smaller = parts[0]->row_count() < parts[1]->row_count() ? 0 : 1;
+    for (const Side part : {smaller, other(smaller)}) {
+        if (const std::optional<Step> restated = restate(step, side, product.shape(), part)) {
+            const Grouping grouping = side == 0 ? group_rows(*restated, parts[part], partner)
+                                                : group_rows(*restated, partner, parts[part]);
+            const std::uint64_t row_count = grouping.row_count();
+            if (row_count <= product.row_count() + partner->row_count()) {
+                return replace_part(context, product, part, flatten(context, grouping, row_count),
+                                    side);
+            }
+        }
+    }
+    return nullptr;
+}
+
+}  // namespace
+
+RelationPtr select(Context context, const RelationPtr& input, ColumnId filter) {
+    const auto* product = dynamic_cast<const Product*>(input.get());
+    if (product == nullptr) {
+        const FlatPtr flat = as_flat(input);
+        return selection_fds(context, flat, *flat->peek(filter));
+    }
+    const Side part = product->shape().side_of(filter);
+    const ColumnPtr passes = product->grouping().inputs[part]->peek(filter);
+    if (!passes->has_nulls) {
+        return input;
+    }
+    Grouping grouping = product->grouping();
+    for_each_index(passes->codes.size(), [&](std::size_t row) {
+        if (passes->codes[row] == kNullCode) {
+            grouping.group_of[part][row] = kNoGroup;
+        }
+    });
+    return represent(context, std::move(grouping));
+}
+
+RelationPtr join(Context context, const Step& step, const RelationPtr& left,
+                 const RelationPtr& right) {
+    const std::array<RelationPtr, 2> inputs = {left, right};
+    const auto expansion = [&](Side side) {
+        return dynamic_cast<Product*>(inputs[side].get()) == nullptr ? 0
+                                                                     : inputs[side]->row_count();
+    };
+    const Side larger = expansion(0) < expansion(1) ? 1 : 0;
+    std::array<FlatPtr, 2> flats;
+    flats[other(larger)] = as_flat(inputs[other(larger)]);
+    if (const auto* product = dynamic_cast<const Product*>(inputs[larger].get())) {
+        if (RelationPtr joined =
+                join_to_part(context, step, larger, *product, flats[other(larger)])) {
+            return joined;
+        }
+    }
+    flats[larger] = as_flat(inputs[larger]);
+    return represent(context, group_rows(step, flats[0], flats[1]));
+}
+
+}  // namespace infine

@@ -1,0 +1,29 @@
+#include "core/relations/relation.h"
+
+namespace infine {
+
+Counterexamples Relation::refute(Columns lhs, ColumnId rhs) {
+    if (row_count() < 2) {
+        return {};
+    }
+    // A relation asks only those below it, so no call is nested in this one.
+    rhs = representative(rhs);
+    reduced_lhs_.clear();
+    for (const ColumnId column : lhs) {
+        add_once(reduced_lhs_, representative(column));
+    }
+    if (contains(reduced_lhs_, rhs)) {
+        return {};
+    }
+    if (!remembers_) {
+        return decide(reduced_lhs_, rhs);
+    }
+    if (const auto known = verdicts_.find(reduced_lhs_, rhs)) {
+        return *known;
+    }
+    const Counterexamples found = decide(reduced_lhs_, rhs);
+    verdicts_.add(reduced_lhs_, rhs, found);
+    return found;
+}
+
+}  // namespace infine

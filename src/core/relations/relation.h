@@ -1,0 +1,65 @@
+// The one question that every step answers: does lhs -> rhs hold here, and if not, which rows show
+// it?
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/options.h"
+#include "core/partitions/rows.h"
+#include "core/plan.h"
+#include "core/relations/verdicts.h"
+
+namespace infine {
+
+// The work done on one step.
+struct Tally {
+    // Tests that touched data.
+    std::uint64_t validations = 0;
+    std::uint64_t largest_partial_join = 0;
+};
+
+struct Context {
+    NullRule nulls = NullRule::kEqual;
+    Tally* tally = nullptr;
+};
+
+class Relation {
+  public:
+    explicit Relation(Context context) : context_(context) {}
+    virtual ~Relation() = default;
+    Relation(const Relation&) = delete;
+    Relation& operator=(const Relation&) = delete;
+
+    // Tests are fastest when each left side begins as the one before it did.
+    Counterexamples refute(Columns lhs, ColumnId rhs);
+    bool holds(Columns lhs, ColumnId rhs) { return refute(lhs, rhs).empty(); }
+
+    // Saves the cost of remembering, where no question will come twice.
+    void stop_remembering() { remembers_ = false; }
+
+    const Context& context() const { return context_; }
+    virtual std::uint64_t row_count() const = 0;
+    virtual bool has(ColumnId column) const = 0;
+    virtual Code code(ColumnId column, RowRef row) const = 0;
+    // An upper bound on the column's codes.
+    virtual Code code_limit(ColumnId column) const = 0;
+    // Columns that a join makes equal on every row share a representative.
+    virtual ColumnId representative(ColumnId column) const { return column; }
+
+  protected:
+    // The columns are representatives, and none comes twice.
+    virtual Counterexamples decide(Columns lhs, ColumnId rhs) = 0;
+
+  private:
+    Context context_;
+    Verdicts verdicts_;
+    bool remembers_ = true;
+    ColumnList reduced_lhs_;
+};
+
+using RelationPtr = std::shared_ptr<Relation>;
+
+}  // namespace infine

@@ -1,0 +1,177 @@
+#include "core/search/miner.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "core/runtime/errors.h"
+#include "core/search/column_set.h"
+#include "core/search/hitting_sets.h"
+
+namespace infine {
+namespace {
+
+// The search numbers the columns by falling number of values, and calls those numbers vertices.
+// It then starts with the columns that leave the smallest partitions.
+template <typename Set>
+class Miner {
+  public:
+    Miner(Relation& relation, Columns columns, std::size_t max_size)
+        : relation_(relation), max_size_(max_size), positions_(columns.size()) {
+        std::iota(positions_.begin(), positions_.end(), 0);
+        std::ranges::stable_sort(positions_, std::greater{}, [&](Position position) {
+            return relation.code_limit(columns[position]);
+        });
+        for (const Position position : positions_) {
+            all_.add(columns_.size());
+            columns_.push_back(columns[position]);
+        }
+    }
+
+    void dependencies(const DependencyVisitor& visit) {
+        for (std::size_t vertex = 0; vertex < columns_.size(); ++vertex) {
+            Set rhs;
+            rhs.add(vertex);
+            search(rhs, all_ - rhs, [&](Positions lhs) { visit(lhs, positions_[vertex]); });
+        }
+    }
+
+    void determinants(Positions targets, const std::function<void(Positions)>& visit) {
+        Set wanted;
+        for (const Position target : targets) {
+            wanted.add(std::ranges::find(positions_, target) - positions_.begin());
+        }
+        search(wanted, all_, visit);
+    }
+
+  private:
+    // What a pair of rows shows: no left side without a separating column determines a differing
+    // one.
+    struct Evidence {
+        Set differing;
+        // Those, and the columns with a NULL if NULLs are distinct.
+        Set separating;
+    };
+
+    void search(const Set& targets, const Set& candidates,
+                const std::function<void(Positions)>& visit) {
+        const auto judge = [&](Positions chosen, Vec<Set>& missed) {
+            const Counterexamples found = refute(chosen, targets);
+            for (const RowPair& pair : found.pairs()) {
+                const Set edge = learn(pair).separating & candidates;
+                if (std::ranges::find(missed, edge) == missed.end()) {
+                    missed.push_back(edge);
+                }
+            }
+            if (found.empty()) {
+                visit(in_output_order(chosen));
+            }
+        };
+        HittingSets<Set, decltype(judge)>(max_size_, judge)
+            .enumerate(minimal_edges(targets, candidates), candidates);
+    }
+
+    Counterexamples refute(Positions chosen, Set targets) {
+        pacer_.advance(256);
+        lhs_.clear();
+        for (const Position vertex : chosen) {
+            lhs_.push_back(columns_[vertex]);
+        }
+        Counterexamples found;
+        for (; found.empty() && !targets.empty(); targets.remove(targets.first())) {
+            found = relation_.refute(lhs_, columns_[targets.first()]);
+        }
+        return found;
+    }
+
+    const Evidence& learn(const RowPair& pair) {
+        pacer_.advance(8 * columns_.size());
+        const bool nulls_separate = relation_.context().nulls == NullRule::kDistinct;
+        make_room(evidence_, 1);
+        Evidence& evidence = evidence_.emplace_back();
+        for (std::size_t vertex = 0; vertex < columns_.size(); ++vertex) {
+            const Code code = relation_.code(columns_[vertex], pair.first);
+            if (code != relation_.code(columns_[vertex], pair.second)) {
+                evidence.differing.add(vertex);
+                evidence.separating.add(vertex);
+            } else if (nulls_separate && code == kNullCode) {
+                evidence.separating.add(vertex);
+            }
+        }
+        return evidence;
+    }
+
+    // What earlier searches have shown about these targets.
+    Vec<Set> minimal_edges(const Set& targets, const Set& candidates) {
+        std::vector<Vec<Set>> by_size(columns_.size() + 1);
+        for_each_index(evidence_.size(), [&](std::size_t index) {
+            if (!(evidence_[index].differing & targets).empty()) {
+                const Set edge = evidence_[index].separating & candidates;
+                by_size[edge.size()].push_back(edge);
+            }
+        });
+        Vec<Set> minimal;
+        for (const Vec<Set>& edges : by_size) {
+            for (const Set& edge : edges) {
+                const auto smaller = std::ranges::find_if(
+                    minimal, [&](const Set& known) { return known.is_subset_of(edge); });
+                pacer_.advance(Set::kCapacity / 64 * (smaller - minimal.begin() + 1));
+                if (smaller == minimal.end()) {
+                    minimal.push_back(edge);
+                }
+            }
+        }
+        return minimal;
+    }
+
+    Positions in_output_order(Positions chosen) {
+        answer_.clear();
+        for (const Position vertex : chosen) {
+            answer_.push_back(positions_[vertex]);
+        }
+        std::ranges::sort(answer_);
+        return answer_;
+    }
+
+    Relation& relation_;
+    std::size_t max_size_;
+    std::vector<Position> positions_;  // By vertex.
+    ColumnList columns_;               // By vertex.
+    Set all_;
+    Vec<Evidence> evidence_;
+    ColumnList lhs_;
+    std::vector<Position> answer_;
+    Pacer pacer_;
+};
+
+// Runs `use` on the miner of the first width that has room for the columns.
+template <std::size_t kWords, std::size_t... kWider, typename Use>
+void with_width(Relation& relation, Columns columns, std::size_t max_size, Use use) {
+    if (columns.size() <= ColumnSet<kWords>::kCapacity) {
+        use(Miner<ColumnSet<kWords>>(relation, columns, max_size));
+    } else if constexpr (sizeof...(kWider) > 0) {
+        with_width<kWider...>(relation, columns, max_size, use);
+    } else {
+        throw LimitExceeded(Limit::kMemory);
+    }
+}
+
+template <typename Use>
+void with_miner(Relation& relation, Columns columns, std::size_t max_size, Use use) {
+    with_width<1, 2, 4, 16, kMaxSearchColumns / 64>(relation, columns, max_size, use);
+}
+
+}  // namespace
+
+void mine_dependencies(Relation& relation, Columns columns, std::size_t max_lhs,
+                       const DependencyVisitor& visit) {
+    with_miner(relation, columns, max_lhs, [&](auto miner) { miner.dependencies(visit); });
+}
+
+void mine_determinants(Relation& relation, Columns columns, Positions targets, std::size_t max_size,
+                       const std::function<void(Positions)>& visit) {
+    with_miner(relation, columns, max_size,
+               [&](auto miner) { miner.determinants(targets, visit); });
+}
+
+}  // namespace infine

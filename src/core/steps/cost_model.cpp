@@ -1,0 +1,58 @@
+#include "core/steps/cost_model.h"
+
+#include <algorithm>
+
+namespace infine {
+namespace {
+
+// In the planner's units: what it costs to receive, code and join one row.
+constexpr double kRowCost = 0.05;
+// Below this, planning an alternative takes longer than it could save.
+constexpr double kTrivialCost = 2000;
+// Reading must win by this factor, since provenance may need the inputs after all.
+constexpr double kRequiredGain = 1.5;
+
+bool is_derivable(const Step& step) {
+    return step.is_composable || step.op == Operator::kComputation ||
+           step.op == Operator::kDistinct;
+}
+
+}  // namespace
+
+CostModel::CostModel(const StepTree& tree, Source& source)
+    : tree_(tree), source_(source), choices_(tree.plan().steps.size()) {}
+
+bool CostModel::prefers_reading(StepId id) {
+    const Step& step = tree_.step(id);
+    if (!step.is_composable) {
+        return !is_derivable(step);
+    }
+    std::optional<bool>& choice = choices_[id];
+    if (!choice) {
+        const double deriving = has_filter(id) ? cost_of_deriving(id) : 0;
+        choice = deriving > kTrivialCost && kRequiredGain * cost_of_reading(id) < deriving;
+    }
+    return *choice;
+}
+
+double CostModel::cost_of_reading(StepId id) {
+    const Estimate estimate = source_.estimate(id);
+    return estimate.cost + kRowCost * estimate.rows;
+}
+
+double CostModel::cost_of_deriving(StepId id) {
+    double cost = 0;
+    for (const StepId input : tree_.step(id).inputs) {
+        cost += prefers_reading(input) ? cost_of_reading(input) : cost_of_deriving(input);
+    }
+    return cost;
+}
+
+bool CostModel::has_filter(StepId id) const {
+    const Step& step = tree_.step(id);
+    return step.op == Operator::kSelection || step.op == Operator::kSemiJoin ||
+           step.op == Operator::kAntiJoin ||
+           std::ranges::any_of(step.inputs, [&](StepId input) { return has_filter(input); });
+}
+
+}  // namespace infine

@@ -1,0 +1,128 @@
+#include "core/steps/loader.h"
+
+#include <algorithm>
+
+#include "core/relations/flat.h"
+#include "core/relations/grouping.h"
+#include "core/relations/operators.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+
+Loader::Loader(const StepTree& tree, Source& source, NullRule nulls, Progress& progress)
+    : tree_(tree),
+      source_(source),
+      nulls_(nulls),
+      progress_(progress),
+      costs_(tree, source),
+      tallies_(tree.plan().steps.size()),
+      relations_(tree.plan().steps.size()) {}
+
+RelationPtr Loader::loaded(StepId id, Columns columns) const {
+    const RelationPtr& relation = relations_[id];
+    const auto is_there = [&](ColumnId column) { return relation->has(column); };
+    return relation != nullptr && std::ranges::all_of(columns, is_there) ? relation : nullptr;
+}
+
+RelationPtr Loader::load(StepId id, Columns columns) {
+    return load_while(id, columns, nullptr);
+}
+
+RelationPtr Loader::load_while(StepId id, Columns columns,
+                               const std::function<bool(Relation&)>& wants_more) {
+    if (RelationPtr known = loaded(id, columns)) {
+        return known;
+    }
+    RelationPtr relation;
+    try {
+        relation = costs_.prefers_reading(id) ? nullptr : derive(id, columns);
+    } catch (const RowError&) {
+        // The row may be one that this step drops, so the database may still be able to run it.
+        relation = nullptr;
+    }
+    if (relation == nullptr) {
+        relation = read(id, columns, wants_more);
+    }
+    if (relation != nullptr) {
+        relations_[id] = relation;
+    }
+    return relation;
+}
+
+RelationPtr Loader::derive(StepId id, Columns columns) {
+    const Step& step = tree_.step(id);
+    const auto shares = share_out(id, columns);
+    if (!shares) {
+        return nullptr;
+    }
+    RelationPtr first = load(step.inputs[0], (*shares)[0]);
+    if (is_join(step.op)) {
+        const RelationPtr second = load(step.inputs[1], (*shares)[1]);
+        progress_.step = id;
+        return join(context(id), step, first, second);
+    }
+    // Repeated rows change no dependency, so DISTINCT passes them on.
+    const std::optional<ColumnId> filter = step.filters[0];
+    return filter ? select(context(id), first, *filter) : first;
+}
+
+// The columns to ask of each input, unless some column needs more than one input can give.
+std::optional<std::array<ColumnList, 2>> Loader::share_out(StepId id, Columns columns) const {
+    const Step& step = tree_.step(id);
+    std::array<ColumnList, 2> shares;
+    for (const ColumnId column : columns) {
+        const auto takes = [&](Side side) {
+            // An expression must see the padding, and must not tell apart what DISTINCT merges.
+            const bool is_open = !pads(step.op, side) && step.op != Operator::kDistinct;
+            return side < step.inputs.size() &&
+                   (is_open ? can_supply(step.inputs[side], column)
+                            : tree_.carries(step.inputs[side], column));
+        };
+        const auto* const side = std::ranges::find_if(kSides, takes);
+        if (side == kSides.end()) {
+            return std::nullopt;
+        }
+        shares[*side].push_back(column);
+    }
+    for (const Equality& equality : step.equalities) {
+        add_once(shares[0], equality.left);
+        add_once(shares[1], equality.right);
+    }
+    for (const Side side : kSides) {
+        if (const auto& filter = step.filters[side]) {
+            add_once(shares[side], *filter);
+        }
+    }
+    return shares;
+}
+
+bool Loader::can_supply(StepId input, ColumnId column) const {
+    if (tree_.carries(input, column)) {
+        return true;
+    }
+    // An expression from another branch is not on its way down, even if it reads no column.
+    const Column& expression = tree_.plan().columns[column];
+    return expression.is_movable && tree_.includes(expression.origin, input) &&
+           std::ranges::all_of(expression.operands,
+                               [&](ColumnId operand) { return can_supply(input, operand); });
+}
+
+RelationPtr Loader::read(StepId id, Columns columns,
+                         const std::function<bool(Relation&)>& wants_more) {
+    ReadRequest request{id, {}, nullptr};
+    for (const ColumnId column : columns) {
+        request.columns.push_back({column, tree_.is_joined_above(id, column)});
+    }
+    bool is_whole = true;
+    if (wants_more) {
+        request.wants_more = [&](const CodedTable& first_rows) {
+            Flat prefix(context(id), columns, first_rows);
+            return is_whole = wants_more(prefix);
+        };
+    }
+    progress_.step = id;
+    const CodedTable table = source_.read(request);
+    return is_whole ? std::make_shared<Flat>(context(id), columns, table) : nullptr;
+}
+
+}  // namespace infine

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "core/relations/relation.h"
+#include "core/source.h"
+#include "core/steps/cost_model.h"
+#include "core/steps/step_tree.h"
+
+namespace infine {
+
+// Gives each step's relation, on the columns that are needed and no others.
+class Loader {
+  public:
+    Loader(const StepTree& tree, Source& source, NullRule nulls, Progress& progress);
+
+    // Throws RowError if the step cannot be evaluated on these columns.
+    RelationPtr load(StepId id, Columns columns);
+    // The same, if it takes no more work. Otherwise null.
+    RelationPtr loaded(StepId id, Columns columns) const;
+
+    // Like load(), but `wants_more` may see the first rows and end the read. It then returns null.
+    RelationPtr load_while(StepId id, Columns columns,
+                           const std::function<bool(Relation&)>& wants_more);
+
+    const Tally& tally(StepId id) const { return tallies_[id]; }
+
+  private:
+    RelationPtr derive(StepId id, Columns columns);
+    RelationPtr read(StepId id, Columns columns, const std::function<bool(Relation&)>& wants_more);
+    std::optional<std::array<ColumnList, 2>> share_out(StepId id, Columns columns) const;
+    bool can_supply(StepId input, ColumnId column) const;
+    Context context(StepId id) { return {nulls_, &tallies_[id]}; }
+
+    const StepTree& tree_;
+    Source& source_;
+    NullRule nulls_;
+    Progress& progress_;
+    CostModel costs_;
+    std::vector<Tally> tallies_;
+    std::vector<RelationPtr> relations_;
+};
+
+}  // namespace infine

@@ -1,0 +1,75 @@
+#include "core/steps/step_tree.h"
+
+#include <algorithm>
+
+#include "core/runtime/errors.h"
+
+namespace infine {
+
+bool is_join(Operator op) {
+    return op == Operator::kInnerJoin || op == Operator::kLeftJoin || op == Operator::kRightJoin ||
+           op == Operator::kFullJoin;
+}
+
+StepTree::StepTree(const Plan& plan)
+    : plan_(plan), spans_(plan.steps.size()), joins_on_(plan.columns.size()) {
+    // A step outside the tree keeps the empty span at 0, which no other includes.
+    number(plan.as_written, number(plan.root, 1, 0), 0);
+}
+
+std::size_t StepTree::number(StepId id, std::size_t next, std::size_t depth) {
+    if (depth > kMaxDepth) {
+        throw LimitExceeded(Limit::kDepth);
+    }
+    spans_[id].begin = next++;
+    for (const StepId input : step(id).inputs) {
+        next = number(input, next, depth + 1);
+    }
+    if (step(id).is_composable) {
+        for (const Equality& equality : step(id).equalities) {
+            joins_on_[equality.left].push_back(id);
+            joins_on_[equality.right].push_back(id);
+        }
+    }
+    return spans_[id].end = next;
+}
+
+ColumnId StepTree::column_of(StepId id, Position output) const {
+    for (const ColumnId column : plan_.outputs[output].stands_for) {
+        if (carries(id, column)) {
+            return column;
+        }
+    }
+    return kNoColumn;
+}
+
+ColumnList StepTree::columns_of(StepId id, Positions outputs) const {
+    ColumnList columns;
+    for (const Position output : outputs) {
+        if (const ColumnId column = column_of(id, output); column != kNoColumn) {
+            columns.push_back(column);
+        }
+    }
+    return columns;
+}
+
+ColumnList StepTree::output_columns(StepId id) const {
+    ColumnList columns;
+    for (std::size_t output = 0; output < plan_.outputs.size(); ++output) {
+        if (const ColumnId column = column_of(id, Position(output)); column != kNoColumn) {
+            add_once(columns, column);
+        }
+    }
+    return columns;
+}
+
+bool StepTree::carries_outputs(StepId id, Positions outputs) const {
+    return std::ranges::all_of(outputs,
+                               [&](Position output) { return column_of(id, output) != kNoColumn; });
+}
+
+bool StepTree::is_joined_above(StepId id, ColumnId column) const {
+    return std::ranges::any_of(joins_on_[column], [&](StepId join) { return !includes(id, join); });
+}
+
+}  // namespace infine

@@ -1,0 +1,106 @@
+#include "core/steps/tracer.h"
+
+#include <numeric>
+#include <utility>
+
+#include "core/algorithms/inference_rules.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+namespace {
+
+// For a step with fewer than two inputs.
+Kind kind_at(Operator op) {
+    switch (op) {
+        case Operator::kTable:
+            return Kind::kBase;
+        case Operator::kSelection:
+            return Kind::kUpstagedSelection;
+        case Operator::kSemiJoin:
+        case Operator::kAntiJoin:
+            return Kind::kUpstagedLeft;
+        default:
+            return Kind::kComputed;
+    }
+}
+
+}  // namespace
+
+Tracer::Tracer(const StepTree& tree, Source& source, Loader& loader,
+               const DependencyList& dependencies, std::size_t max_lhs, Progress& progress)
+    : tree_(tree),
+      loader_(loader),
+      dependencies_(dependencies),
+      max_lhs_(max_lhs),
+      progress_(progress),
+      examiner_(tree, source, loader, dependencies) {}
+
+Vec<Provenance> Tracer::trace() {
+    provenance_ = filled<Vec<Provenance>>(dependencies_.size());
+    Batch all = filled<Batch>(dependencies_.size());
+    std::iota(all.begin(), all.end(), 0);
+    trace(tree_.plan().root, std::move(all));
+    return std::move(provenance_);
+}
+
+void Tracer::trace(StepId id, Batch batch) {
+    const Step& step = tree_.step(id);
+    for (const StepId input : step.inputs) {
+        progress_.step = input;
+        Batch below = examiner_.carried_by(input, batch);
+        if (!has_same_rows(id, input)) {
+            below = examiner_.holding_on(input, below);
+        }
+        if (!below.empty()) {
+            batch = without(batch, below);
+            trace(input, std::move(below));
+        }
+    }
+    progress_.step = id;
+    if (is_join(step.op)) {
+        settle_at_join(id, batch);
+    } else {
+        settle(id, batch, kind_at(step.op));
+    }
+}
+
+bool Tracer::has_same_rows(StepId id, StepId input) const {
+    const Operator op = tree_.step(id).op;
+    const RelationPtr relation = loader_.loaded(id, {});
+    return op == Operator::kComputation || op == Operator::kDistinct ||
+           (relation != nullptr && relation == loader_.loaded(input, {}));
+}
+
+void Tracer::settle_at_join(StepId id, const Batch& batch) {
+    const Step& join = tree_.step(id);
+    const Batch left = examiner_.carried_by(join.inputs[0], batch);
+    const Batch right = examiner_.carried_by(join.inputs[1], without(batch, left));
+    const Batch across = without(without(batch, left), right);
+    settle(id, left, Kind::kUpstagedLeft);
+    settle(id, right, Kind::kUpstagedRight);
+    settle(id, across, Kind::kJoin);
+    if (across.empty()) {
+        return;
+    }
+
+    RelationPtr rows;
+    try {
+        rows = loader_.load(id, InferenceRules::needed_columns(tree_, id));
+    } catch (const RowError&) {
+        return;  // What the rules need cannot be tested, and so does not hold.
+    }
+    InferenceRules rules(tree_, id, *rows, max_lhs_);
+    Pacer pacer;
+    for (const std::uint32_t index : across) {
+        pacer.advance(256);
+        if (rules.is_inferred(dependencies_.lhs(index), dependencies_.rhs(index))) {
+            provenance_[index].kind = Kind::kInferred;
+        }
+    }
+}
+
+void Tracer::settle(StepId id, const Batch& batch, Kind kind) {
+    for_each_index(batch.size(), [&](std::size_t at) { provenance_[batch[at]] = {id, kind}; });
+}
+
+}  // namespace infine

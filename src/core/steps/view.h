@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/steps/loader.h"
+
+namespace infine {
+
+// A view's result, which is what every question is about.
+struct View {
+    RelationPtr rows;
+    // One for each output. Two outputs may have the same.
+    ColumnList columns;
+};
+
+View load_view(const StepTree& tree, Loader& loader);
+
+}  // namespace infine
