@@ -1,0 +1,62 @@
+// A database of nested loops, and dependencies by their definition, to check the core against.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "core/algorithms/in_fine.h"
+#include "core/columns.h"
+
+namespace infine::model {
+
+using Value = std::optional<std::int64_t>;
+using Tuple = std::vector<Value>;
+using Table = std::vector<Tuple>;
+using Dependency = std::pair<std::vector<Position>, Position>;
+
+bool holds(const Table& rows, Positions lhs, Position rhs, NullRule nulls);
+std::set<Dependency> minimal_dependencies(const Table& rows, std::size_t width,
+                                          const Options& options);
+std::set<Dependency> as_set(const DependencyList& dependencies);
+
+class Database : public Source {
+  public:
+    StepId table(std::size_t width, const Table& rows);
+    // A column that is NULL where `column` is NULL or `value`. The step that takes it is its
+    // origin.
+    ColumnId differs_from(ColumnId column, std::int64_t value);
+    StepId add(Step step);
+    void finish(StepId root, const ColumnList& outputs);
+
+    Answer discover(const Options& options = {});
+    const Plan& plan() const { return plan_; }
+    const ColumnList& columns(StepId step) const { return columns_.at(step); }
+    Table rows(StepId step, Columns columns) const;
+
+    CodedTable read(const ReadRequest& request) override;
+    std::uint64_t count_rows(StepId step) override { return rows_.at(step).size(); }
+    Estimate estimate(StepId step) override;
+    std::vector<ColumnList> proven_keys(StepId /*step*/) override { return {}; }
+
+    std::map<StepId, double> costs;
+    std::set<StepId> failing_steps;
+    std::map<StepId, std::size_t> rows_read;
+
+  private:
+    using Record = std::map<ColumnId, Value>;  // A column that is absent is NULL.
+
+    Value value(const Record& record, ColumnId column) const;
+    bool passes(const Step& step, const Record& record) const;
+    std::vector<Record> join(const Step& step) const;
+
+    Plan plan_;
+    std::vector<ColumnList> columns_;
+    std::vector<std::vector<Record>> rows_;
+    std::map<ColumnId, std::int64_t> rejected_values_;
+};
+
+}  // namespace infine::model
