@@ -29,8 +29,8 @@ bool CostModel::prefers_reading(StepId id) {
     }
     std::optional<bool>& choice = choices_[id];
     if (!choice) {
-        const double deriving = has_filter(id) ? cost_of_deriving(id) : 0;
-        choice = deriving > kTrivialCost && kRequiredGain * cost_of_reading(id) < deriving;
+        const double saved = has_filter(id) ? cost_saved_by_reading(id) : 0;
+        choice = saved > kTrivialCost && kRequiredGain * cost_of_reading(id) < saved;
     }
     return *choice;
 }
@@ -40,10 +40,13 @@ double CostModel::cost_of_reading(StepId id) {
     return estimate.cost + kRowCost * estimate.rows;
 }
 
-double CostModel::cost_of_deriving(StepId id) {
+// Provenance nearly always needs the joins below as well, so only the other inputs are saved.
+double CostModel::cost_saved_by_reading(StepId id) {
     double cost = 0;
     for (const StepId input : tree_.step(id).inputs) {
-        cost += prefers_reading(input) ? cost_of_reading(input) : cost_of_deriving(input);
+        if (!is_join(tree_.step(input).op)) {
+            cost += prefers_reading(input) ? cost_of_reading(input) : cost_saved_by_reading(input);
+        }
     }
     return cost;
 }

@@ -18,7 +18,7 @@ class CostModel {
 
   private:
     double cost_of_reading(StepId id);
-    double cost_of_deriving(StepId id);
+    double cost_saved_by_reading(StepId id);
     bool has_filter(StepId id) const;
 
     const StepTree& tree_;
