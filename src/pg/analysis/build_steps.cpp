@@ -107,7 +107,10 @@ class SelectBuilder {
             outputs.push_back(
                 {tree_.add_expression(*computation_, columns_.translate(as_node(entry->expr)))});
         }
-        return {computation_.value_or(input), std::move(outputs)};
+        const bool has_one_item = list_length(query_->jointree->fromlist) == 1 &&
+                                  IsA(linitial(query_->jointree->fromlist), RangeTblRef);
+        return {computation_.value_or(input), std::move(outputs),
+                has_one_item ? unaliased_leaf_ : std::nullopt};
     }
 
     // A view's Vars have no location, and so no qualifier.
@@ -187,13 +190,27 @@ class SelectBuilder {
         const SelectSteps select =
             SelectBuilder(context_, query, outer, depth).build(entry->eref->aliasname, names);
         columns_.bind_subselect(index, select.outputs);
+        if (select.unaliased_leaf) {
+            pass_on_alias(entry, *select.unaliased_leaf);
+        }
         return select.top;
     }
 
     StepId add_leaf(int index, FromItem* item) {
-        const StepId leaf = tree_.add_leaf(item, rt_fetch(index, query_->rtable)->eref->aliasname);
+        const RangeTblEntry* entry = rt_fetch(index, query_->rtable);
+        const StepId leaf = tree_.add_leaf(item, entry->eref->aliasname);
         columns_.bind_leaf(index, leaf);
+        pass_on_alias(entry, leaf);
         return leaf;
+    }
+
+    // The `p` of `(SELECT * FROM patients) p` is what the caller knows that table by.
+    void pass_on_alias(const RangeTblEntry* entry, StepId leaf) {
+        if (entry->alias != nullptr) {
+            tree_.steps[leaf].alias = entry->alias->aliasname;
+        } else {
+            unaliased_leaf_ = leaf;
+        }
     }
 
     Context& context_;
@@ -203,6 +220,7 @@ class SelectBuilder {
     SelectColumns columns_;
     std::size_t depth_;
     std::optional<StepId> computation_;
+    std::optional<StepId> unaliased_leaf_;
     // Parts of an inner join's ON that go to the top of the SELECT.
     std::vector<Condition> without_columns_;
 };

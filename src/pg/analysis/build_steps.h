@@ -1,6 +1,7 @@
 // Takes a query apart into steps, following its text.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "pg/analysis/parse.h"
@@ -12,6 +13,8 @@ namespace infine::pg {
 struct SelectSteps {
     StepId top = 0;
     std::vector<Binding> outputs;
+    // The SELECT's only FROM item, if that is one step and has been given no alias.
+    std::optional<StepId> unaliased_leaf;
 };
 
 struct QuerySteps {

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "pg/analysis/size_limits.h"
 #include "pg/analysis/views.h"
 #include "pg/sql/names.h"
 
@@ -101,6 +102,7 @@ Query* FromItems::open_view(const RangeTblEntry* entry) {
 }
 
 Expression FromItems::expression(Node* written, const Scope* scope) {
+    check_tree_size();
     Expression expression;
     expression.written = written;
     expression.scope = scope;

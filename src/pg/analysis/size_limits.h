@@ -7,10 +7,17 @@
 #include "core/plan.h"
 #include "pg/fence.h"
 
+extern "C" {
+#include "utils/memutils.h"
+}
+
 namespace infine::pg {
 
 // Also the most WITH queries that are written out in one expression or opaque step.
 inline constexpr std::size_t kMaxSteps = 5000;
+
+// Few steps can still be large, since each copy of a WITH query has all its expressions.
+inline constexpr std::size_t kMaxTreeMegabytes = 256;
 
 [[noreturn]] inline void refuse_as_too_complex(const std::string& message) {
     refuse(ERRCODE_STATEMENT_TOO_COMPLEX, message,
@@ -24,7 +31,15 @@ inline void check_depth(std::size_t depth) {
     }
 }
 
+inline void check_tree_size() {
+    if (MemoryContextMemAllocated(CurrentMemoryContext, false) > kMaxTreeMegabytes << 20) {
+        refuse_as_too_complex("query takes more than " + std::to_string(kMaxTreeMegabytes) +
+                              " MB when its views and WITH queries are written out");
+    }
+}
+
 inline void check_step_count(std::size_t count) {
+    check_tree_size();
     if (count > kMaxSteps) {
         refuse_as_too_complex("query has more than " + std::to_string(kMaxSteps) +
                               " steps when its views and WITH queries are written out");

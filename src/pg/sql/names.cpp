@@ -75,8 +75,8 @@ std::string separated(const std::vector<std::string>& parts, std::string_view se
 
 std::string DistinctNames::claim(const std::string& name) {
     std::string candidate = name;
-    for (int repeat = 1; !claimed_.insert(candidate).second; ++repeat) {
-        const std::string suffix = "_" + std::to_string(repeat);
+    while (!claimed_.insert(candidate).second) {
+        const std::string suffix = "_" + std::to_string(++repeats_[name]);
         const int room = NAMEDATALEN - 1 - static_cast<int>(suffix.size());
         const int length = guarded(
             [&] { return pg_mbcliplen(name.c_str(), static_cast<int>(name.size()), room); });

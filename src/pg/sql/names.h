@@ -1,6 +1,7 @@
 // Names in generated SQL, and small pieces of its text.
 #pragma once
 
+#include <map>
 #include <set>
 #include <string>
 #include <string_view>
@@ -39,6 +40,7 @@ class DistinctNames {
 
   private:
     std::set<std::string> claimed_;
+    std::map<std::string, int> repeats_;
 };
 
 }  // namespace infine::pg
