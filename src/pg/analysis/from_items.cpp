@@ -9,6 +9,7 @@
 extern "C" {
 #include "access/relation.h"
 #include "catalog/namespace.h"
+#include "nodes/makefuncs.h"
 #include "utils/rel.h"
 }
 
@@ -37,6 +38,34 @@ RangeTblEntry* subquery_entry(Query* query) {
         entry->inFromCl = true;
         return entry;
     });
+}
+
+std::vector<SubLink*> outermost_sublinks(Node* expression) {
+    std::vector<SubLink*> links;
+    for (const auto [node, depth] : nodes_in(expression)) {
+        if (auto* link = NODE_AS(SubLink, node); link && depth == 0) {
+            links.push_back(link);
+        }
+    }
+    return links;
+}
+
+// SELECT * FROM the spool that holds the rows of `spooled`. The deparser takes it for a WITH query.
+Query* select_from_spool(Alias* spool, const Query* spooled) {
+    RangeTblEntry* entry = guarded([] { return makeNode(RangeTblEntry); });
+    entry->rtekind = RTE_CTE;
+    entry->ctename = spool->aliasname;
+    entry->alias = entry->eref = spool;
+    entry->inFromCl = true;
+    Query* query = select_from(entry);
+    for (TargetEntry* output : output_entries(spooled)) {
+        guarded([&] {
+            Var* var = makeVarFromTargetEntry(1, output);
+            query->targetList = lappend(query->targetList,
+                                        makeTargetEntry(&var->xpr, output->resno, nullptr, false));
+        });
+    }
+    return query;
 }
 
 }  // namespace
@@ -106,8 +135,11 @@ Expression FromItems::expression(Node* written, const Scope* scope) {
     Expression expression;
     expression.written = written;
     expression.scope = scope;
-    expression.runnable =
-        has_subquery(written) ? make_runnable(written, scope, expression.spools) : written;
+    expression.runnable = written;
+    if (has_subquery(written)) {
+        expression.runnable = make_runnable(written, scope, expression.spools);
+        spool_varying_subqueries(expression);
+    }
     std::set<ColumnId> operands;
     for (const Var* var : free_vars(written)) {
         operands.insert(column_of(var));
@@ -153,19 +185,38 @@ void FromItems::add_spool(FromItem* item) {
     tree_.spools.push_back({name, item});
 }
 
+std::string FromItems::read_whole(FromItem* item, SpoolSet& spools) {
+    for (std::size_t index = 0; index < item->column_names.size(); ++index) {
+        item->kept_attributes.insert(static_cast<AttrNumber>(index + 1));
+    }
+    const std::size_t spool = item->spool.value();
+    spools.insert(spool);
+    return tree_.spools[spool].name;
+}
+
+// Each read of a step evaluates its expressions anew, and `IN (SELECT ... LIMIT 9)` might then
+// pick other rows.
+void FromItems::spool_varying_subqueries(Expression& expression) {
+    const std::vector<SubLink*> written = outermost_sublinks(expression.written);
+    const std::vector<SubLink*> runnable = outermost_sublinks(expression.runnable);
+    for (std::size_t index = 0; index < written.size(); ++index) {
+        auto* query = NODE_AS(Query, written[index]->subselect);
+        if (written[index]->subLinkType != EXISTS_SUBLINK && free_vars(query).empty() &&
+            opacity_.may_vary(query)) {
+            FromItem* item = opaque_select(query, expression.scope, output_entry_names(query));
+            const std::string spool = read_whole(item, expression.spools);
+            runnable.at(index)->subselect =
+                as_node(select_from_spool(make_alias(spool, item->column_names), query));
+        }
+    }
+}
+
 Node* FromItems::make_runnable(void* root, const Scope* scope, SpoolSet& spools) {
     return detach(root, scope, [&](const CteReference& reference) -> std::optional<std::string> {
         if (!opacity_.is_opaque(reference) && !opacity_.is_volatile(reference)) {
             return std::nullopt;
         }
-        FromItem* item = opaque_cte(reference);
-        // The deparsed reference names the columns by position, so it needs them all.
-        for (std::size_t index = 0; index < item->column_names.size(); ++index) {
-            item->kept_attributes.insert(static_cast<AttrNumber>(index + 1));
-        }
-        const std::size_t spool = item->spool.value();
-        spools.insert(spool);
-        return tree_.spools[spool].name;
+        return read_whole(opaque_cte(reference), spools);
     });
 }
 

@@ -42,6 +42,9 @@ class FromItems {
     FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names);
     FromItem* make_opaque(FromItem* item, const Scope* scope);
     void add_spool(FromItem* item);
+    // Has the spool keep all columns, and returns its name.
+    std::string read_whole(FromItem* item, SpoolSet& spools);
+    void spool_varying_subqueries(Expression& expression);
     Node* make_runnable(void* root, const Scope* scope, SpoolSet& spools);
 
     StepTree& tree_;

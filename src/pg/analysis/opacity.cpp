@@ -78,6 +78,11 @@ bool Opacity::view_may_vary(Oid view) {
     return hazards.is_volatile || hazards.may_vary;
 }
 
+bool Opacity::may_vary(Query* query) {
+    const Hazards hazards = hazards_in(query);
+    return hazards.is_volatile || hazards.may_vary;
+}
+
 Opacity::Hazards Opacity::hazards_in(void* root) {
     Hazards hazards;
     for (const NestedNode& nested : nodes_in(root)) {

@@ -19,6 +19,7 @@ class Opacity {
     bool is_volatile(const CteReference& reference);
     // Whether two reads might differ, even under one snapshot.
     bool view_may_vary(Oid view);
+    bool may_vary(Query* query);
 
   private:
     struct Hazards {
