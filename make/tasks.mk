@@ -21,11 +21,11 @@ psql: setup
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run test/sample/prompt.sh
 
-.PHONY: test test-unit test-asan test-tsan test-regress test-integration
+.PHONY: test test-unit test-asan test-tsan test-regress test-integration test-fuzz
 test: setup-test
 	@echo 'Building InFine and its tests...' >&2
 	@$(MAKE) $(QUIETLY) all unit-tests integration-tests
-	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration
+	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration fuzz
 
 test-unit:
 	@$(MAKE) $(QUIETLY) unit-tests
@@ -38,9 +38,17 @@ test-regress:
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run scripts/run-tests.sh regress
 
+.PHONY: test-regress-asan
+test-regress-asan:
+	@$(MAKE) $(QUIETLY) test-regress SANITIZE=asan
+
 test-integration:
 	@$(MAKE) $(QUIETLY) all integration-tests
 	@scripts/cluster.sh run scripts/run-tests.sh integration
+
+test-fuzz:
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run scripts/run-tests.sh fuzz
 
 .PHONY: lint format
 lint:

@@ -130,7 +130,7 @@ for group; do
             want make gcc g++ libxxhash-dev
             want_postgresql
             ;;
-        test) want libgtest-dev libgmock-dev ;;
+        test) want libgtest-dev libgmock-dev python3 ;;
         lint) want git clang-format clang-tidy shellcheck python3 python3-venv ;;
         *) usage ;;
     esac

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Runs test suites that are already built, and ends with "N passed, N failed".
 #
-#   run-tests.sh SUITE...   where a suite is unit, regress or integration
+#   run-tests.sh SUITE...   where a suite is unit, regress, integration or fuzz
 #
-# The last two use the server that PGHOST names. GTEST_FILTER and REGRESS select tests.
+# All but the first use the server that PGHOST names. GTEST_FILTER and REGRESS select tests.
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
@@ -21,6 +21,11 @@ count_googletest() {
 # pg_regress prints TAP from PostgreSQL 16 on.
 count_pg_regress() {
     awk '/^ok |\.\.\. ok / { passed++ } /^not ok |\.\.\. FAILED/ { failed++ }
+         END { print passed + 0, failed + 0 }'
+}
+
+count_python() {
+    awk '/^[0-9]+ passed, [0-9]+ failed$/ { if ($3 == 0) passed++; else failed++ }
          END { print passed + 0, failed + 0 }'
 }
 
@@ -42,6 +47,10 @@ for suite; do
         unit) tally count_googletest run_googletest UNIT_TESTS ;;
         regress) tally count_pg_regress run_pg_regress ;;
         integration) tally count_googletest run_googletest INTEGRATION_TESTS ;;
+        fuzz)
+            tally count_python python3 -B test/fuzz/fuzz.py --cases 500
+            tally count_python python3 -B test/fuzz/tpch.py
+            ;;
         *) usage ;;
     esac
 done

@@ -1,0 +1,106 @@
+"""Compares infine_discover with brute force on random queries.
+
+It makes a database of its own on the server that the PG* variables name, and honours PGOPTIONS.
+A failure prints a script that reproduces it in an empty database.
+"""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count, islice
+from random import Random
+
+import column_types
+from coded_result import CodedResult, coded_result
+from comparison import discover_call, faults
+from random_queries import random_query
+from random_tables import Table, random_tables
+from session import ConnectionLost, Session, SqlError, scratch_database
+
+QUERIES_PER_SEED = 40
+# Queries with fewer rows than this say little, so most of them are passed over.
+FEW_ROWS = 2
+
+
+@dataclass(frozen=True)
+class Case:
+    seed: int
+    setup: list[str]
+    query: str
+    result: CodedResult
+    nulls: str
+    max_lhs: int | None
+
+    def script(self) -> str:
+        call = f"SELECT * FROM {discover_call(self.query, self.nulls, self.max_lhs)}"
+        statements = ["CREATE EXTENSION infine", *column_types.DEFINITIONS, *self.setup, call]
+        return "".join(f"{statement};\n" for statement in statements)
+
+
+def random_cases(session: Session, first_seed: int = 1) -> Iterator[Case]:
+    """Endless. A case's tables exist until the next case is drawn."""
+    for statement in column_types.DEFINITIONS:
+        session.run(statement)
+    for seed in count(first_seed):
+        yield from _cases_of_seed(session, seed)
+
+
+def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
+    random = Random(seed)
+    tables, setup = random_tables(random)
+    names = ", ".join(table.sql for table in tables)
+    for statement in setup:
+        session.run(statement)
+
+    view = random_query(random, tables)
+    if _result_if_any(session, view.sql):
+        setup.append(f"CREATE VIEW v AS {view.sql}")
+        session.run(setup[-1])
+        tables.append(Table("v", view.columns))
+
+    for _ in range(QUERIES_PER_SEED):
+        query = random_query(random, tables).sql
+        nulls = random.choice(["equal", "distinct"])
+        max_lhs = random.choice([None] * 7 + [0, 1, 2])
+        keeps_few_rows = random.random() < 0.2
+        result = _result_if_any(session, query)
+        if result and (len(result.rows) >= FEW_ROWS or keeps_few_rows):
+            yield Case(seed, setup, query, result, nulls, max_lhs)
+    session.run(f"DROP TABLE {names} CASCADE")
+
+
+def _result_if_any(session: Session, query: str) -> CodedResult | None:
+    try:
+        return coded_result(session, query)
+    except SqlError:
+        return None
+
+
+def _passes(session: Session, case: Case) -> bool:
+    try:
+        found = list(faults(session, case.query, case.result, case.nulls, case.max_lhs))
+    except ConnectionLost:
+        print(f"-- Seed {case.seed} ends the connection.\n{case.script()}", flush=True)
+        raise
+    for fault in found:
+        print(f"-- Seed {case.seed}: " + fault.replace("\n", "\n-- "))
+    if found:
+        print(case.script(), flush=True)
+    return not found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=1000)
+    parser.add_argument("--seed", type=int, default=1, help="the first; each gives a set of tables")
+    options = parser.parse_args()
+    with scratch_database() as session:
+        cases = islice(random_cases(session, options.seed), options.cases)
+        failed = sum(not _passes(session, case) for case in cases)
+    print(f"{options.cases - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
