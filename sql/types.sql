@@ -112,6 +112,7 @@ SELECT compares('flagged', '(1,01)|(1.0,01)', '(1,10)');
 
 -- Types without equality
 SELECT compares('json', '{"a":1}', '{"a": 1}', '1', '1.0');
+SELECT compares('xml', '<a/>', '<a></a>', 'a');
 SELECT compares('point', '(1,2)|( 1.0, 2 )', '(2,1)');
 SELECT compares('box', '(0,0),(1,4)', '(0,0),(2,2)');
 SELECT compares('json[]', '{1}', '{1.0}');
@@ -160,6 +161,8 @@ BEGIN
     RETURN holds;
 END $$;
 SELECT joins('smallint', 'bigint', '{-1, -2, 3}', '{-1, -2, 3}');
+SELECT joins('integer', 'bigint', '{-1, 2, 3}', '{-1, 2, 3}');
+SELECT joins('varchar', 'text', '{a, "a ", abcdefghi}', '{a, "a ", abcdefghi}');
 SELECT joins('integer', 'oid', '{-1, -2, 3}', '{-1, -2, 3}');
 SELECT joins('integer', 'numeric', '{-1, 2, 3}', '{-1.0, 2.00, 3}');
 SELECT joins('real', 'double precision', '{0, NaN, 0.5}', '{-0, NaN, 0.5}');
@@ -169,5 +172,14 @@ SELECT joins('date', 'timestamp', '{2020-01-01, 2020-01-02, 2020-01-03}',
              '{2020-01-01, 2020-01-02, 2020-01-03}');
 SELECT joins('text COLLATE folded', 'text', '{a, b, c}', '{A, B, c}');
 SELECT joins('interval', 'interval', '{1 day, 2 days, 0}', '{24 hours, 48 hours, 0}');
+
+-- IS NOT DISTINCT FROM also matches NULL with NULL, and with nothing else.
+CREATE TABLE l (class, value) AS VALUES (1, 0), (2, NULL), (3, 1), (4, 2);
+CREATE TABLE r AS TABLE l;
+SELECT type, comparison, classes_hold(format($$
+    SELECT l.class, r.class FROM l
+    LEFT JOIN (SELECT class, value::%s FROM r WHERE class < 4) r ON l.value %s r.value $$, type, comparison))
+FROM unnest('{integer, bigint, numeric}'::text[]) type, unnest('{=, IS NOT DISTINCT FROM}'::text[]) comparison
+ORDER BY 1, 2;
 
 DROP SCHEMA types CASCADE;
