@@ -2,12 +2,14 @@
 
 #include "pg/fence.h"
 #include "pg/memory_scope.h"
+#include "pg/snapshot.h"
 #include "pg/subtransaction.h"
 
 extern "C" {
 #include "infine.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
+#include "utils/snapmgr.h"
 }
 
 namespace infine::pg {
@@ -36,6 +38,7 @@ Call::Call(const Arguments& arguments)
       hook_([this] { at_checkpoint(); }) {
     // Analysis runs functions too, as when it reads a literal or folds a constant.
     in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });
+    has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
     source_.emplace(*query_, progress_);
     displays_.resize(plan().steps.size());
 }
@@ -59,6 +62,15 @@ const std::string& Call::display(StepId step) {
         text = query_->display(step, Qualification::kWhereNeeded);
     }
     return *text;
+}
+
+void Call::close() {
+    source_->close();
+    // After an error, the abort pops it.
+    if (has_own_snapshot_) {
+        has_own_snapshot_ = false;
+        guarded(PopActiveSnapshot);
+    }
 }
 
 void Call::at_checkpoint() {

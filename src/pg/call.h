@@ -32,7 +32,7 @@ class Call {
     const std::string& display(StepId step);
 
     // To be called after the last read, unless the call ends in an error.
-    void close() { source_->close(); }
+    void close();
 
   private:
     using Clock = std::chrono::steady_clock;
@@ -48,6 +48,7 @@ class Call {
     MemoryBudget budget_;
     CheckpointHook hook_;
     std::unique_ptr<AnalysedQuery> query_;
+    bool has_own_snapshot_ = false;
     std::optional<SpiSource> source_;
     std::vector<std::optional<std::string>> displays_;
 };

@@ -15,7 +15,7 @@ namespace {
 
 class QueryInSteps final : public AnalysedQuery {
   public:
-    explicit QueryInSteps(const ParsedQuery& parsed) {
+    explicit QueryInSteps(const ParsedQuery& parsed) : relations_(parsed.relations) {
         const QuerySteps steps = build_steps(parsed, tree_);
         plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
         for (const SpooledItem& spooled : tree_.spools) {
@@ -26,6 +26,7 @@ class QueryInSteps final : public AnalysedQuery {
 
     const Plan& plan() const override { return plan_; }
     const std::vector<Spool>& spools() const override { return spools_; }
+    const std::vector<Oid>& relations() const override { return relations_; }
 
     GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const override {
         const ScratchMemory scratch;
@@ -57,6 +58,7 @@ class QueryInSteps final : public AnalysedQuery {
     StepTree tree_;
     Plan plan_;
     std::vector<Spool> spools_;
+    std::vector<Oid> relations_;
 };
 
 }  // namespace

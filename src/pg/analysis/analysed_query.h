@@ -43,6 +43,8 @@ class AnalysedQuery {
 
     virtual const Plan& plan() const = 0;
     virtual const std::vector<Spool>& spools() const = 0;
+    // All that the query reads, through views and partitions too. They are locked.
+    virtual const std::vector<Oid>& relations() const = 0;
 
     // The step's rows on these columns, each with its own type and collation. A column is one that
     // the step carries, or a movable one from above whose operands it has.

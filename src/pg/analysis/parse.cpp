@@ -132,15 +132,15 @@ std::map<int, std::string> find_qualifiers(const std::vector<Node*>& raw_nodes) 
 }
 
 // Starting the executor, as EXPLAIN does, checks the privileges on tables, columns and functions.
-void check_privileges(Query* rewritten, const char* source, Origin origin) {
-    guarded_at(origin, [&] {
+const PlannedStmt* check_privileges(Query* rewritten, const char* source, Origin origin) {
+    return guarded_at(origin, [&] {
         PlannedStmt* plan = pg_plan_query(rewritten, source, 0, nullptr);
         QueryDesc* execution = CreateQueryDesc(plan, source, GetActiveSnapshot(), InvalidSnapshot,
                                                None_Receiver, nullptr, nullptr, 0);
         ExecutorStart(execution, EXEC_FLAG_EXPLAIN_ONLY);
         ExecutorEnd(execution);
         FreeQueryDesc(execution);
-        return true;
+        return plan;
     });
 }
 
@@ -184,7 +184,10 @@ ParsedQuery parse_query(const std::string& text) {
         guarded_at(origin, [&] { return static_cast<Query*>(linitial(QueryRewrite(copy))); });
     refuse_locking_policies(rewritten);
     parsed.cte_names = find_cte_names(rewritten);
-    check_privileges(rewritten, source.c_str(), origin);
+    const List* relations = check_privileges(rewritten, source.c_str(), origin)->relationOids;
+    for (int index = 0; index < list_length(relations); ++index) {
+        parsed.relations.push_back(list_nth_oid(relations, index));
+    }
     return parsed;
 }
 

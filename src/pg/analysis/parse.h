@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "pg/analysis/nodes.h"
 
@@ -19,6 +20,8 @@ struct ParsedQuery {
     std::map<int, std::string> qualifiers;
     // The names of all WITH queries, those in views too.
     std::set<std::string> cte_names;
+    // All that the query reads, through views and partitions too. They are locked.
+    std::vector<Oid> relations;
 };
 
 // Raises PostgreSQL's own errors, with their position in `text`, and refuses all that is not one
