@@ -130,7 +130,7 @@ void run_fenced(void (*body)(FunctionCallInfo), FunctionCallInfo fcinfo) {
             MemoryContextDelete(context);
             return;
         case Failure::Cause::kError:
-            ReThrowError(failure.error);
+            raise_again(failure.error);
         case Failure::Cause::kLimit:
             raise_limit(failure.limit);
         case Failure::Cause::kOutOfMemory:

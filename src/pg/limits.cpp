@@ -2,7 +2,6 @@
 
 #include "core/coding/coded_table.h"
 #include "core/plan.h"
-#include "pg/postgres.h"
 
 extern "C" {
 #include "infine.h"
@@ -10,6 +9,12 @@ extern "C" {
 }
 
 namespace infine::pg {
+namespace {
+
+constexpr const char* kOutOfMemoryHint =
+    "Select fewer columns or set max_lhs, and lower infine.max_memory to what the server can give.";
+
+}  // namespace
 
 void raise_limit(Limit limit) {
     switch (limit) {
@@ -39,9 +44,15 @@ void raise_limit(Limit limit) {
 void raise_out_of_memory() {
     ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
             errdetail("The system refused memory before infine.max_memory was reached."),
-            errhint("Select fewer columns or set max_lhs, and lower infine.max_memory to what "
-                    "the server can give."));
+            errhint("%s", kOutOfMemoryHint));
     pg_unreachable();
+}
+
+void raise_again(ErrorData* error) {
+    if (error->sqlerrcode == ERRCODE_OUT_OF_MEMORY && error->hint == nullptr) {
+        error->hint = const_cast<char*>(kOutOfMemoryHint);
+    }
+    ReThrowError(error);
 }
 
 }  // namespace infine::pg
