@@ -116,6 +116,7 @@ Statement Spools::statement_for(const GeneratedQuery& query) {
         } else {
             statement.sql += statement.sql.empty() ? "WITH " : ", ";
             statement.sql += with_query(index);
+            statement.needs_fixed_order = true;
         }
     }
     statement.sql += query.sql;

@@ -15,6 +15,7 @@ extern "C" {
 #include "executor/spi.h"
 #include "jit/jit.h"
 #include "tcop/dest.h"
+#include "utils/guc.h"
 #include "utils/plancache.h"
 }
 
@@ -76,8 +77,8 @@ SPIPlanPtr parse(const Statement& statement) {
         for (EphemeralNamedRelation relation : statement.relations) {
             check_spi(SPI_register_relation(relation));
         }
-        SPIPlanPtr parsed =
-            SPI_prepare_cursor(statement.sql.c_str(), 0, nullptr, CURSOR_OPT_PARALLEL_OK);
+        const int options = statement.needs_fixed_order ? 0 : CURSOR_OPT_PARALLEL_OK;
+        SPIPlanPtr parsed = SPI_prepare_cursor(statement.sql.c_str(), 0, nullptr, options);
         check_spi(parsed == nullptr ? SPI_result : 0);
         if (!SPI_is_cursor_plan(parsed)) {
             throw std::logic_error("generated SQL is not one SELECT");
@@ -100,6 +101,22 @@ Estimate plan(SPIPlanPtr parsed) {
         const Estimate estimate{planned->planTree->plan_rows, planned->planTree->total_cost};
         ReleaseCachedPlan(cached, nullptr);
         return estimate;
+    });
+}
+
+// A scan of a large table would otherwise start where the last one stopped. The setting is left
+// alone where it can be, since a query that reads pg_settings would see the change.
+int execute_plan(const Statement& statement, SPIPlanPtr parsed, const SPIExecuteOptions& options) {
+    return guarded([&] {
+        if (!statement.needs_fixed_order) {
+            return SPI_execute_plan_extended(parsed, &options);
+        }
+        const int level = NewGUCNestLevel();
+        set_config_option("synchronize_seqscans", "off", PGC_USERSET, PGC_S_SESSION,
+                          GUC_ACTION_SAVE, true, 0, false);
+        const int code = SPI_execute_plan_extended(parsed, &options);
+        AtEOXact_GUC(true, level);
+        return code;
     });
 }
 
@@ -137,7 +154,7 @@ void execute(const Statement& statement, RowSink& sink) {
         options.read_only = true;
         options.dest = &receiver;
         try {
-            check_spi(guarded([&] { return SPI_execute_plan_extended(parsed, &options); }));
+            check_spi(execute_plan(statement, parsed, options));
         } catch (const PgError&) {
             receiver.rethrow_if_failed();
             throw;

@@ -18,6 +18,8 @@ struct Statement {
     // One SELECT.
     std::string sql;
     std::vector<EphemeralNamedRelation> relations;
+    // Set if other statements run some part of it too, such as a LIMIT, and must get the same rows.
+    bool needs_fixed_order = false;
 };
 
 // Takes a statement's rows as the executor makes them.
