@@ -25,6 +25,12 @@ report_crashes() {
     grep -a -B 5 -A 2 -m 3 'was terminated by signal' "$throwaway/data/server.log" >&2 || true
 }
 
+# A fault while a backend exits fails no test, so any report fails the run.
+report_sanitizers() {
+    ! grep -a -A 40 -m 1 -E 'ERROR: AddressSanitizer|: runtime error: ' \
+        "$throwaway/data/server.log" >&2
+}
+
 run() {
     local parent=${TMPDIR:-/tmp} status=0
     if ((${#parent} > 60)) || ! as_server_user test -x "$parent"; then
@@ -40,6 +46,7 @@ run() {
     source "$throwaway/env"
     "$@" || status=$?
     report_crashes
+    report_sanitizers || status=1
     return $status
 }
 

@@ -5,6 +5,7 @@
 #   data/      the cluster, with its log in server.log
 #   socket/    the only way to connect; closed to other users
 #   env        the variables that point a client at it
+#   extra/     further servers that tests have made, each laid out as this one is
 #
 # PostgreSQL finds its libraries and extensions relative to its executable. So a copy needs no
 # change to the system, and works when the server's user can read neither the original nor the
@@ -29,8 +30,19 @@ server_program() (
     cd /
     unset "${!PG@}"
     export LD_LIBRARY_PATH=$directory/install/libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
-    as_server_user "$directory/install/programs/$program" "$@"
+    as_server_user env ${SERVER_PRELOAD:+"LD_PRELOAD=$SERVER_PRELOAD"} \
+        "$directory/install/programs/$program" "$@"
 )
+
+# Lets a server that was built without ASan load an extension that was built with it.
+preload_asan() {
+    local compiler=${CXX:-g++}
+    # ASan must find the C++ runtime when it starts, to follow exceptions.
+    SERVER_PRELOAD="$($compiler -print-file-name=libasan.so) libstdc++.so.6"
+    # A backend frees nothing when it exits, and measures its stack by the addresses of variables.
+    export ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0:abort_on_error=1
+    export UBSAN_OPTIONS=print_stacktrace=1:abort_on_error=1
+}
 
 # copy_installation TARGET
 copy_installation() {
@@ -41,7 +53,7 @@ copy_installation() {
     [[ -x $bindir/postgres ]] || die "there is no server in $bindir: run \"make setup\""
 
     mkdir -p "$target"{"$bindir","$pkglibdir","$sharedir",/libraries}
-    cp "$bindir"/{postgres,initdb,pg_ctl} "$target$bindir"
+    cp "$bindir"/{postgres,initdb,pg_ctl,pg_basebackup} "$target$bindir"
     ln -s ".$bindir" "$target/programs"
     for source in "$pkglibdir" "$sharedir"; do
         tar -C "$source" -c --exclude={bitcode,pgxs,man,'infine[.-]*'} . |
@@ -49,7 +61,7 @@ copy_installation() {
     done
 
     # A build from outside the distribution may bring shared libraries of its own.
-    { ldd "$bindir"/{postgres,initdb,pg_ctl} "$pkglibdir"/*.so 2>/dev/null || true; } |
+    { ldd "$bindir"/{postgres,initdb,pg_ctl,pg_basebackup} "$pkglibdir"/*.so || true; } 2>&1 |
         sed -nE 's|.* => (/.*) \(0x.*|\1|p' | sed -E '\,^(/usr)?/lib(64)?/,d' | sort -u |
         xargs -r -d '\n' -I{} cp -f {} "$target/libraries"
     chmod -R u+w,a+rX "$target"
@@ -62,37 +74,51 @@ write_client_environment() {
 unset PGHOSTADDR PGSERVICE
 export PGHOST=$(printf %q "$1/socket") PGPORT=5432 PGUSER=postgres
 export PGDATABASE=postgres
+export INFINE_CLUSTER=$(printf %q "$1") INFINE_SCRIPTS=$(printf %q "$CHECKOUT/scripts")
 export PG_CONFIG=$(printf %q "$(realpath -s "$(command -v "$PG_CONFIG")")")
 export PATH=$(printf %q "$("$PG_CONFIG" --bindir)"):\$PATH
 END
 }
 
-# create_cluster DIRECTORY
-create_cluster() {
-    local directory=$1 locale=C output
-    ((${#directory} <= 80)) || die "$directory is too long a path for a socket"
-    chmod 755 "$directory"
-    as_server_user test -x "$directory" || die "the user $SERVER_USER cannot enter $directory"
-
-    copy_installation "$directory/install"
-    mkdir -m 700 "$directory"/{data,socket}
+# make_server_directories DIRECTORY
+make_server_directories() {
+    ((${#1} <= 90)) || die "$1 is too long a path for a socket"
+    chmod 755 "$1"
+    as_server_user test -x "$1" || die "the user $SERVER_USER cannot enter $1"
+    mkdir -m 700 "$1"/{data,socket}
     if ((EUID == 0)); then
-        chown "$SERVER_USER:" "$directory"/{data,socket}
+        chown "$SERVER_USER:" "$1"/{data,socket}
     fi
+}
 
+# run_initdb DIRECTORY
+run_initdb() {
+    local locale=C output
     if [[ $(locale -a) =~ C\.(utf8|UTF-8) ]]; then
         locale=C.UTF-8
     fi
-    output=$(LC_ALL=C server_program "$directory" initdb --pgdata="$directory/data" --no-sync \
+    output=$(LC_ALL=C server_program "$1" initdb --pgdata="$1/data" --no-sync \
         --username=postgres --auth=trust --encoding=UTF8 --locale=$locale 2>&1) ||
         die "initdb failed: $output"
-    cat >>"$directory/data/postgresql.conf" <<END
+}
+
+# configure_server DIRECTORY
+configure_server() {
+    cat >>"$1/data/postgresql.conf" <<END
 listen_addresses = ''
 port = 5432
-unix_socket_directories = '"${directory//\'/\'\'}/socket"'
+unix_socket_directories = '"${1//\'/\'\'}/socket"'
 fsync = off
 END
-    write_client_environment "$directory"
+}
+
+# create_cluster DIRECTORY
+create_cluster() {
+    make_server_directories "$1"
+    copy_installation "$1/install"
+    run_initdb "$1"
+    configure_server "$1"
+    write_client_environment "$1"
 }
 
 # install_extension DIRECTORY
@@ -108,13 +134,20 @@ server_is_running() {
 
 # start_server DIRECTORY
 start_server() {
-    local log=$1/data/server.log
+    local log=$1/data/server.log SERVER_PRELOAD=
+    if [[ ${SANITIZE:-} == asan ]]; then
+        preload_asan
+    fi
     server_program "$1" pg_ctl start --silent --wait -D "$1/data" --log="$log" ||
         die "the server did not start: $(tail -n 20 "$log")"
 }
 
 # stop_server DIRECTORY MODE
 stop_server() {
+    local extra
+    for extra in "$1"/extra/*/data; do
+        [[ ! -d $extra ]] || stop_server "${extra%/data}" "$2"
+    done
     if server_is_running "$1"; then
         server_program "$1" pg_ctl stop --silent --wait -D "$1/data" --mode="$2"
     fi

@@ -61,5 +61,70 @@ TEST_F(Limits, OrdinaryRoleCannotRaiseTheMemoryBudget) {
     EXPECT_EQ(session.error_of("SET infine.max_memory = '2GB'").sqlstate, "42501");
 }
 
+TEST_F(Limits, GrantSetLetsARoleChangeTheMemoryBudget) {
+    const std::string role = database.create_role();
+    session.run("GRANT SET ON PARAMETER infine.max_memory TO " + role);
+    Connection granted(database.settings() + " user=" + role);
+    granted.run("SET infine.max_memory = '64kB'");
+    EXPECT_EQ(granted.error_of(kDiscover, {"SELECT generate_series(1, 100000), 1"}).sqlstate,
+              "53200");
+    session.run("REVOKE SET ON PARAMETER infine.max_memory FROM " + role);
+}
+
+// Until the library is loaded, PostgreSQL lets anyone set any name that has a dot in it.
+TEST_F(Limits, BudgetSetBeforeTheFirstCallIsCheckedToo) {
+    Connection ordinary(database.settings() + " user=" + database.create_role());
+    ordinary.run("SET infine.max_memory = '9GB'");
+    ordinary.run(kDiscover, {"VALUES (1), (2)"});
+    EXPECT_EQ(ordinary.value("SHOW infine.max_memory"), "1GB");
+}
+
+TEST_F(Limits, NestedCallsShareTheMemoryBudget) {
+    // The last of the outer call's rows starts the inner call, on as many rows again.
+    const std::string rows = "SELECT md5(n::text), n > 0 FROM generate_series(1, 100000) n";
+    const std::string nested = rows + " WHERE CASE WHEN n < 100000 THEN true ELSE EXISTS (" +
+                               "SELECT FROM infine_discover('" + rows + "')) END";
+    const auto fits = [&](const std::string& query) {
+        session.send(kDiscover, {query});
+        return !session.receive().error();
+    };
+    int megabytes = 3;
+    do {
+        ASSERT_LT(++megabytes, 64);
+        session.run("SET infine.max_memory = " + std::to_string(megabytes * 1024));
+    } while (!fits(rows));
+    EXPECT_EQ(session.error_of(kDiscover, {nested}).sqlstate, "53200");
+}
+
+TEST_F(Limits, StepWithTooManyRowsIsRefused) {
+    // The second join reads both sides of the first, which has ten billion rows.
+    session.run("CREATE TABLE t AS SELECT n AS a, 1 AS k FROM generate_series(1, 100000) n");
+    const Report error = session.error_of(
+        kDiscover, {"SELECT * FROM t x JOIN t y USING (k) JOIN t z ON z.a = x.a AND z.k = y.a"});
+    EXPECT_EQ(error.sqlstate, "54000");
+    EXPECT_THAT(error.hint, HasSubstr("fewer rows"));
+}
+
+TEST_F(Limits, QueryTooDeepOrTooLargeIsRefused) {
+    session.run("CREATE TABLE t (a int)");
+    std::string deep = "SELECT t.a FROM t";
+    for (int level = 0; level < 210; ++level) {
+        deep += " LEFT JOIN t t" + std::to_string(level) + " USING (a)";
+    }
+    // Each level doubles the steps, but PostgreSQL runs it once.
+    std::string large = "WITH w0 AS (TABLE t)";
+    for (int level = 1; level <= 14; ++level) {
+        const std::string below = "w" + std::to_string(level - 1);
+        large += ", w" + std::to_string(level) + " AS (SELECT a FROM " + below + " x JOIN " +
+                 below + " y USING (a))";
+    }
+    for (const std::string& query : {deep, large + " TABLE w14"}) {
+        const Report error = session.error_of(kDiscover, {query});
+        EXPECT_EQ(error.sqlstate, "54001");
+        EXPECT_THAT(error.hint, HasSubstr("materialized view"));
+    }
+    expect_session_is_usable();
+}
+
 }  // namespace
 }  // namespace infine::test

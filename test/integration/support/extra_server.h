@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace infine::test {
+
+// One more private server, from the same installation as the main one. It runs from its
+// construction, and is removed with this object.
+class ExtraServer {
+  public:
+    struct Options {
+        // Lines of postgresql.conf.
+        std::vector<std::string> configuration{};
+        // The socket directory of the server to follow as a hot standby. Without it, the new
+        // server is empty.
+        std::string standby_of{};
+        // As "ulimit -v" sets it.
+        std::optional<long> address_space_kb{};
+    };
+
+    explicit ExtraServer(const Options& options);
+    ~ExtraServer();
+    ExtraServer(const ExtraServer&) = delete;
+    ExtraServer& operator=(const ExtraServer&) = delete;
+
+    void start();
+    void stop();
+    // Sends SIGKILL to all its processes. The next start() recovers from the crash.
+    void kill();
+
+    // The "host" of libpq, postgres_fdw and pg_cron. The port is 5432.
+    std::string socket_directory() const;
+    // What a Connection takes to reach it.
+    std::string settings(const std::string& database = "postgres") const;
+
+  private:
+    void control(const std::string& action, const std::vector<std::string>& arguments = {}) const;
+
+    std::string name_;
+    std::optional<long> address_space_kb_;
+};
+
+// The socket directory of the server that the other tests use.
+std::string main_socket_directory();
+
+}  // namespace infine::test
