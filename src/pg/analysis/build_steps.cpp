@@ -54,7 +54,7 @@ class SelectBuilder {
           tree_(context.tree),
           query_(query),
           scope_(&context.tree.scopes.emplace_back(Scope{query, outer})),
-          columns_(context.tree, context.items, scope_),
+          columns_(context.tree, context.items, scope_, context.parsed.qualifiers),
           depth_(depth) {}
 
     SelectSteps build(const std::string& alias, const std::vector<std::string>& names) {
@@ -98,7 +98,7 @@ class SelectBuilder {
         std::vector<Binding> outputs;
         for (const TargetEntry* entry : output_entries(query_)) {
             if (const auto* var = NODE_AS(Var, entry->expr)) {
-                outputs.push_back(columns_.output_binding(var, qualifier_of(var)));
+                outputs.push_back(columns_.output_binding(var));
                 continue;
             }
             if (!computation_) {
@@ -113,17 +113,11 @@ class SelectBuilder {
                 has_one_item ? unaliased_leaf_ : std::nullopt};
     }
 
-    // A view's Vars have no location, and so no qualifier.
-    std::string qualifier_of(const Var* var) const {
-        const auto found = context_.parsed.qualifiers.find(var->location);
-        return found == context_.parsed.qualifiers.end() ? std::string() : found->second;
-    }
-
     std::vector<Condition> conditions_in(Node* clause) {
         std::vector<Condition> conditions;
         for (Node* part : conjuncts(clause)) {
             if (!is_constant_true(part)) {
-                conditions.push_back({columns_.translate(part), {}});
+                conditions.push_back({columns_.translate_condition(part), {}});
             }
         }
         return conditions;

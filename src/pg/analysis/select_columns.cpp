@@ -7,6 +7,13 @@
 #include "pg/analysis/compat.h"
 #include "pg/analysis/operators.h"
 
+extern "C" {
+#include "catalog/pg_type.h"
+#include "nodes/nodeFuncs.h"
+#include "parser/parse_coerce.h"
+#include "utils/lsyscache.h"
+}
+
 namespace infine::pg {
 namespace {
 
@@ -25,6 +32,32 @@ bool sides_group_alike(Node* condition) {
     return comparison && ((comparison->left->vartype == comparison->right->vartype &&
                            comparison->left->varcollid == comparison->right->varcollid) ||
                           codes_decide(*comparison));
+}
+
+// Whether equal values of the type are the same to every function, unlike 1.0 and 1.00.
+bool equals_are_identical(Oid type, Oid collation) {
+    return type == INT4OID || type == INT8OID ||
+           (type == TEXTOID && guarded([&] { return get_collation_isdeterministic(collation); }));
+}
+
+// The left column as the type of the right one, if that gives the right one's very value.
+Node* left_as_right(Node* condition) {
+    const auto comparison = as_column_comparison(condition);
+    if (!comparison || !codes_decide(*comparison) ||
+        comparison->left->varcollid != comparison->right->varcollid ||
+        !equals_are_identical(comparison->right->vartype, comparison->right->varcollid)) {
+        return nullptr;
+    }
+    Var* left = copy_of(comparison->left);
+    return guarded([&] {
+        Node* cast =
+            coerce_to_target_type(nullptr, as_node(left), left->vartype, comparison->right->vartype,
+                                  -1, COERCION_IMPLICIT, COERCE_IMPLICIT_CAST, -1);
+        if (cast != nullptr) {
+            exprSetCollation(cast, left->varcollid);
+        }
+        return cast;
+    });
 }
 
 void extend(Binding& binding, const Binding& more) {
@@ -72,6 +105,11 @@ void SelectColumns::merge_using_columns(const JoinExpr* join, StepId step) {
         tree_.steps[step].select_list.push_back({names[index], binding.front()});
         if (const auto* var = NODE_AS(Var, value)) {
             merged_[key_of(var)] = binding;
+            const bool is_right =
+                join->jointype == JOIN_INNER && key_of(var) == key_of(sides.at(1));
+            if (Node* cast = is_right ? left_as_right(condition) : nullptr) {
+                left_casts_[key_of(var)] = translate(cast).written;
+            }
         }
         bindings_[{join->rtindex, index + 1}] = std::move(binding);
     }
@@ -89,19 +127,40 @@ ColumnId SelectColumns::merged_column(const JoinExpr* join, StepId step, int pos
     return tree_.add_expression(step, std::move(expression));
 }
 
-Binding SelectColumns::output_binding(const Var* var, const std::string& qualifier) {
-    const RangeTblEntry* entry = rt_fetch(var->varno, scope_->query->rtable);
-    return qualifier == entry->eref->aliasname ? own_binding(var) : merged_binding(var);
+Binding SelectColumns::output_binding(const Var* var) {
+    return names_its_table(var) ? own_binding(var) : merged_binding(var);
 }
 
 Expression SelectColumns::translate(Node* expression) {
+    return items_.expression(replace_vars(expression, replacements_in(expression)), scope_);
+}
+
+Expression SelectColumns::translate_condition(Node* condition) {
+    std::map<VarKey, Node*> replacements = left_casts_;
+    for (const Var* var : free_vars(condition)) {
+        if (var->location < 0 || names_its_table(var)) {
+            replacements.erase(key_of(var));
+        }
+    }
+    replacements.merge(replacements_in(condition));
+    return items_.expression(replace_vars(condition, replacements), scope_);
+}
+
+// As `t.c` does. A view's Vars have no location, and so no qualifier.
+bool SelectColumns::names_its_table(const Var* var) const {
+    const auto qualifier = qualifiers_.find(var->location);
+    return qualifier != qualifiers_.end() &&
+           qualifier->second == rt_fetch(var->varno, scope_->query->rtable)->eref->aliasname;
+}
+
+std::map<VarKey, Node*> SelectColumns::replacements_in(Node* expression) {
     std::map<VarKey, Node*> replacements;
     for (const Var* var : free_vars(expression)) {
         const auto cast = casts_.find(key_of(var));
         replacements[key_of(var)] =
             cast != casts_.end() ? cast->second : tree_.columns[own_binding(var).front()].reference;
     }
-    return items_.expression(replace_vars(expression, replacements), scope_);
+    return replacements;
 }
 
 Binding SelectColumns::own_binding(const Var* var) {

@@ -15,8 +15,10 @@ using Binding = std::vector<ColumnId>;
 
 class SelectColumns {
   public:
-    SelectColumns(StepTree& tree, FromItems& items, const Scope* scope)
-        : tree_(tree), items_(items), scope_(scope) {}
+    // `qualifiers` is that of ParsedQuery.
+    SelectColumns(StepTree& tree, FromItems& items, const Scope* scope,
+                  const std::map<int, std::string>& qualifiers)
+        : tree_(tree), items_(items), scope_(scope), qualifiers_(qualifiers) {}
 
     // Each takes an index into the SELECT's range table.
     void bind_leaf(int index, StepId leaf);
@@ -25,12 +27,14 @@ class SelectColumns {
     // Gives `step` the conditions and merged columns of the join's USING.
     void merge_using_columns(const JoinExpr* join, StepId step);
 
-    // `qualifier` is the `t` of `t.c`, or empty.
-    Binding output_binding(const Var* var, const std::string& qualifier);
+    Binding output_binding(const Var* var);
 
     Expression translate(Node* expression);
+    Expression translate_condition(Node* condition);
 
   private:
+    std::map<VarKey, Node*> replacements_in(Node* expression);
+    bool names_its_table(const Var* var) const;
     Binding own_binding(const Var* var);
     Binding merged_binding(const Var* var);
     ColumnId merged_column(const JoinExpr* join, StepId step, int position, Node* value);
@@ -38,6 +42,7 @@ class SelectColumns {
     StepTree& tree_;
     FromItems& items_;
     const Scope* scope_;
+    const std::map<int, std::string>& qualifiers_;
     std::map<int, StepId> leaves_;
     // The outputs of sub-selects, and the merged columns that are Vars of their join.
     std::map<VarKey, Binding> bindings_;
@@ -45,6 +50,9 @@ class SelectColumns {
     std::map<VarKey, Binding> merged_;
     // Merged columns that only cast one input's. Conditions on them go down to that input.
     std::map<VarKey, Node*> casts_;
+    // An inner join takes a merged column from its right input if the left one needs a cast.
+    // Conditions on it still go left, with that cast.
+    std::map<VarKey, Node*> left_casts_;
 };
 
 }  // namespace infine::pg

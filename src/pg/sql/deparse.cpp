@@ -49,7 +49,7 @@ std::string on_one_line(std::string_view text) {
 template <typename Print>
 std::string print_tree(void* tree, Style style, Print print) {
     const auto nodes = style.is_for_reading ? nodes_in(tree) : std::vector<NestedNode>();
-    return on_one_line(guarded([&] {
+    const std::string line = on_one_line(guarded([&] {
         const int level = NewGUCNestLevel();
         set_for_now("datestyle", "ISO");
         set_for_now("intervalstyle", "postgres");
@@ -64,6 +64,7 @@ std::string print_tree(void* tree, Style style, Print print) {
         AtEOXact_GUC(true, level);
         return text;
     }));
+    return style.is_for_reading ? with_like_keywords(line, nodes) : line;
 }
 
 // The deparser finds names in a range table. This one has an entry for each column.

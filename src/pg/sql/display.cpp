@@ -7,6 +7,7 @@
 
 #include "core/runtime/checkpoint.h"
 #include "pg/sql/deparse.h"
+#include "pg/sql/full_join.h"
 #include "pg/sql/names.h"
 
 extern "C" {
@@ -128,7 +129,8 @@ class DisplayWriter {
     Clause join(const TreeStep& step) {
         Clause left = join_input(step, 0);
         Clause right = join_input(step, 1);
-        const bool has_using = keeps_using(step, left, right);
+        const bool needs_key = needs_hash_key(tree_, step);
+        const bool has_using = !needs_key && keeps_using(step, left, right);
         const bool is_cross = step.op == Operator::kInnerJoin && step.conditions.empty();
 
         Clause clause = std::move(left);
@@ -145,7 +147,11 @@ class DisplayWriter {
             for (const Condition& condition : step.conditions) {
                 conditions.push_back(&condition.expression);
             }
-            clause.from += " ON " + all_of(conditions, clause.names);
+            const std::string written = all_of(conditions, clause.names);
+            clause.from += " ON ";
+            clause.from +=
+                needs_key ? "(" + written + ") AND " + constant_hash_key(clause.alias, right.alias)
+                          : written;
         }
         return clause;
     }

@@ -1,5 +1,8 @@
 #include "pg/sql/readable.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "pg/analysis/operators.h"
 
 extern "C" {
@@ -12,6 +15,17 @@ extern "C" {
 
 namespace infine::pg {
 namespace {
+
+constexpr std::pair<std::string_view, std::string_view> kLikeKeywords[] = {
+    {" ~~ ", " LIKE "}, {" !~~ ", " NOT LIKE "}, {" ~~* ", " ILIKE "}, {" !~~* ", " NOT ILIKE "}};
+
+// A prefix operator may have the name of one that LIKE stands for.
+bool is_prefix_like_operator(Node* node) {
+    const auto* call = NODE_AS(OpExpr, node);
+    return call != nullptr && list_length(call->args) == 1 &&
+           std::string_view(guarded([&] { return get_opname(call->opno); })).find("~~") !=
+               std::string_view::npos;
+}
 
 bool is_printed_in_quotes(const Const* constant) {
     const char category = TypeCategory(constant->consttype);
@@ -59,6 +73,28 @@ void omit_implied_types(Node* node) {
         linitial(call->args) = left;
         lsecond(call->args) = right;
     }
+}
+
+std::string with_like_keywords(std::string_view text, const std::vector<NestedNode>& nodes) {
+    if (std::ranges::any_of(nodes, is_prefix_like_operator, &NestedNode::node)) {
+        return std::string(text);
+    }
+    std::string result;
+    while (!text.empty()) {
+        const auto* like = std::ranges::find_if(
+            kLikeKeywords, [&](const auto& entry) { return text.starts_with(entry.first); });
+        if (like != std::end(kLikeKeywords)) {
+            result += like->second;
+            text.remove_prefix(like->first.size());
+            continue;
+        }
+        const bool is_quote = text.front() == '\'' || text.front() == '"';
+        const std::size_t length =
+            is_quote ? std::min(text.find(text.front(), 1), text.size() - 1) + 1 : 1;
+        result += text.substr(0, length);
+        text.remove_prefix(length);
+    }
+    return result;
 }
 
 bool is_printed_in_parentheses(Node* expression) {

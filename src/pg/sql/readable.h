@@ -1,6 +1,10 @@
 // Brings the deparser's text closer to what a person writes, without changing what it means.
 #pragma once
 
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "pg/analysis/nodes.h"
 
 namespace infine::pg {
@@ -11,5 +15,8 @@ void omit_implied_types(Node* node);
 
 // Whether the deparser puts parentheses around the whole expression that it can do without.
 bool is_printed_in_parentheses(Node* expression);
+
+// Spells `~~` and its relatives as LIKE in `text`, which is what `nodes` were printed as.
+std::string with_like_keywords(std::string_view text, const std::vector<NestedNode>& nodes);
 
 }  // namespace infine::pg

@@ -9,6 +9,7 @@
 
 #include "core/runtime/checkpoint.h"
 #include "pg/sql/deparse.h"
+#include "pg/sql/full_join.h"
 #include "pg/sql/names.h"
 
 namespace infine::pg {
@@ -194,6 +195,9 @@ class SelectWriter {
         parts.reserve(step.conditions.size());
         for (const Condition& part : step.conditions) {
             parts.push_back(evaluate(part.expression, names));
+        }
+        if (needs_hash_key(tree_, step)) {
+            parts.push_back(constant_hash_key(kJoinInputs[0], kJoinInputs[1]));
         }
         return parts.empty() ? "true" : separated(parts, " AND ");
     }
