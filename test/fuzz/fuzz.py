@@ -21,6 +21,8 @@ from session import ConnectionLost, Session, SqlError, scratch_database
 QUERIES_PER_SEED = 40
 # Queries with fewer rows than this say little, so most of them are passed over.
 FEW_ROWS = 2
+# A few joins give more rows than brute force has time for.
+MOST_ROWS = 10_000
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
     if _result_if_any(session, view.sql):
         setup.append(f"CREATE VIEW v AS {view.sql}")
         session.run(setup[-1])
-        tables.append(Table("v", view.columns))
+        tables.append(Table("v", view.columns, view.joins))
 
     for _ in range(QUERIES_PER_SEED):
         query = random_query(random, tables).sql
@@ -72,9 +74,10 @@ def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
 
 def _result_if_any(session: Session, query: str) -> CodedResult | None:
     try:
-        return coded_result(session, query)
+        result = coded_result(session, f"SELECT * FROM ({query}) whole LIMIT {MOST_ROWS}")
     except SqlError:
         return None
+    return result if len(result.rows) < MOST_ROWS else None
 
 
 def _passes(session: Session, case: Case) -> bool:

@@ -31,10 +31,11 @@ class _Generator:
             name, body = f"w{len(definitions) + 1}", self._query(1)
             hint = self._random.choice(["", "", "MATERIALIZED ", "NOT MATERIALIZED "])
             definitions.append(f"{name} AS {hint}({body.sql})")
-            self._tables += [Table(name, body.columns)] * 3
+            self._tables += [Table(name, body.columns, MOST_JOINS - self._joins_left)] * 3
+            self._joins_left = MOST_JOINS
         body = self._query(0)
         prefix = f"WITH {', '.join(definitions)} " if definitions else ""
-        return Table(prefix + body.sql, body.columns)
+        return Table(prefix + body.sql, body.columns, MOST_JOINS - self._joins_left)
 
     def _chance(self, probability: float) -> bool:
         return self._random.random() < probability
@@ -124,7 +125,7 @@ class _Generator:
         return f"({left} {keywords} {right} ON {' AND '.join(parts)})", scope
 
     def _join_by_name(self, keywords: str) -> Source:
-        tables = self._random.choices(self._tables, k=2)
+        tables = [self._named_table(), self._named_table()]
         (left, left_columns), (right, right_columns) = map(self._aliased, tables)
         scope = left_columns + right_columns
         shared = [name for name in tables[0].columns if name in tables[1].columns]
@@ -145,7 +146,12 @@ class _Generator:
                 Table("unnest('{1,1,2}'::int[]) WITH ORDINALITY", columns)
             )
             return f"{source} (k)", values
-        return self._aliased(self._random.choice(self._tables))
+        return self._aliased(self._named_table())
+
+    def _named_table(self) -> Table:
+        table = self._random.choice([t for t in self._tables if t.joins <= self._joins_left])
+        self._joins_left -= table.joins
+        return table
 
     def _subquery_source(self) -> Source:
         return self._item(3)

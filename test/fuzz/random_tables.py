@@ -14,6 +14,8 @@ class Table:
 
     sql: str
     columns: dict[str, Type]
+    # How many a view or WITH query hides.
+    joins: int = 0
 
 
 def random_tables(random: Random) -> tuple[list[Table], list[str]]:
