@@ -73,6 +73,19 @@ TEST_F(Snapshot, TableReloadedWhileTheCallWaitsIsNotSeenEmpty) {
     EXPECT_THAT(session.take_notices(), ::testing::IsEmpty());
 }
 
+// The grouping fails on a row that the query drops, so its rows cannot be kept for a second read.
+TEST_F(Snapshot, OpaqueStepThatRunsAgainScansFromTheStart) {
+    session.run(
+        "CREATE FUNCTION inverse(int) RETURNS int STABLE LANGUAGE plpgsql AS $$ BEGIN"
+        "  RAISE NOTICE '%', current_setting('synchronize_seqscans'); RETURN 2 / ($1 - 1); END $$");
+    session.run("BEGIN");
+    EXPECT_THAT(discover("SELECT a, i FROM l JOIN (SELECT k, inverse(k) AS i FROM r GROUP BY k) g"
+                         " USING (k) WHERE g.k > 1"),
+                ::testing::SizeIs(2));
+    EXPECT_THAT(session.take_notices(), Contains(::testing::Field(&Report::message, "off")));
+    EXPECT_EQ(session.value("SHOW synchronize_seqscans"), "on");
+}
+
 TEST_F(Snapshot, SeesItsOwnUncommittedRowsAndNobodyElses) {
     writer.run("BEGIN; INSERT INTO l VALUES (9, 1)");
     session.run("BEGIN");
