@@ -69,7 +69,8 @@ def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
         result = _result_if_any(session, query)
         if result and (len(result.rows) >= FEW_ROWS or keeps_few_rows):
             yield Case(seed, setup, query, result, nulls, max_lhs)
-    session.run(f"DROP TABLE {names} CASCADE")
+    session.run("DROP VIEW IF EXISTS v")
+    session.run(f"DROP TABLE {names}")
 
 
 def _result_if_any(session: Session, query: str) -> CodedResult | None:

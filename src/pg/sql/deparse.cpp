@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "pg/sql/names.h"
+#include "pg/sql/qualify.h"
 #include "pg/sql/readable.h"
 
 extern "C" {
@@ -96,14 +97,16 @@ class NameTable {
     List* aliases_ = NIL;
 };
 
-std::string deparse_query(Query* query, Style style) {
+std::string deparse_query(Query* written, Style style) {
+    auto* query = NODE_AS(Query, with_merged_columns_written_out(as_node(written)));
+    qualify_if_sorted(query);
     return print_tree(query, style, [&] { return pg_get_querydef(query, style.is_for_reading); });
 }
 
 }  // namespace
 
 std::string deparse(Node* expression, const ColumnNames& names, Style style) {
-    Node* copy = copy_of(expression);
+    Node* copy = with_merged_columns_written_out(expression);
     NameTable table;
     for (Var* var : free_vars(copy)) {
         table.add(var, names.at(column_of(var)));
@@ -118,7 +121,7 @@ std::string deparse_item(const RangeTblEntry* entry, const std::string& alias,
                          const std::vector<std::string>& column_names, Style style) {
     if (entry->rtekind == RTE_SUBQUERY) {
         const bool keeps_names = output_entry_names(entry->subquery) == column_names;
-        return "(" + deparse_query(copy_of(entry->subquery), style) + ") " +
+        return "(" + deparse_query(entry->subquery, style) + ") " +
                (keeps_names ? identifier(alias) : alias_sql(alias, column_names));
     }
     RangeTblEntry* copy = copy_of(entry);
