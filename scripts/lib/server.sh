@@ -34,11 +34,16 @@ server_program() (
         "$directory/install/programs/$program" "$@"
 )
 
+# preload_asan DIRECTORY
 # Lets a server that was built without ASan load an extension that was built with it.
 preload_asan() {
-    local compiler=${CXX:-g++}
+    local compiler=${CXX:-g++} starter=$1/install/libraries/start_asan.so
+    # An empty library that starts ASan before all others. Left to start at the first malloc, which
+    # may be inside gettext, ASan corrupts gettext's lock, and the server hangs.
+    $compiler -shared -fPIC -fsanitize=address -Wl,-z,initfirst -x c++ /dev/null -o "$starter"
+    chmod a+rx "$starter"
     # ASan must find the C++ runtime when it starts, to follow exceptions.
-    SERVER_PRELOAD="$($compiler -print-file-name=libasan.so) libstdc++.so.6"
+    SERVER_PRELOAD="$($compiler -print-file-name=libasan.so) libstdc++.so.6 start_asan.so"
     # A backend frees nothing when it exits, and measures its stack by the addresses of variables.
     export ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0:abort_on_error=1
     export UBSAN_OPTIONS=print_stacktrace=1:abort_on_error=1
@@ -136,7 +141,7 @@ server_is_running() {
 start_server() {
     local log=$1/data/server.log SERVER_PRELOAD=
     if [[ ${SANITIZE:-} == asan ]]; then
-        preload_asan
+        preload_asan "$1"
     fi
     server_program "$1" pg_ctl start --silent --wait -D "$1/data" --log="$log" ||
         die "the server did not start: $(tail -n 20 "$log")"
