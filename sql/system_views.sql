@@ -21,4 +21,9 @@ WHERE relkind = 'v' AND relnamespace::regnamespace::text IN ('pg_catalog', 'info
 -- A fault would show.
 SELECT fault_in('pg_class_oid_index') IS NOT NULL AS is_reported;
 
+-- A query on the settings sees the caller's: here, two different values.
+SELECT lhs, rhs FROM infine_discover($$
+    SELECT name, setting FROM pg_settings WHERE name IN ('transaction_read_only', 'enable_seqscan')
+$$);
+
 DROP FUNCTION fault_in;

@@ -9,9 +9,11 @@
 
 #include "pg/entry_fence.h"
 #include "pg/fence.h"
+#include "pg/reader/read_only_flag.h"
 #include "pg/subtransaction.h"
 
 extern "C" {
+#include "access/xact.h"
 #include "executor/spi.h"
 #include "jit/jit.h"
 #include "tcop/dest.h"
@@ -87,8 +89,8 @@ SPIPlanPtr parse(const Statement& statement) {
     });
 }
 
-TupleDesc columns_of(SPIPlanPtr parsed) {
-    return static_cast<CachedPlanSource*>(linitial(SPI_plan_get_plan_sources(parsed)))->resultDesc;
+const CachedPlanSource& source_of(SPIPlanPtr parsed) {
+    return *static_cast<CachedPlanSource*>(linitial(SPI_plan_get_plan_sources(parsed)));
 }
 
 // Makes the plan that SPI will run, and keeps it from the JIT, which takes longer than it saves on
@@ -145,9 +147,11 @@ void with_parsed(const Statement& statement, const std::function<void(SPIPlanPtr
 }  // namespace
 
 void execute(const Statement& statement, RowSink& sink) {
+    const bool was_read_only = XactReadOnly;
     with_parsed(statement, [&](SPIPlanPtr parsed) {
+        XactReadOnly = was_read_only || !needs_callers_read_only_flag(source_of(parsed).query_list);
         const Estimate estimate = plan(parsed);
-        sink.begin(columns_of(parsed), estimate.rows);
+        sink.begin(source_of(parsed).resultDesc, estimate.rows);
 
         Receiver receiver(sink);
         SPIExecuteOptions options{};
@@ -170,7 +174,7 @@ Estimate plan_only(const Statement& statement) {
 
 int count_columns(const Statement& statement) {
     int count = 0;
-    with_parsed(statement, [&](SPIPlanPtr parsed) { count = columns_of(parsed)->natts; });
+    with_parsed(statement, [&](SPIPlanPtr parsed) { count = source_of(parsed).resultDesc->natts; });
     return count;
 }
 
