@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, as root or with sudo.
 #
-#   install-packages.sh GROUP...   where a group is build, test or lint
+#   install-packages.sh GROUP...   where a group is build, test, deb or lint
 #
 # It creates no cluster, starts no service, and stops rather than upgrade an installed server.
 
@@ -16,6 +16,8 @@ NO_SERVICES_FILE=/usr/sbin/policy-rc.d
 wanted=()
 temporary_files=()
 lists_are_fresh=false
+major=
+bindir=
 
 as_root() {
     if ((EUID == 0)); then
@@ -55,9 +57,9 @@ distribution_server() {
         sed -nE 's/^ *Depends: postgresql-([0-9.]+)$/\1/p' | tail -n 1
 }
 
-# The version is that of PG_CONFIG, or else of an installed server, or else the distribution's.
-want_postgresql() {
-    local major bindir=
+# Sets major to the version of PG_CONFIG, or else of an installed server, or else the distribution's.
+choose_postgresql() {
+    [[ -z $major ]] || return 0
     if bindir=$("$PG_CONFIG" --bindir 2>/dev/null); then
         major=$("$PG_CONFIG" --version | sed -E 's/^[^0-9]*([0-9]+).*/\1/')
     elif [[ $PG_CONFIG != pg_config ]]; then
@@ -75,9 +77,14 @@ want_postgresql() {
         die "InFine needs PostgreSQL $OLDEST_MAJOR to $NEWEST_MAJOR, but this system has $major." \
             "Install one of those, and set PG_CONFIG to its pg_config."
     fi
-    # A server from outside the distribution brings its own headers and programs.
+}
+
+# want_for_server PACKAGE..., where % stands for the major version. A server from outside the
+# distribution brings its own headers and programs, and cannot load the distribution's modules.
+want_for_server() {
+    choose_postgresql
     if [[ -z $bindir || $bindir == /usr/lib/postgresql/* ]]; then
-        want "postgresql-$major" "postgresql-server-dev-$major"
+        want "${@//%/$major}"
     fi
 }
 
@@ -128,9 +135,13 @@ for group; do
     case $group in
         build)
             want make gcc g++ libxxhash-dev
-            want_postgresql
+            want_for_server postgresql-% postgresql-server-dev-%
             ;;
-        test) want libgtest-dev libgmock-dev python3 ;;
+        test)
+            want libgtest-dev libgmock-dev python3 graphviz
+            want_for_server postgresql-%-cron
+            ;;
+        deb) want build-essential debhelper postgresql-server-dev-all ;;
         lint) want git clang-format clang-tidy shellcheck python3 python3-venv ;;
         *) usage ;;
     esac
