@@ -15,6 +15,8 @@ struct Options {
     NullRule nulls = NullRule::kEqual;
     std::size_t max_lhs = SIZE_MAX;
     std::size_t max_dependencies = SIZE_MAX;
+    // Under DISTINCT, counting the result's rows takes a further read.
+    bool counts_rows = false;
 };
 
 // How far a call has got. The core keeps it current, for the checkpoint hook to report.

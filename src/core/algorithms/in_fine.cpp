@@ -1,7 +1,5 @@
 #include "core/algorithms/in_fine.h"
 
-#include <algorithm>
-
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
 #include "core/steps/tracer.h"
@@ -10,18 +8,8 @@
 namespace infine {
 namespace {
 
-bool has_fewer_than_two_rows(const Plan& plan, Source& source, const View& view,
-                             const DependencyList& sorted) {
-    if (view.rows->row_count() < 2) {
-        return true;
-    }
-    // The relation keeps the repeats that DISTINCT drops. They matter only if all rows are alike.
-    const std::size_t width = plan.outputs.size();
-    const bool all_constant =
-        sorted.size() == width && (width == 0 || sorted.lhs(width - 1).empty());
-    const auto is_distinct = [](const Step& step) { return step.op == Operator::kDistinct; };
-    return all_constant && std::ranges::any_of(plan.steps, is_distinct) &&
-           source.count_rows(plan.as_written) < 2;
+bool are_all_constant(const DependencyList& sorted, std::size_t width) {
+    return sorted.size() == width && (width == 0 || sorted.lhs(width - 1).empty());
 }
 
 }  // namespace
@@ -46,8 +34,10 @@ Answer in_fine(const Plan& plan, Source& source, const Options& options, Progres
     answer.dependencies.sort();
     answer.provenance =
         Tracer(tree, source, loader, answer.dependencies, options.max_lhs, progress).trace();
-    answer.has_fewer_than_two_rows =
-        has_fewer_than_two_rows(plan, source, view, answer.dependencies);
+    if (options.counts_rows || are_all_constant(answer.dependencies, plan.outputs.size())) {
+        answer.row_count = count_result_rows(plan, source, view);
+        answer.has_fewer_than_two_rows = answer.row_count < 2;
+    }
     return answer;
 }
 

@@ -18,6 +18,8 @@ struct Answer {
     // One for each dependency.
     Vec<Provenance> provenance;
     bool has_fewer_than_two_rows = false;
+    // Only with Options::counts_rows.
+    std::uint64_t row_count = 0;
 };
 
 Answer in_fine(const Plan& plan, Source& source, const Options& options, Progress& progress);

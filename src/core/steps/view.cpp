@@ -1,5 +1,7 @@
 #include "core/steps/view.h"
 
+#include <algorithm>
+
 #include "core/algorithms/inference_rules.h"
 #include "core/runtime/errors.h"
 
@@ -28,6 +30,18 @@ View load_view(const StepTree& tree, Loader& loader) {
         view.rows = loader.load(plan.as_written, view.columns);
     }
     return view;
+}
+
+std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view) {
+    const auto is_distinct = [](const Step& step) { return step.op == Operator::kDistinct; };
+    if (view.rows->row_count() < 2 || std::ranges::none_of(plan.steps, is_distinct)) {
+        return view.rows->row_count();
+    }
+    try {
+        return source.count_rows(plan.root);
+    } catch (const RowError&) {
+        return source.count_rows(plan.as_written);
+    }
 }
 
 }  // namespace infine

@@ -13,4 +13,7 @@ struct View {
 
 View load_view(const StepTree& tree, Loader& loader);
 
+// The relation keeps the repeats that DISTINCT drops. This is the count without them.
+std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view);
+
 }  // namespace infine
