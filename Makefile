@@ -3,6 +3,7 @@
 #   make demo, make psql     the sample clinic on a throwaway server
 #   make test                every test; or one of test-unit, test-regress, test-integration
 #   make test-asan           the core's tests under ASan and UBSan; test-tsan under TSan
+#   make dist, make deb      the source archive, or the Debian package
 #   make lint, make format   check or rewrite the sources
 #
 #   PG_CONFIG=path           the PostgreSQL to build for

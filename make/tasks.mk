@@ -25,7 +25,7 @@ psql: setup
 test: setup-test
 	@echo 'Building InFine and its tests...' >&2
 	@$(MAKE) $(QUIETLY) all unit-tests integration-tests
-	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration fuzz
+	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration fuzz packaging
 
 test-unit:
 	@$(MAKE) $(QUIETLY) unit-tests
@@ -50,6 +50,19 @@ test-fuzz:
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run scripts/run-tests.sh fuzz
 
+.PHONY: test-packaging
+test-packaging:
+	@scripts/run-tests.sh packaging
+
+.PHONY: dist deb
+dist:
+	@scripts/package.sh dist $(BUILD)
+
+deb:
+	@scripts/install-packages.sh build deb
+	@echo 'Building the Debian package...' >&2
+	@scripts/package.sh deb $(BUILD)
+
 .PHONY: lint format
 lint:
 	@scripts/lint.sh check
@@ -60,7 +73,7 @@ format:
 .PHONY: clean clean-build
 clean: clean-build
 clean-build:
-	rm -rf $(addprefix $(BUILD)/,release asan tsan)
+	rm -rf $(addprefix $(BUILD)/,release asan tsan deb infine-*.tar.gz postgresql-*-infine_*.deb)
 
 # Lets the scripts ask where things are built.
 print-%: FORCE

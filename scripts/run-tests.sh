@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Runs test suites that are already built, and ends with "N passed, N failed".
 #
-#   run-tests.sh SUITE...   where a suite is unit, regress, integration or fuzz
+#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz or packaging
 #
-# All but the first use the server that PGHOST names. GTEST_FILTER and REGRESS select tests.
+# All but the first and last use the server that PGHOST names.
+# GTEST_FILTER and REGRESS select tests.
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
@@ -51,6 +52,7 @@ for suite; do
             tally count_python python3 -B test/fuzz/fuzz.py --cases 500
             tally count_python python3 -B test/fuzz/tpch.py
             ;;
+        packaging) tally count_python python3 -B test/packaging/packaging_test.py ;;
         *) usage ;;
     esac
 done

@@ -1,0 +1,89 @@
+"""Checks the source archive and the metadata in it."""
+
+import json
+import re
+import subprocess
+import tarfile
+import tempfile
+import unittest
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+META = json.loads((CHECKOUT / "META.json").read_text())
+VERSION = META["version"]
+RELEASE = f"infine-{VERSION}"
+
+# From the PGXN Meta Spec 1.0.0.
+REQUIRED_KEYS = {"abstract", "license", "maintainer", "meta-spec", "name", "provides", "version"}
+OPTIONAL_KEYS = {
+    "description",
+    "generated_by",
+    "no_index",
+    "prereqs",
+    "release_status",
+    "resources",
+    "tags",
+}
+
+
+def make_archive(sources: Path, build: Path) -> Path:
+    command = [sources / "scripts/package.sh", "dist", build]
+    return Path(subprocess.check_output(command, text=True).strip())
+
+
+class Metadata(unittest.TestCase):
+    def test_follows_the_pgxn_specification(self) -> None:
+        self.assertEqual(META.keys() - OPTIONAL_KEYS, REQUIRED_KEYS)
+        self.assertEqual(META["meta-spec"]["version"], "1.0.0")
+        self.assertRegex(VERSION, r"^\d+\.\d+\.\d+$")
+
+    def test_versions_agree(self) -> None:
+        extension = META["provides"]["infine"]
+        self.assertEqual(extension["version"], VERSION)
+        self.assertEqual(extension["file"], f"sql/infine--{VERSION}.sql")
+        self.assertIn(f"default_version = '{VERSION}'", (CHECKOUT / "infine.control").read_text())
+        changelog = (CHECKOUT / "debian/changelog").read_text()
+        self.assertRegex(changelog, rf"\Ainfine \({re.escape(VERSION)}-\d+\)")
+
+    def test_supported_servers_agree(self) -> None:
+        majors = [int(major) for major in (CHECKOUT / "debian/pgversions").read_text().split()]
+        self.assertEqual(
+            META["prereqs"]["runtime"]["requires"]["PostgreSQL"],
+            f">= {min(majors)}.0.0, < {max(majors) + 1}.0.0",
+        )
+
+
+class Archive(unittest.TestCase):
+    def setUp(self) -> None:
+        directory = tempfile.TemporaryDirectory()
+        self.addCleanup(directory.cleanup)
+        self.scratch = Path(directory.name)
+        self.archive = make_archive(CHECKOUT, self.scratch)
+        with tarfile.open(self.archive) as archive:
+            self.names = set(archive.getnames())
+
+    def test_has_the_sources(self) -> None:
+        extension = META["provides"]["infine"]
+        wanted = {"META.json", "Makefile", "infine.control", "debian/rules"}
+        wanted |= {extension["file"], extension["docfile"]}
+        for pattern in ("src/**/*.cpp", "src/**/*.[ch]", "make/*.mk", "expected/*.out"):
+            wanted |= {str(path.relative_to(CHECKOUT)) for path in CHECKOUT.glob(pattern)}
+        self.assertEqual({f"{RELEASE}/{name}" for name in wanted} - self.names, set())
+
+    def test_has_one_directory_and_nothing_built(self) -> None:
+        self.assertEqual(self.archive.name, f"{RELEASE}.tar.gz")
+        self.assertEqual({name.split("/")[0] for name in self.names}, {RELEASE})
+        built = re.compile(r"/\.git|/build/|\.(o|so|pyc)$")
+        self.assertEqual([name for name in self.names if built.search(name)], [])
+
+    def test_makes_itself_again_without_git(self) -> None:
+        subprocess.run(["tar", "-C", self.scratch, "-xf", self.archive], check=True)
+        again = make_archive(self.scratch / RELEASE, self.scratch / "again")
+        self.assertEqual(again.read_bytes(), self.archive.read_bytes())
+
+
+if __name__ == "__main__":
+    result = unittest.main(exit=False).result
+    failed = len(result.failures) + len(result.errors)
+    print(f"{result.testsRun - failed} passed, {failed} failed")
+    raise SystemExit(failed > 0)
