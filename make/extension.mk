@@ -28,7 +28,9 @@ include $(PGXS)
 
 # As system headers, PostgreSQL's own are exempt from our warnings.
 SERVER_CPPFLAGS := $(patsubst -I%,-isystem %,$(filter-out -I. -I$(srcdir),$(CPPFLAGS)))
-ENTRY_CFLAGS := -Isrc $(SERVER_CPPFLAGS) $(CFLAGS) $(SANITIZER) $(WARNINGS) -Wno-unused-parameter
+# A PostgreSQL 18 that GCC 14 built asks for a warning which older compilers reject.
+SERVER_CFLAGS := $(filter-out -Wmissing-variable-declarations,$(CFLAGS))
+ENTRY_CFLAGS := -Isrc $(SERVER_CPPFLAGS) $(SERVER_CFLAGS) $(SANITIZER) $(WARNINGS) -Wno-unused-parameter
 # PostgreSQL's macros and inline functions rely on these two dialect flags.
 GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -fno-strict-aliasing -fwrapv
 
