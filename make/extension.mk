@@ -26,6 +26,10 @@ override with_llvm = no
 
 include $(PGXS)
 
+ifneq ($(with_icu),yes)
+REGRESS := $(filter-out icu,$(REGRESS))
+endif
+
 # As system headers, PostgreSQL's own are exempt from our warnings.
 SERVER_CPPFLAGS := $(patsubst -I%,-isystem %,$(filter-out -I. -I$(srcdir),$(CPPFLAGS)))
 # A PostgreSQL 18 that GCC 14 built asks for a warning which older compilers reject.

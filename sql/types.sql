@@ -5,27 +5,9 @@ SET search_path = types, public;
 \pset tuples_only on
 \pset format unaligned
 
--- A query's values fall into its classes exactly if each column determines the other.
-CREATE FUNCTION classes_hold(query text) RETURNS boolean LANGUAGE sql AS $$
-    SELECT count(*) = 2 FROM infine_discover(query) WHERE cardinality(lhs) = 1
-$$;
-
--- Each class lists ways to write one value, between bars. Every row is stored twice.
-CREATE FUNCTION compares(type text, VARIADIC classes text[]) RETURNS boolean
-LANGUAGE plpgsql AS $$
-DECLARE
-    holds boolean;
-BEGIN
-    EXECUTE format('CREATE TABLE sample AS
-                    SELECT spelling::%s AS value, class
-                    FROM unnest($1 || NULL::text) WITH ORDINALITY c (spellings, class),
-                         regexp_split_to_table(coalesce(spellings, ''null''), ''\|'') written,
-                         nullif(written, ''null'') spelling, generate_series(1, 2)', type)
-    USING classes;
-    holds := classes_hold('sample');
-    DROP TABLE sample;
-    RETURN holds;
-END $$;
+\set ECHO none
+\i test/regress/values.sql
+\set ECHO all
 
 -- The helper can fail, either way.
 SELECT compares('integer', '1|2', '3'), compares('integer', '1', '1');
@@ -67,10 +49,6 @@ SELECT compares('uuid', '00000000-0000-0000-0000-00000000000a|000000000000000000
 -- Strings that are equal although their bytes differ
 CREATE EXTENSION IF NOT EXISTS citext;
 SELECT compares('citext', 'a|A', 'b');
-CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
-SELECT type, compares(type || ' COLLATE folded', 'a|A', 'b')
-FROM unnest('{text, varchar, char(3), name}'::text[]) type;
-SELECT compares('text[] COLLATE folded', '{a}|{A}', '{b}');
 
 -- A value is the same whether it is inline, compressed or out of line.
 CREATE TABLE stored (class integer, t text, j jsonb);
@@ -145,21 +123,7 @@ CREATE OPERATOR CLASS caseless_ops DEFAULT FOR TYPE caseless USING btree
     AS OPERATOR 3 =, FUNCTION 1 caseless_cmp(caseless, caseless);
 SELECT compares('caseless', 'a|A', 'b|B', 'c');
 
--- A join matches values as its operator does. If exactly the rows of one class meet, the two
--- sides' classes determine each other.
-CREATE FUNCTION joins(left_type text, right_type text, left_values text[], right_values text[])
-RETURNS boolean LANGUAGE plpgsql AS $$
-DECLARE
-    definition CONSTANT text := 'CREATE TABLE %I AS SELECT spelling::%s AS value, class
-                                 FROM unnest($1) WITH ORDINALITY c (spelling, class)';
-    holds boolean;
-BEGIN
-    EXECUTE format(definition, 'l', left_type) USING left_values;
-    EXECUTE format(definition, 'r', right_type) USING right_values;
-    holds := classes_hold('SELECT l.class, r.class FROM l LEFT JOIN r ON l.value = r.value');
-    DROP TABLE l, r;
-    RETURN holds;
-END $$;
+-- A join matches values as its operator does.
 SELECT joins('smallint', 'bigint', '{-1, -2, 3}', '{-1, -2, 3}');
 SELECT joins('integer', 'bigint', '{-1, 2, 3}', '{-1, 2, 3}');
 SELECT joins('varchar', 'text', '{a, "a ", abcdefghi}', '{a, "a ", abcdefghi}');
@@ -170,7 +134,6 @@ SELECT joins('name', 'text', '{a, abcdefghi, ""}', '{a, abcdefghi, ""}');
 SELECT joins('varchar', 'bpchar', '{"a ", "b ", c}', '{a, "b  ", "c "}');
 SELECT joins('date', 'timestamp', '{2020-01-01, 2020-01-02, 2020-01-03}',
              '{2020-01-01, 2020-01-02, 2020-01-03}');
-SELECT joins('text COLLATE folded', 'text', '{a, b, c}', '{A, B, c}');
 SELECT joins('interval', 'interval', '{1 day, 2 days, 0}', '{24 hours, 48 hours, 0}');
 
 -- IS NOT DISTINCT FROM also matches NULL with NULL, and with nothing else.

@@ -4,7 +4,12 @@ from dataclasses import dataclass
 
 DEFINITIONS = [
     "CREATE EXTENSION citext",
-    "CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false)",
+    # A server built without ICU has no nondeterministic collation.
+    """DO $$ BEGIN
+        CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+    EXCEPTION WHEN feature_not_supported THEN
+        CREATE COLLATION folded FROM "C";
+    END $$""",
     "CREATE TYPE mood AS ENUM ('sad', 'calm', 'glad')",
     "CREATE DOMAIN amount AS numeric",
     "CREATE TYPE pair AS (n numeric, t text)",
