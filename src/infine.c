@@ -20,6 +20,9 @@ int infine_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
 #pragma GCC visibility push(default)
 PG_MODULE_MAGIC;
 PG_FUNCTION_INFO_V1(infine_discover);
+PG_FUNCTION_INFO_V1(infine_record);
+PG_FUNCTION_INFO_V1(infine_forget);
+PG_FUNCTION_INFO_V1(infine_check_dump);
 void _PG_init(void);
 #pragma GCC visibility pop
 
@@ -42,4 +45,17 @@ void _PG_init(void) {
 Datum infine_discover(PG_FUNCTION_ARGS) {
     infine_run_discover(fcinfo);
     return (Datum)0;
+}
+
+Datum infine_record(PG_FUNCTION_ARGS) {
+    PG_RETURN_INT64(infine_run_record(fcinfo));
+}
+
+Datum infine_forget(PG_FUNCTION_ARGS) {
+    PG_RETURN_INT64(infine_run_forget(fcinfo));
+}
+
+Datum infine_check_dump(PG_FUNCTION_ARGS) {
+    infine_run_check_dump(fcinfo);
+    PG_RETURN_BOOL(true);
 }

@@ -10,3 +10,6 @@ extern int infine_max_dependencies;
 extern int infine_progress_interval_ms;
 
 void infine_run_discover(FunctionCallInfo fcinfo);
+int64 infine_run_record(FunctionCallInfo fcinfo);
+int64 infine_run_forget(FunctionCallInfo fcinfo);
+void infine_run_check_dump(FunctionCallInfo fcinfo);

@@ -12,48 +12,48 @@ namespace {
 
 enum ArgumentIndex : std::uint8_t { kQuery, kNulls, kMaxLhs };
 
-std::string text_argument(FunctionCallInfo fcinfo, int index) {
-    return guarded([&] { return text_to_cstring(PG_GETARG_TEXT_PP(index)); });
-}
-
-std::string query_argument(FunctionCallInfo fcinfo) {
-    if (PG_ARGISNULL(kQuery)) {
+std::string query_argument(FunctionCallInfo fcinfo, int index) {
+    if (PG_ARGISNULL(index)) {
         refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "query must not be null",
                "Give one SELECT, or the name of a table or view.");
     }
-    return text_argument(fcinfo, kQuery);
+    return text_argument(fcinfo, index);
 }
 
-NullRule nulls_argument(FunctionCallInfo fcinfo) {
+NullRule nulls_argument(FunctionCallInfo fcinfo, int index) {
     constexpr const char* kHint = "Use 'equal' or 'distinct'.";
-    if (PG_ARGISNULL(kNulls)) {
+    if (PG_ARGISNULL(index)) {
         refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "nulls must not be null", kHint);
     }
-    const std::string rule = text_argument(fcinfo, kNulls);
+    const std::string rule = text_argument(fcinfo, index);
     if (rule != "equal" && rule != "distinct") {
         refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for nulls: \"" + rule + '"', kHint);
     }
     return rule == "equal" ? NullRule::kEqual : NullRule::kDistinct;
 }
 
-std::size_t max_lhs_argument(FunctionCallInfo fcinfo) {
-    if (PG_ARGISNULL(kMaxLhs)) {
+std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index) {
+    if (PG_ARGISNULL(index)) {
         return SIZE_MAX;
     }
-    if (PG_GETARG_INT32(kMaxLhs) < 0) {
+    if (PG_GETARG_INT32(index) < 0) {
         refuse(ERRCODE_INVALID_PARAMETER_VALUE, "max_lhs must not be negative",
                "Give the most columns that a left side may have, or NULL for no bound.");
     }
-    return PG_GETARG_INT32(kMaxLhs);
+    return PG_GETARG_INT32(index);
 }
 
 }  // namespace
 
-Arguments read_arguments(FunctionCallInfo fcinfo) {
+std::string text_argument(FunctionCallInfo fcinfo, int index) {
+    return guarded([&] { return text_to_cstring(PG_GETARG_TEXT_PP(index)); });
+}
+
+Arguments read_arguments(FunctionCallInfo fcinfo, int first) {
     Arguments arguments;
-    arguments.query = query_argument(fcinfo);
-    arguments.options.nulls = nulls_argument(fcinfo);
-    arguments.options.max_lhs = max_lhs_argument(fcinfo);
+    arguments.query = query_argument(fcinfo, first + kQuery);
+    arguments.options.nulls = nulls_argument(fcinfo, first + kNulls);
+    arguments.options.max_lhs = max_lhs_argument(fcinfo, first + kMaxLhs);
     arguments.options.max_dependencies = infine_max_dependencies;
     return arguments;
 }

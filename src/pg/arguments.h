@@ -12,7 +12,11 @@ struct Arguments {
     Options options;
 };
 
-// Reads (query text, nulls text, max_lhs integer) and the settings, and refuses bad values.
-Arguments read_arguments(FunctionCallInfo fcinfo);
+// Reads (query text, nulls text, max_lhs integer) from argument `first` on, and the settings.
+// It refuses bad values.
+Arguments read_arguments(FunctionCallInfo fcinfo, int first = 0);
+
+// The argument is not NULL.
+std::string text_argument(FunctionCallInfo fcinfo, int index);
 
 }  // namespace infine::pg

@@ -1,6 +1,5 @@
 // infine_discover: the provenance triples, as rows.
 #include <array>
-#include <string_view>
 #include <vector>
 
 #include "pg/call.h"
@@ -11,7 +10,6 @@
 extern "C" {
 #include "funcapi.h"
 #include "infine.h"
-#include "utils/builtins.h"
 #include "utils/tuplestore.h"
 }
 
@@ -21,15 +19,8 @@ namespace {
 constexpr std::size_t kKinds = static_cast<std::size_t>(Kind::kComputed) + 1;
 constexpr std::size_t kRowsPerCheckpoint = 1024;
 
-Datum text_datum(std::string_view text) {
-    return guarded([&] {
-        return PointerGetDatum(
-            cstring_to_text_with_len(text.data(), static_cast<int>(text.size())));
-    });
-}
-
 void store_rows(Call& call, const Answer& answer, const ReturnSetInfo& result) {
-    NameDatums names(call.plan().outputs);
+    NameDatums names(names_of(call.plan().outputs));
     std::array<Datum, kKinds> kinds{};
     for (std::size_t kind = 0; kind < kKinds; ++kind) {
         kinds[kind] = text_datum(name_of(static_cast<Kind>(kind)));

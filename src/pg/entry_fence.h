@@ -21,4 +21,13 @@ class PgRowError : public RowError {
 // a PostgreSQL error, after every destructor has run.
 void run_fenced(void (*body)(FunctionCallInfo), FunctionCallInfo fcinfo);
 
+// The same, for a function that returns a bigint.
+template <int64 (*kBody)(FunctionCallInfo)>
+int64 run_fenced_for_bigint(FunctionCallInfo fcinfo) {
+    // A nested call has returned before the outer one sets it.
+    static int64 result = 0;
+    run_fenced([](FunctionCallInfo call) { result = kBody(call); }, fcinfo);
+    return result;
+}
+
 }  // namespace infine::pg

@@ -6,6 +6,7 @@
 
 extern "C" {
 #include "catalog/pg_type.h"
+#include "utils/builtins.h"
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
 #endif
@@ -13,13 +14,29 @@ extern "C" {
 
 namespace infine::pg {
 
-NameDatums::NameDatums(const std::vector<Output>& outputs) {
-    Size largest_array = ARR_OVERHEAD_NONULLS(1);
+Datum text_datum(std::string_view text) {
+    return guarded([&] {
+        return PointerGetDatum(
+            cstring_to_text_with_len(text.data(), static_cast<int>(text.size())));
+    });
+}
+
+std::vector<std::string> names_of(const std::vector<Output>& outputs) {
+    std::vector<std::string> names;
+    names.reserve(outputs.size());
     for (const Output& output : outputs) {
-        const Size size = VARHDRSZ + output.name.size();
+        names.push_back(output.name);
+    }
+    return names;
+}
+
+NameDatums::NameDatums(const std::vector<std::string>& names) {
+    Size largest_array = ARR_OVERHEAD_NONULLS(1);
+    for (const std::string& column : names) {
+        const Size size = VARHDRSZ + column.size();
         auto* name = static_cast<text*>(guarded([&] { return palloc0(INTALIGN(size)); }));
         SET_VARSIZE(name, size);
-        output.name.copy(VARDATA(name), output.name.size());
+        column.copy(VARDATA(name), column.size());
         names_.push_back(name);
         largest_array += INTALIGN(size);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "core/dependency_list.h"
@@ -12,11 +13,16 @@ extern "C" {
 
 namespace infine::pg {
 
+// It allocates in the current memory context.
+Datum text_datum(std::string_view text);
+
+std::vector<std::string> names_of(const std::vector<Output>& outputs);
+
 // A query's output names as text and text[] datums, cheaply enough for millions of rows.
 class NameDatums {
   public:
     // It allocates in the current memory context.
-    explicit NameDatums(const std::vector<Output>& outputs);
+    explicit NameDatums(const std::vector<std::string>& names);
 
     Datum name(Position position) const { return PointerGetDatum(names_[position]); }
 

@@ -1,0 +1,68 @@
+#include "pg/recording/stored_run.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "pg/fence.h"
+#include "pg/memory_scope.h"
+#include "pg/name_datums.h"
+
+namespace infine::pg {
+namespace {
+
+void load_dependencies(Table& table, int64 run_id, Origins& origins, StoredRun& run) {
+    std::unordered_map<std::string, Position> positions;
+    for (std::size_t position = 0; position < run.columns.size(); ++position) {
+        positions.emplace(run.columns[position], static_cast<Position>(position));
+    }
+    const auto position_of = [&](const std::string& name) {
+        const auto found = positions.find(name);
+        if (found == positions.end()) {
+            refuse(ERRCODE_DATA_CORRUPTED,
+                   "run " + std::to_string(run_id) + " has no column \"" + name + '"',
+                   "Delete that run from infine_runs, or remove the profile with infine_forget().");
+        }
+        return found->second;
+    };
+
+    std::vector<Position> lhs;
+    table.scan_run(run_id, [&](const Table::Row& row) {
+        lhs.clear();
+        for (const std::string& name : row.texts(results::kLhs)) {
+            lhs.push_back(position_of(name));
+        }
+        std::ranges::sort(lhs);
+        run.dependencies.add(lhs, position_of(row.text(results::kRhs)));
+        run.origins.push_back(
+            origins.number(row.text(results::kKind), row.text(results::kSubquery)));
+    });
+}
+
+}  // namespace
+
+std::uint32_t Origins::number(const std::string& kind, const std::string& subquery) {
+    const auto [entry, is_new] =
+        numbers_.try_emplace({kind, subquery}, static_cast<std::uint32_t>(datums_.size()));
+    if (is_new) {
+        const MemoryScope scope(context_);
+        datums_.emplace_back(text_datum(kind), text_datum(subquery));
+    }
+    return entry->second;
+}
+
+StoredRun load_run(LockedProfile& profile, int64 run_id, Origins& origins) {
+    StoredRun run;
+    profile.runs().scan_run(run_id, [&](const Table::Row& row) {
+        Options& options = run.arguments.options;
+        run.arguments.query = row.text(runs::kQuery);
+        options.nulls = row.text(runs::kNulls) == "equal" ? NullRule::kEqual : NullRule::kDistinct;
+        if (!row.is_null(runs::kMaxLhs)) {
+            options.max_lhs = DatumGetInt32(row.value(runs::kMaxLhs));
+        }
+        run.columns = row.texts(runs::kColumns);
+    });
+    load_dependencies(profile.results(), run_id, origins, run);
+    return run;
+}
+
+}  // namespace infine::pg

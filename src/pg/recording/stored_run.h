@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/changes.h"
+#include "pg/arguments.h"
+#include "pg/recording/profile.h"
+
+namespace infine::pg {
+
+// Numbers the pairs of a kind and a sub-query, across the two runs that are compared.
+class Origins {
+  public:
+    // It allocates in the memory context that is current now.
+    Origins() = default;
+
+    std::uint32_t number(const std::string& kind, const std::string& subquery);
+    Datum kind(std::uint32_t number) const { return datums_[number].first; }
+    Datum subquery(std::uint32_t number) const { return datums_[number].second; }
+
+  private:
+    MemoryContext context_ = CurrentMemoryContext;
+    std::map<std::pair<std::string, std::string>, std::uint32_t> numbers_;
+    std::vector<std::pair<Datum, Datum>> datums_;
+};
+
+// What the tables keep of a run, and the next run is compared with.
+struct StoredRun {
+    Arguments arguments;
+    std::vector<std::string> columns;
+    DependencyList dependencies;
+    // For each dependency, its number among the Origins.
+    Vec<std::uint32_t> origins;
+
+    Run for_comparison() const {
+        return {columns, arguments.options.max_lhs, dependencies, origins};
+    }
+};
+
+StoredRun load_run(LockedProfile& profile, int64 run_id, Origins& origins);
+
+}  // namespace infine::pg

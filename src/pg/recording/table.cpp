@@ -1,0 +1,186 @@
+#include "pg/recording/table.h"
+
+#include "pg/fence.h"
+#include "pg/memory_scope.h"
+#include "pg/name_datums.h"
+
+extern "C" {
+#include "access/genam.h"
+#include "access/relscan.h"
+#include "access/stratnum.h"
+#include "access/table.h"
+#include "access/tableam.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "utils/builtins.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+}
+
+namespace infine::pg {
+namespace {
+
+[[noreturn]] void refuse_altered(const std::string& name) {
+    refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
+           "relation \"" + name + "\" of extension \"infine\" has been altered",
+           "Undo the change, or create the extension again.");
+}
+
+bool has_types(TupleDesc descriptor, std::span<const Oid> types) {
+    if (static_cast<std::size_t>(descriptor->natts) != types.size()) {
+        return false;
+    }
+    for (int column = 0; column < descriptor->natts; ++column) {
+        if (TupleDescAttr(descriptor, column)->atttypid != types[column]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+ScanKeyData equals(::Relation relation, int column, RegProcedure equality, Datum value) {
+    return guarded([&] {
+        ScanKeyData key;
+        ScanKeyEntryInitialize(&key, 0, static_cast<AttrNumber>(column + 1), BTEqualStrategyNumber,
+                               InvalidOid, TupleDescAttr(relation->rd_att, column)->attcollation,
+                               equality, value);
+        return key;
+    });
+}
+
+std::string to_string(Datum value) {
+    return guarded([&] { return TextDatumGetCString(value); });
+}
+
+}  // namespace
+
+Oid extension_schema(FunctionCallInfo fcinfo) {
+    return guarded([&] { return get_func_namespace(fcinfo->flinfo->fn_oid); });
+}
+
+Oid extension_relation(Oid schema, const char* name) {
+    const Oid relation = guarded([&] { return get_relname_relid(name, schema); });
+    if (!OidIsValid(relation)) {
+        refuse_altered(name);
+    }
+    return relation;
+}
+
+std::string Table::Row::text(int column) const {
+    return to_string(value(column));
+}
+
+std::vector<std::string> Table::Row::texts(int column) const {
+    Datum* elements = nullptr;
+    int count = 0;
+    guarded([&] {
+        deconstruct_array(DatumGetArrayTypeP(value(column)), TEXTOID, -1, false, TYPALIGN_INT,
+                          &elements, nullptr, &count);
+    });
+    std::vector<std::string> texts;
+    for (const Datum element : std::span(elements, count)) {
+        texts.push_back(to_string(element));
+    }
+    return texts;
+}
+
+Table::Table(Oid schema, const Layout& layout, LOCKMODE lock) : schema_(schema), layout_(layout) {
+    const Oid table = extension_relation(schema, layout.table);
+    guarded([&] {
+        relation_ = table_open(table, lock);
+        executor_ = CreateExecutorState();
+    });
+    if (relation_->rd_rel->relkind != RELKIND_RELATION ||
+        !has_types(relation_->rd_att, layout.types)) {
+        refuse_altered(layout.table);
+    }
+}
+
+void Table::scan(Oid index, Snapshot snapshot, std::span<ScanKeyData> keys, const Visitor& visit) {
+    SysScanDesc scan = guarded([&] {
+        return systable_beginscan(relation_, index, OidIsValid(index), snapshot,
+                                  static_cast<int>(keys.size()), keys.data());
+    });
+    MemoryContext row_memory = guarded([&] { return GetPerTupleMemoryContext(executor_); });
+    const auto advance = [&] {
+        CHECK_FOR_INTERRUPTS();
+        MemoryContextReset(row_memory);
+        if (systable_getnext(scan) == nullptr) {
+            return false;
+        }
+        slot_getallattrs(scan->slot);
+        return true;
+    };
+    while (guarded(advance)) {
+        const MemoryScope scope(row_memory);
+        visit(Row(scan->slot));
+    }
+    guarded([&] { systable_endscan(scan); });
+}
+
+void Table::scan_run(int64 run_id, const Visitor& visit) {
+    std::array keys{equals(relation_, runs::kRunId, F_INT8EQ, Int64GetDatum(run_id))};
+    scan(extension_relation(schema_, layout_.index_by_run), SnapshotSelf, keys, visit);
+}
+
+void Table::scan_profile(const std::string& profile, const std::string& owner,
+                         const Visitor& visit) {
+    NameData name;
+    namestrcpy(&name, owner.c_str());
+    std::array keys{equals(relation_, runs::kProfile, F_TEXTEQ, text_datum(profile)),
+                    equals(relation_, runs::kOwner, F_NAMEEQ, NameGetDatum(&name))};
+    scan(extension_relation(schema_, runs::kIndexByProfile), SnapshotSelf, keys, visit);
+}
+
+int64 Table::count_rows() {
+    int64 rows = 0;
+    scan(InvalidOid, GetActiveSnapshot(), {}, [&](const Row&) { ++rows; });
+    return rows;
+}
+
+void Table::insert(std::initializer_list<std::optional<Datum>> values) {
+    guarded([&] {
+        CHECK_FOR_INTERRUPTS();
+        if (target_ == nullptr) {
+            target_ = makeNode(ResultRelInfo);
+            InitResultRelInfo(target_, relation_, 0, nullptr, 0);
+            ExecOpenIndices(target_, false);
+            new_row_ = table_slot_create(relation_, &executor_->es_tupleTable);
+        }
+        ExecClearTuple(new_row_);
+        int column = 0;
+        for (const std::optional<Datum>& value : values) {
+            new_row_->tts_values[column] = value.value_or(0);
+            new_row_->tts_isnull[column++] = !value;
+        }
+        ExecStoreVirtualTuple(new_row_);
+        simple_table_tuple_insert(relation_, new_row_);
+#if PG_VERSION_NUM >= 160000
+        ExecInsertIndexTuples(target_, new_row_, executor_, false, false, nullptr, NIL, false);
+#else
+        ExecInsertIndexTuples(target_, new_row_, executor_, false, false, nullptr, NIL);
+#endif
+        ResetPerTupleExprContext(executor_);
+    });
+}
+
+void Table::remove_run(int64 run_id) {
+    scan_run(run_id, [&](const Row& row) {
+        guarded([&] { simple_table_tuple_delete(relation_, row.place(), InvalidSnapshot); });
+    });
+}
+
+void Table::close() {
+    guarded([&] {
+        if (target_ != nullptr) {
+            ExecCloseIndices(target_);
+        }
+        ExecResetTupleTable(executor_->es_tupleTable, false);
+        FreeExecutorState(executor_);
+        table_close(relation_, NoLock);
+    });
+}
+
+}  // namespace infine::pg

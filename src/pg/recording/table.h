@@ -1,0 +1,70 @@
+#pragma once
+
+#include <functional>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "pg/recording/layout.h"
+
+extern "C" {
+#include "access/skey.h"
+#include "nodes/execnodes.h"
+#include "storage/lockdefs.h"
+}
+
+namespace infine::pg {
+
+// One of the extension's tables, used as PostgreSQL uses a catalog: below SQL. So writing needs no
+// change of role, resolves no name by search_path, and fires no trigger.
+class Table {
+  public:
+    // A row that a scan has found. It lasts until the next one.
+    class Row {
+      public:
+        explicit Row(TupleTableSlot* slot) : slot_(slot) {}
+        bool is_null(int column) const { return slot_->tts_isnull[column]; }
+        Datum value(int column) const { return slot_->tts_values[column]; }
+        std::string text(int column) const;
+        std::vector<std::string> texts(int column) const;
+        ItemPointer place() const { return &slot_->tts_tid; }
+
+      private:
+        TupleTableSlot* slot_;
+    };
+    using Visitor = std::function<void(const Row&)>;
+
+    Table(Oid schema, const Layout& layout, LOCKMODE lock);
+
+    // Scans see what is committed now, whatever the transaction's snapshot, and its own changes.
+    void scan_run(int64 run_id, const Visitor& visit);
+    void scan_profile(const std::string& profile, const std::string& owner, const Visitor& visit);
+    // Under the statement's snapshot, and without row security.
+    int64 count_rows();
+
+    // A value for each column.
+    void insert(std::initializer_list<std::optional<Datum>> values);
+    void remove_run(int64 run_id);
+
+    // It keeps the lock. After an error, the abort closes the table.
+    void close();
+
+  private:
+    void scan(Oid index, Snapshot snapshot, std::span<ScanKeyData> keys, const Visitor& visit);
+
+    Oid schema_;
+    const Layout& layout_;
+    ::Relation relation_ = nullptr;
+    EState* executor_ = nullptr;
+    ResultRelInfo* target_ = nullptr;
+    TupleTableSlot* new_row_ = nullptr;
+};
+
+// The schema of the function that is being called, and so of the extension.
+Oid extension_schema(FunctionCallInfo fcinfo);
+
+Oid extension_relation(Oid schema, const char* name);
+
+}  // namespace infine::pg
