@@ -24,6 +24,9 @@ REGRESS_PREP := regress-directory
 # PGXS's bitcode rule ignores our C++ flags, and the JIT would gain nothing from this code.
 override with_llvm = no
 
+CALLER_CPPFLAGS := $(CPPFLAGS)
+CALLER_CXXFLAGS := $(CXXFLAGS)
+
 include $(PGXS)
 
 ifneq ($(with_icu),yes)
@@ -37,6 +40,11 @@ SERVER_CFLAGS := $(filter-out -Wmissing-variable-declarations,$(CFLAGS))
 ENTRY_CFLAGS := -Isrc $(SERVER_CPPFLAGS) $(SERVER_CFLAGS) $(SANITIZER) $(WARNINGS) -Wno-unused-parameter
 # PostgreSQL's macros and inline functions rely on these two dialect flags.
 GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -fno-strict-aliasing -fwrapv
+
+# Those that came from the environment go on to a second make, which must not get PGXS's values.
+override CPPFLAGS := $(CALLER_CPPFLAGS)
+CXXFLAGS := $(CALLER_CXXFLAGS)
+CXX := $(INFINE_CXX)
 
 ENTRY_SOURCES := $(wildcard src/*.c)
 ENTRY_OBJECTS := $(ENTRY_SOURCES:%.c=$(PG_OUT)/%.o)
