@@ -43,7 +43,7 @@ GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -fno-strict-aliasing -fwr
 
 # Those that came from the environment go on to a second make, which must not get PGXS's values.
 override CPPFLAGS := $(CALLER_CPPFLAGS)
-CXXFLAGS := $(CALLER_CXXFLAGS)
+override CXXFLAGS := $(CALLER_CXXFLAGS)
 CXX := $(INFINE_CXX)
 
 ENTRY_SOURCES := $(wildcard src/*.c)
