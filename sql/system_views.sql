@@ -14,9 +14,11 @@ EXCEPTION WHEN OTHERS THEN
     RETURN SQLERRM;
 END $$;
 
+-- PostgreSQL 18 itself cannot read the NUMA view unless it was built with libnuma.
 SELECT count(*) > 130 AS found_the_views, string_agg(relname || ': ' || fault_in(oid), E'\n') AS faults
 FROM pg_class
-WHERE relkind = 'v' AND relnamespace::regnamespace::text IN ('pg_catalog', 'information_schema');
+WHERE relkind = 'v' AND relnamespace::regnamespace::text IN ('pg_catalog', 'information_schema')
+  AND relname <> 'pg_shmem_allocations_numa';
 
 -- A fault would show.
 SELECT fault_in('pg_class_oid_index') IS NOT NULL AS is_reported;
