@@ -24,6 +24,7 @@ AS 'MODULE_PATHNAME', 'infine_check_dump'
 LANGUAGE C STABLE STRICT PARALLEL SAFE;
 
 -- src/pg/recording/layout.h names these tables, their indexes and the order of their columns.
+-- They have no foreign keys, because a parallel pg_restore may fill them in any order.
 
 CREATE TABLE infine_runs (
     run_id           bigserial PRIMARY KEY,
@@ -41,7 +42,7 @@ CREATE TABLE infine_runs (
 CREATE INDEX infine_runs_by_profile ON infine_runs (profile, owner, run_id);
 
 CREATE TABLE infine_results (
-    run_id   bigint NOT NULL REFERENCES infine_runs ON DELETE CASCADE,
+    run_id   bigint NOT NULL,
     lhs      text[] NOT NULL,
     rhs      text NOT NULL,
     kind     text NOT NULL,
@@ -50,7 +51,7 @@ CREATE TABLE infine_results (
 CREATE INDEX infine_results_by_run ON infine_results (run_id);
 
 CREATE TABLE infine_run_changes (
-    run_id        bigint NOT NULL REFERENCES infine_runs ON DELETE CASCADE,
+    run_id        bigint NOT NULL,
     lhs           text[] NOT NULL,
     rhs           text NOT NULL,
     change        text NOT NULL,
@@ -59,20 +60,23 @@ CREATE TABLE infine_run_changes (
 ) USING heap;
 CREATE INDEX infine_run_changes_by_run ON infine_run_changes (run_id);
 
+-- OFFSET 0 makes each view choose its runs first, and look up only their rows, with or without
+-- statistics.
+
 CREATE VIEW infine_latest WITH (security_invoker) AS
 SELECT run.owner, run.profile, run.run_id, run.started_at, lhs, rhs, kind, subquery
 FROM (SELECT DISTINCT ON (profile, owner) owner, profile, run_id, started_at
       FROM infine_runs
-      ORDER BY profile DESC, owner DESC, run_id DESC) run
-JOIN infine_results USING (run_id);
+      ORDER BY profile DESC, owner DESC, run_id DESC) run,
+     LATERAL (SELECT * FROM infine_results WHERE run_id = run.run_id OFFSET 0) results;
 
 CREATE VIEW infine_changes WITH (security_invoker) AS
 SELECT run.owner, run.profile, run.run_id, run.started_at, run.is_latest,
        lhs, rhs, change, kind, previous_kind
 FROM (SELECT owner, profile, run_id, started_at,
              run_id = max(run_id) OVER (PARTITION BY profile, owner) AS is_latest
-      FROM infine_runs) run
-JOIN infine_run_changes USING (run_id);
+      FROM infine_runs) run,
+     LATERAL (SELECT * FROM infine_run_changes WHERE run_id = run.run_id OFFSET 0) changes;
 
 -- pg_dump keeps a grant on an extension's object, but not a policy added to its table. A type
 -- carries this grant, because no GRANT ... ON ALL ... IN SCHEMA reaches a type by accident.

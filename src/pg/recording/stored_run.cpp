@@ -20,7 +20,7 @@ void load_dependencies(Table& table, int64 run_id, Origins& origins, StoredRun& 
         if (found == positions.end()) {
             refuse(ERRCODE_DATA_CORRUPTED,
                    "run " + std::to_string(run_id) + " has no column \"" + name + '"',
-                   "Delete that run from infine_runs, or remove the profile with infine_forget().");
+                   "Remove the profile with infine_forget().");
         }
         return found->second;
     };
