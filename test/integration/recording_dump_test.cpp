@@ -30,7 +30,7 @@ class RecordingDump : public RecordingTest {
         session.run("ALTER DATABASE " + database.name() + " OWNER TO " + bob_role);
     }
 
-    ~RecordingDump() override { std::remove(archive.c_str()); }
+    void TearDown() override { std::remove(archive.c_str()); }
 
     static bool succeeds(const std::string& command) {
         return std::system(command.c_str()) == 0;  // NOLINT(cert-env33-c)
