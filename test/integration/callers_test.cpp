@@ -75,7 +75,7 @@ TEST_F(Callers, ProcedureMayCommitBetweenRows) {
 TEST_F(Callers, LateralRunsOverAListOfViews) {
     EXPECT_THAT(session.run("SELECT viewname, lhs, rhs FROM pg_views,"
                             "  LATERAL infine_discover(format('%I.%I', schemaname, viewname))"
-                            " WHERE schemaname = 'public' ORDER BY 1"),
+                            " WHERE schemaname = 'public' AND viewname !~ '^infine_' ORDER BY 1"),
                 ElementsAre("ab|{a}|b", "bc|{}|c"));
 }
 
