@@ -9,10 +9,13 @@
 
 #define DEFAULT_MAX_MEMORY_KB (1024 * 1024)
 #define MIN_MAX_MEMORY_KB 64
+#define DEFAULT_MAX_THREADS 2
+#define MAX_MAX_THREADS 64
 #define DEFAULT_MAX_DEPENDENCIES 2000000
 #define DEFAULT_PROGRESS_INTERVAL_MS 10000
 
 int infine_max_memory_kb = DEFAULT_MAX_MEMORY_KB;
+int infine_max_threads = DEFAULT_MAX_THREADS;
 int infine_max_dependencies = DEFAULT_MAX_DEPENDENCIES;
 int infine_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
 
@@ -31,6 +34,10 @@ void _PG_init(void) {
                             "A call that needs more is refused. Nested calls share it.",
                             &infine_max_memory_kb, DEFAULT_MAX_MEMORY_KB, MIN_MAX_MEMORY_KB,
                             MAX_KILOBYTES, PGC_SUSET, GUC_UNIT_KB, NULL, NULL, NULL);
+    DefineCustomIntVariable(
+        "infine.max_threads", "Sets the maximum number of threads for a discovery.",
+        "The backend's own counts as one.", &infine_max_threads, DEFAULT_MAX_THREADS, 1,
+        MAX_MAX_THREADS, PGC_SUSET, 0, NULL, NULL, NULL);
     DefineCustomIntVariable("infine.max_dependencies",
                             "Sets the maximum number of dependencies that a discovery finds.",
                             "A call that finds more is refused.", &infine_max_dependencies,

@@ -6,6 +6,7 @@
 #include "fmgr.h"
 
 extern int infine_max_memory_kb;
+extern int infine_max_threads;
 extern int infine_max_dependencies;
 extern int infine_progress_interval_ms;
 

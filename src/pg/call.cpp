@@ -35,6 +35,7 @@ Call::Call(const Arguments& arguments)
       report_interval_(infine_progress_interval_ms),
       next_report_(Clock::now() + report_interval_),
       budget_(static_cast<std::size_t>(infine_max_memory_kb) * 1024),
+      threads_(infine_max_threads),
       hook_([this] { at_checkpoint(); }) {
     // Analysis runs functions too, as when it reads a literal or folds a constant.
     in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });

@@ -9,6 +9,7 @@
 #include "core/algorithms/in_fine.h"
 #include "core/runtime/checkpoint.h"
 #include "core/runtime/memory.h"
+#include "core/runtime/threads.h"
 #include "pg/analysis/analysed_query.h"
 #include "pg/arguments.h"
 #include "pg/reader/spi_source.h"
@@ -46,6 +47,7 @@ class Call {
     std::chrono::milliseconds report_interval_;
     Clock::time_point next_report_;
     MemoryBudget budget_;
+    ThreadLimit threads_;
     CheckpointHook hook_;
     std::unique_ptr<AnalysedQuery> query_;
     bool has_own_snapshot_ = false;
