@@ -25,7 +25,7 @@ psql: setup
 test: setup-test
 	@echo 'Building InFine and its tests...' >&2
 	@$(MAKE) $(QUIETLY) all unit-tests integration-tests
-	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration fuzz packaging
+	@scripts/cluster.sh run scripts/run-tests.sh unit regress integration fuzz packaging bench
 
 test-unit:
 	@$(MAKE) $(QUIETLY) unit-tests
@@ -53,6 +53,16 @@ test-fuzz:
 .PHONY: test-packaging
 test-packaging:
 	@scripts/run-tests.sh packaging
+
+SUITE ?= ../shared
+
+.PHONY: bench test-bench
+bench:
+	@scripts/install-packages.sh build bench
+	@scripts/bench.sh $(SUITE) $(BENCH_FLAGS)
+
+test-bench:
+	@scripts/run-tests.sh bench
 
 .PHONY: dist deb
 dist:

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Runs test suites that are already built, and ends with "N passed, N failed".
 #
-#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz or packaging
+#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz, packaging or bench
 #
-# All but the first and last use the server that PGHOST names.
+# The suites regress, integration and fuzz use the server that PGHOST names.
 # GTEST_FILTER and REGRESS select tests.
 
 # shellcheck source=scripts/lib/common.sh
@@ -53,6 +53,7 @@ for suite; do
             tally count_python python3 -B test/fuzz/tpch.py
             ;;
         packaging) tally count_python python3 -B test/packaging/packaging_test.py ;;
+        bench) tally count_python python3 -B test/bench/bench_test.py ;;
         *) usage ;;
     esac
 done

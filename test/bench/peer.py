@@ -1,0 +1,46 @@
+"""Desbordante in a process of its own, which stays warm between runs as a backend does."""
+
+import pickle
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from typing import Self
+
+from peer_worker import BASELINE_SECONDS, Reply, Request
+
+
+class PeerFailed(Exception):
+    pass
+
+
+class Peer:
+    def __init__(self, algorithm: str) -> None:
+        self._algorithm = algorithm
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.communicate()
+
+    def mine(self, request: Request) -> Reply:
+        # Started late, so that its imports compete with no other contender.
+        self._process = process = self._process or subprocess.Popen(
+            [sys.executable, "-Bc", f"import peer_worker; peer_worker.serve({self._algorithm!r})"],
+            cwd=Path(__file__).parent,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        )
+        assert process.stdin and process.stdout
+        pickle.dump(request, process.stdin)
+        process.stdin.flush()
+        try:
+            reply: Reply = pickle.load(process.stdout)
+        except EOFError:
+            timed_out = process.wait() == -signal.SIGALRM
+            raise PeerFailed(f"> {BASELINE_SECONDS} s" if timed_out else "failed") from None
+        return reply

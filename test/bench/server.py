@@ -1,0 +1,99 @@
+"""The benchmark's private server, and the data sets in it."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from libpq import Connection
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+SHARED_BUFFERS = "3GB"
+# The one data set that comes without files, and so at any scale.
+GENERATED = "tpch"
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+class Server:
+    def __init__(self, directory: Path) -> None:
+        self.directory = directory
+        self.export = directory / "export" / "view.csv"
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Runs the server, with the extension as it is in the working tree."""
+        for variable in [v for v in os.environ if v.startswith("PG") and v != "PG_CONFIG"]:
+            del os.environ[variable]
+        self._cluster("start")
+        try:
+            say("Building InFine...")
+            self._cluster("refresh")
+            self._configure()
+            yield
+        finally:
+            self.export.unlink(missing_ok=True)
+            self._cluster("stop")
+
+    def connect(self, database: str) -> Connection:
+        return Connection(self.directory / "socket", database)
+
+    def prepare(self, data_sets: list[Path], scale: float) -> str:
+        """The name of a database that holds these data sets, all in shared buffers."""
+        files = sorted(file for folder in data_sets for file in folder.iterdir() if file.is_file())
+        digest = hashlib.sha256(f"{scale}".encode())
+        for file in files:
+            digest.update(file.read_bytes())
+        database = f"bench_{digest.hexdigest()[:12]}"
+        with self.connect("postgres") as admin:
+            if not admin.rows(f"SELECT 1 FROM pg_database WHERE datname = '{database}'"):
+                # The final name comes last, so that an interrupted load is never measured.
+                admin.run("DROP DATABASE IF EXISTS loading")
+                admin.run("CREATE DATABASE loading")
+                for folder in data_sets:
+                    self._load(folder, scale)
+                with self.connect("loading") as loaded:
+                    loaded.run("VACUUM (FREEZE, ANALYZE)")
+                admin.run(f"ALTER DATABASE loading RENAME TO {database}")
+                admin.run("CHECKPOINT")
+        with self.connect(database) as connection:
+            connection.run("""
+                DROP EXTENSION IF EXISTS infine; CREATE EXTENSION infine;
+                CREATE EXTENSION IF NOT EXISTS pg_prewarm;
+                SELECT pg_prewarm(oid) FROM pg_class WHERE relkind IN ('r', 'i', 'm')""")
+        return database
+
+    def _load(self, folder: Path, scale: float) -> None:
+        say(f"Loading {folder.name}...")
+        script = 'source "$1/env" && psql -Xq -v ON_ERROR_STOP=1 -d loading -f "$2"'
+        command = ["bash", "-c", script, "load", str(self.directory), str(folder / "load.sql")]
+        if folder.name != GENERATED:
+            subprocess.run(command, cwd=folder, check=True)
+            return
+        with tempfile.TemporaryDirectory(dir=self.directory) as files:
+            subprocess.run(["tpchgen-cli", "--quiet", "-s", f"{scale}"], cwd=files, check=True)
+            subprocess.run(command, cwd=files, check=True)
+
+    def _configure(self) -> None:
+        # The server writes the peer's CSV file itself, which is the fastest way to export.
+        owner = (self.directory / "data").stat()
+        self.export.parent.mkdir(mode=0o700, exist_ok=True)
+        os.chown(self.export.parent, owner.st_uid, owner.st_gid)
+        with self.connect("postgres") as admin:
+            if admin.value("SHOW shared_buffers") == SHARED_BUFFERS:
+                return
+            admin.run(f"ALTER SYSTEM SET shared_buffers = '{SHARED_BUFFERS}'")
+        self._cluster("stop")
+        self._cluster("start")
+
+    def _cluster(self, action: str) -> None:
+        command = [str(CHECKOUT / "scripts/cluster.sh"), action, str(self.directory)]
+        done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode:
+            raise SystemExit(done.stdout + done.stderr)
