@@ -12,7 +12,8 @@ COUNTS = """
         JOIN pg_rewrite r ON ev_class = relation
         JOIN pg_class c ON c.oid = relation AND relkind = 'v'
         JOIN pg_depend ON (classid, objid, refclassid) = (r.tableoid, r.oid, c.tableoid))
-    SELECT format('SELECT %s FROM %s', string_agg(format('count(%I)', attname), ', '),
+    SELECT format('SELECT %s FROM %s',
+                  string_agg(format('count(%I)', attname), ', ' ORDER BY attnum),
                   relation::regclass)
     FROM used
     JOIN pg_class c ON c.oid = relation AND relkind <> 'v'

@@ -83,13 +83,16 @@ class Measurement:
 
         def run() -> float | None:
             nonlocal warm
+            # Overwriting would charge the peer for truncating the last file.
+            self._server.export.unlink(missing_ok=True)
             export = connection.run(copy)
             try:
-                reply = peer.mine(Request(file, wants_answer=not warm))
+                replies = peer.mine(Request(file, wants_answer=not warm))
             except PeerFailed as failure:
                 self._series("peer 1").failure = str(failure)
                 return None
-            seconds = export + reply.load_seconds + sum(reply.mine_seconds)
+            reply, mining_times = replies[0], [each.mine_seconds for each in replies]
+            seconds = export + reply.load_seconds + sum(mining_times)
             if reply.answer is not None:
                 warm = True
                 self._answers["HyFD"] = reply.answer
@@ -98,9 +101,12 @@ class Measurement:
                     return run()
             self._series("export").seconds.append(export)
             self._series("load").seconds.append(reply.load_seconds)
-            for threads, mining in enumerate(reply.mine_seconds, 1):
+            for threads, mining in enumerate(mining_times, 1):
                 self._series(f"HyFD {threads}").seconds.append(mining)
                 self._series(f"peer {threads}").seconds.append(export + reply.load_seconds + mining)
+            if len(replies) == 1:
+                self._series("HyFD 2").failure = "slower"
+                return None
             return seconds
 
         return run
@@ -117,13 +123,13 @@ class Measurement:
                 return None
             first = not series.seconds
             try:
-                reply = peer.mine(Request(str(self._server.export), wants_answer=first))
+                reply = peer.mine(Request(str(self._server.export), wants_answer=first))[0]
             except PeerFailed as failure:
                 series.failure = str(failure) if first else None
                 return None
             if reply.answer is not None:
                 self._answers[name], series.peak_bytes = reply.answer, reply.peak_bytes
-            seconds = reply.load_seconds + reply.mine_seconds[0]
+            seconds = reply.load_seconds + reply.mine_seconds
             series.seconds.append(export + seconds)
             return seconds if seconds < schedule.REPEAT_FOR else None
 

@@ -27,7 +27,8 @@ class Peer:
             self._process.kill()
             self._process.communicate()
 
-    def mine(self, request: Request) -> Reply:
+    def mine(self, request: Request) -> list[Reply]:
+        """A reply for each of the algorithm's settings that finished."""
         # Started late, so that its imports compete with no other contender.
         self._process = process = self._process or subprocess.Popen(
             [sys.executable, "-Bc", f"import peer_worker; peer_worker.serve({self._algorithm!r})"],
@@ -38,9 +39,12 @@ class Peer:
         assert process.stdin and process.stdout
         pickle.dump(request, process.stdin)
         process.stdin.flush()
+        replies: list[Reply] = []
         try:
-            reply: Reply = pickle.load(process.stdout)
+            while reply := pickle.load(process.stdout):
+                replies.append(reply)
         except EOFError:
             timed_out = process.wait() == -signal.SIGALRM
-            raise PeerFailed(f"> {BASELINE_SECONDS} s" if timed_out else "failed") from None
-        return reply
+            if not (timed_out and replies):
+                raise PeerFailed(f"> {BASELINE_SECONDS} s" if timed_out else "failed") from None
+        return replies

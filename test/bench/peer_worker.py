@@ -11,6 +11,7 @@ from typing import Any
 
 from answers import Answer, encode
 from memory import status
+from schedule import ONCE_ABOVE
 
 BASELINE_SECONDS = 2
 BASELINE_BYTES = 8 << 30
@@ -31,29 +32,38 @@ class Request:
 @dataclass
 class Reply:
     load_seconds: float
-    # For each of the algorithm's settings. The memory and the answer are those of the first.
-    mine_seconds: list[float]
-    peak_bytes: int = 0
+    mine_seconds: float
+    peak_bytes: int
     answer: Answer | None = None
 
 
-def mine(miner: Any, settings: list[dict[str, float]], request: Request, limited: bool) -> Reply:
+def send(reply: Reply | None) -> None:
+    pickle.dump(reply, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
+
+
+def mine(miner: Any, settings: list[dict[str, float]], request: Request, limited: bool) -> None:
+    """Sends a Reply after each setting."""
     before = status("self")["VmRSS"]
-    # Python cannot interrupt the C++ code, so the alarm ends the process.
-    signal.alarm(BASELINE_SECONDS if limited else 0)
+    # Python cannot interrupt the C++ code, so a timer ends the process.
+    signal.setitimer(signal.ITIMER_REAL, BASELINE_SECONDS if limited else 0)
     start = time.perf_counter()
     miner.load_data(table=(request.csv, ",", True))
-    reply = Reply(time.perf_counter() - start, [])
+    load_seconds = time.perf_counter() - start
+    best = 0.0
     for options in settings:
+        if best > ONCE_ABOVE:
+            # Past the best time, this setting can no longer be the better one.
+            signal.setitimer(signal.ITIMER_REAL, best)
         start = time.perf_counter()
         miner.execute(**options)
-        reply.mine_seconds.append(time.perf_counter() - start)
-        signal.alarm(0)
-        if options is settings[0]:
-            reply.peak_bytes = status("self")["VmHWM"] - before
-            if request.wants_answer:
-                reply.answer = {encode(fd.lhs_indices, fd.rhs_index) for fd in miner.get_fds()}
-    return reply
+        seconds = time.perf_counter() - start
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        reply = Reply(load_seconds, seconds, status("self")["VmHWM"] - before)
+        if request.wants_answer and not best:
+            reply.answer = {encode(fd.lhs_indices, fd.rhs_index) for fd in miner.get_fds()}
+        best = min(best or seconds, seconds)
+        send(reply)
 
 
 def serve(algorithm: str) -> None:
@@ -63,6 +73,6 @@ def serve(algorithm: str) -> None:
     if limited:
         resource.setrlimit(resource.RLIMIT_AS, (BASELINE_BYTES, BASELINE_BYTES))
     while True:
-        reply = mine(make(), settings, pickle.load(sys.stdin.buffer), limited)
-        pickle.dump(reply, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        mine(make(), settings, pickle.load(sys.stdin.buffer), limited)
+        # Only now is the miner freed, and the next contender has the cores to itself.
+        send(None)
