@@ -17,7 +17,7 @@ Code BytesDictionary::add(const Slot& vacancy, std::string_view bytes, Hash hash
     std::memcpy(static_cast<char*>(place) + sizeof(Entry), bytes.data(), bytes.size());
     table_.fill(vacancy, {entry, hash});
     if (table_.is_full()) {
-        table_.grow();
+        table_.grow(expected_size_);
     }
     return code;
 }

@@ -29,6 +29,8 @@ class BytesDictionary {
         return slot.is_empty() ? kNullCode : slot.entry->code;
     }
 
+    void expect(std::size_t strings) { expected_size_ = strings; }
+
     bool fits_in_cache() const { return table_.fits_in_cache(); }
 
     // A look-up misses the cache twice: on the slot, and then on the entry that it points to.
@@ -80,6 +82,7 @@ class BytesDictionary {
 
     ProbingTable<Slot> table_;
     Arena entries_;
+    std::size_t expected_size_ = 0;
 };
 
 }  // namespace infine

@@ -15,6 +15,12 @@ class Dictionary {
     // Codes the first rows of the batch, one for each element of `codes`.
     void encode(const ValueBatch& batch, std::span<Code> codes);
 
+    // A guess at how many values there will be in the end, which saves steps of growth.
+    void expect(std::size_t values) {
+        words_.expect(values);
+        strings_.expect(values);
+    }
+
     Code code_limit() const { return code_limit_; }
 
     friend Vec<Code> match_codes(const Dictionary& from, const Dictionary& to);

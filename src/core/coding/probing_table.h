@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -30,8 +31,7 @@ class ProbingTable {
   public:
     std::size_t size() const { return size_; }
 
-    // A small table is kept sparse: its cost is in mispredicted probes, not in memory.
-    bool is_full() const { return size_ >= slots_.size() / 4 * (fits_in_cache() ? 1 : 3); }
+    bool is_full() const { return size_ >= capacity_of(slots_.size()); }
     bool fits_in_cache() const { return slots_.size() <= kCachedSlots; }
 
     void prefetch(std::uint64_t hash) const { prefetch_line(&slots_[hash >> shift_]); }
@@ -53,10 +53,16 @@ class ProbingTable {
     }
 
     // The top bits of a hash choose the slot, so this reads and writes memory in order.
-    void grow() {
+    // While the table is small, it leaps towards the size that is expected.
+    void grow(std::size_t expected_size = 0) {
+        const std::size_t furthest = std::min(kMaxLeap * slots_.size(), kMaxSlotsAfterLeap);
+        std::size_t count = 2 * slots_.size();
+        while (count < furthest && capacity_of(count) <= expected_size) {
+            count *= 2;
+        }
         ProbingTable larger;
-        larger.slots_ = filled<Vec<Slot>>(2 * slots_.size());
-        larger.shift_ = shift_ - 1;
+        larger.slots_ = empty_slots(count);
+        larger.shift_ = 64 - std::countr_zero(count);
         for_each([&](const Slot& slot) {
             larger.fill(larger.find(slot.hash(), [](const Slot&) { return false; }), slot);
         });
@@ -65,16 +71,43 @@ class ProbingTable {
 
     template <typename Visit>
     void for_each(Visit visit) const {
-        for_each_index(slots_.size(), [&](std::size_t index) {
-            if (!slots_[index].is_empty()) {
-                visit(slots_[index]);
+        Pacer pacer;
+        for (std::size_t begin = 0; begin < slots_.size(); begin += kFirstSlots) {
+            // A branch on each slot would be mispredicted half of the time.
+            std::uint32_t used = 0;
+            for (std::size_t offset = 0; offset < kFirstSlots; ++offset) {
+                used |= std::uint32_t{!slots_[begin + offset].is_empty()} << offset;
             }
-        });
+            for (; used != 0; used &= used - 1) {
+                visit(slots_[begin + std::countr_zero(used)]);
+            }
+            pacer.advance(kFirstSlots);
+        }
     }
 
   private:
     static constexpr std::size_t kFirstSlots = 32;
     static constexpr std::size_t kCachedSlots = 4096;
+    static constexpr std::size_t kMaxLeap = 8;
+    static constexpr std::size_t kMaxSlotsAfterLeap = std::size_t{1} << 16;
+
+    // A small table is kept sparse: its cost is in mispredicted probes, not in memory.
+    static std::size_t capacity_of(std::size_t slots) {
+        return slots / 4 * (slots <= kCachedSlots ? 1 : 3);
+    }
+
+    // filled() would copy a packed slot piece by piece, which is many times slower.
+    static Vec<Slot> empty_slots(std::size_t count) {
+        Vec<Slot> slots;
+        slots.reserve(count);
+        while (slots.size() < count) {
+            if (!slots.empty()) {
+                checkpoint();
+            }
+            slots.resize(std::min(count, slots.size() + kCheckpointInterval));
+        }
+        return slots;
+    }
 
     Vec<Slot> slots_ = Vec<Slot>(kFirstSlots);
     std::size_t size_ = 0;

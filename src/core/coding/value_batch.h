@@ -22,7 +22,10 @@ class ValueBatch {
     enum class Form : std::uint8_t { kNull, kWord, kBytes };
 
     // Each row is set once, to one of these.
-    void set_null(std::size_t row) { forms_[row] = Form::kNull; }
+    void set_null(std::size_t row) {
+        forms_[row] = Form::kNull;
+        has_nulls_ = true;
+    }
     void set_word(std::size_t row, Word word) {
         forms_[row] = Form::kWord;
         words_[row] = word;
@@ -52,6 +55,7 @@ class ValueBatch {
         return {bytes_.data() + words_[row], sizes_[row]};
     }
     bool has_bytes() const { return bytes_used_ != 0; }
+    bool has_nulls() const { return has_nulls_; }
 
     void clear();
 
@@ -81,6 +85,7 @@ class ValueBatch {
     std::array<std::uint32_t, kBatchRows> sizes_{};
     Vec<char> bytes_;
     std::size_t bytes_used_ = 0;
+    bool has_nulls_ = false;
 };
 
 }  // namespace infine

@@ -8,6 +8,8 @@ namespace {
 // Up to this many places for each word, a window is not much larger than a hash table.
 constexpr std::size_t kMaxPlacesPerWord = 8;
 constexpr std::size_t kAlwaysDenseSpan = 4096;
+// What a wrong guess at the number of words may cost.
+constexpr std::size_t kMaxForeseenSpan = std::size_t{1} << 18;
 
 }  // namespace
 
@@ -16,10 +18,11 @@ Code WordDictionary::add_to_table(const Slot& vacancy, Word word, Code code) {
     note_new(word);
     if (table_.is_full()) {
         const Word span = static_cast<Word>(highest_) - static_cast<Word>(lowest_);
-        if (span < std::max(kAlwaysDenseSpan, kMaxPlacesPerWord * size_)) {
+        const std::size_t foreseen = std::min(expected_size_, kMaxForeseenSpan);
+        if (span < std::max({kAlwaysDenseSpan, foreseen, kMaxPlacesPerWord * size_})) {
             move_all_to_window();
         } else {
-            table_.grow();
+            table_.grow(expected_size_);
         }
     }
     return code;
@@ -34,7 +37,9 @@ void WordDictionary::move_all_to_window() {
     const Word end = in_window(highest) ? window_start_ + window_.size() : highest + 1 + room;
 
     auto window = filled<Vec<Code>>(end - start);
-    for_each([&](Word word, Code code) { window[word - start] = code; });
+    const Word shift = window_start_ - start;
+    for_each_index(window_.size(), [&](std::size_t at) { window[shift + at] = window_[at]; });
+    table_.for_each([&](const Slot& slot) { window[slot.word - start] = slot.code; });
     table_ = {};
     window_start_ = start;
     window_ = std::move(window);

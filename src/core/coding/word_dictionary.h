@@ -33,6 +33,8 @@ class WordDictionary {
         return in_window(word) ? window_[word - window_start_] : slot_of(word).code;
     }
 
+    void expect(std::size_t words) { expected_size_ = words; }
+
     bool fits_in_cache() const { return table_.fits_in_cache() && window_.size() <= kCachedWindow; }
 
     void prefetch(Word word) const {
@@ -84,6 +86,7 @@ class WordDictionary {
     Vec<Code> window_;
     ProbingTable<Slot> table_;
     std::size_t size_ = 0;
+    std::size_t expected_size_ = 0;
     // Signed, so that integers around zero are neighbours. Offsets wrap around to match.
     std::int64_t lowest_ = INT64_MAX;
     std::int64_t highest_ = INT64_MIN;

@@ -2,8 +2,9 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 
-#include "core/coding/table_coder.h"
+#include "core/coding/coding_pipeline.h"
 #include "core/options.h"
 #include "core/source.h"
 #include "pg/reader/statement.h"
@@ -12,27 +13,30 @@
 namespace infine::pg {
 
 // Turns a statement's rows into a coded table, a batch at a time.
-class CodingSink final : public RowSink {
+class CodingSink final : public BlockSink {
   public:
     CodingSink(const ReadRequest& request, Progress& progress);
 
     void begin(TupleDesc columns, double expected_rows) override;
     bool accept(TupleTableSlot* row) override;
+    bool accept_block(const RowBlock& block) override;
 
     CodedTable finish() &&;
 
   private:
+    // Returns whether more rows are wanted.
+    bool count_written(std::size_t rows);
     void code_batch();
     bool wants_more();
 
     const ReadRequest& request_;
     Progress& progress_;
-    Vec<ValueBatch> batches_;
+    std::span<ValueBatch> batches_;
     std::size_t batch_rows_ = 0;
     std::size_t batch_bytes_ = 0;
     std::size_t rows_at_next_question_;
     std::optional<RowWriter> writer_;
-    std::optional<TableCoder> coder_;
+    std::optional<CodingPipeline> coder_;
 };
 
 }  // namespace infine::pg

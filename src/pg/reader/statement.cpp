@@ -9,6 +9,7 @@
 
 #include "pg/entry_fence.h"
 #include "pg/fence.h"
+#include "pg/reader/plain_scan.h"
 #include "pg/reader/read_only_flag.h"
 #include "pg/subtransaction.h"
 
@@ -106,6 +107,18 @@ Estimate plan(SPIPlanPtr parsed) {
     });
 }
 
+// Call it inside guarded().
+bool try_plain_scan(const Statement& statement, SPIPlanPtr parsed, BlockSink& sink) {
+    CachedPlan* cached = SPI_plan_get_cached_plan(parsed);
+    auto* planned = linitial_node(PlannedStmt, cached->stmt_list);
+    const bool is_plain = is_plain_scan(*planned);
+    if (is_plain) {
+        run_plain_scan(planned, statement.sql.c_str(), sink);
+    }
+    ReleaseCachedPlan(cached, nullptr);
+    return is_plain;
+}
+
 // A scan of a large table would otherwise start where the last one stopped. The setting is left
 // alone where it can be, since a query that reads pg_settings would see the change.
 int execute_plan(const Statement& statement, SPIPlanPtr parsed, const SPIExecuteOptions& options) {
@@ -153,6 +166,11 @@ void execute(const Statement& statement, RowSink& sink) {
         const Estimate estimate = plan(parsed);
         sink.begin(source_of(parsed).resultDesc, estimate.rows);
 
+        auto* block_sink = dynamic_cast<BlockSink*>(&sink);
+        if (block_sink != nullptr && !statement.needs_fixed_order &&
+            guarded([&] { return try_plain_scan(statement, parsed, *block_sink); })) {
+            return;
+        }
         Receiver receiver(sink);
         SPIExecuteOptions options{};
         options.read_only = true;

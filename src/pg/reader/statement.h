@@ -6,6 +6,7 @@
 
 #include "core/source.h"
 #include "pg/postgres.h"
+#include "pg/values/row_block.h"
 
 extern "C" {
 #include "executor/tuptable.h"
@@ -31,6 +32,13 @@ class RowSink {
     virtual void begin(TupleDesc columns, double expected_rows) = 0;
     // False ends the statement there. It runs as the body of guarded() does: it may raise or throw.
     virtual bool accept(TupleTableSlot* row) = 0;
+};
+
+// A sink that can also take many rows at once, where the statement is a plain scan.
+class BlockSink : public RowSink {
+  public:
+    // As accept().
+    virtual bool accept_block(const RowBlock& block) = 0;
 };
 
 // These two throw PgRowError for an error that the values in some row may have caused.

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <limits>
 #include <string_view>
+#include <type_traits>
 
 #include "pg/fence.h"
 #include "pg/values/numeric.h"
@@ -17,6 +18,9 @@ extern "C" {
 
 namespace infine::pg {
 namespace {
+
+template <Coding kCoding>
+using Fixed = std::integral_constant<Coding, kCoding>;
 
 // Sign extension gives an integer the same word in every width.
 Word integer_word(std::int64_t value) {
@@ -71,57 +75,102 @@ RowWriter::RowWriter(TupleDesc columns, std::size_t count)
     }
 }
 
+[[gnu::always_inline]] inline std::size_t RowWriter::write_value(Coding coding, std::size_t column,
+                                                                 Datum value, ValueBatch& batch,
+                                                                 std::size_t row) {
+    switch (coding) {
+        case Coding::kBool:
+            batch.set_word(row, DatumGetBool(value) ? 1 : 0);
+            break;
+        case Coding::kChar:
+            batch.set_word(row, DatumGetUInt8(value));
+            break;
+        case Coding::kInt16:
+            batch.set_word(row, integer_word(DatumGetInt16(value)));
+            break;
+        case Coding::kInt32:
+            batch.set_word(row, integer_word(DatumGetInt32(value)));
+            break;
+        case Coding::kInt64:
+            batch.set_word(row, integer_word(DatumGetInt64(value)));
+            break;
+        case Coding::kOid:
+            batch.set_word(row, DatumGetObjectId(value));
+            break;
+        case Coding::kFloat4:
+            batch.set_word(row, float_word(DatumGetFloat4(value)));
+            break;
+        case Coding::kFloat8:
+            batch.set_word(row, float_word(DatumGetFloat8(value)));
+            break;
+        case Coding::kUuid:
+            batch.set_bytes(row, {DatumGetPointer(value), UUID_LEN});
+            break;
+        case Coding::kName:
+            batch.set_bytes(row, NameStr(*DatumGetName(value)));
+            break;
+        case Coding::kBytes:
+        case Coding::kPaddedText:
+        case Coding::kNumeric:
+            return is_toasted(value) ? write_with_scratch(column, value, batch, row)
+                                     : write_varlena(coding, value, batch, row);
+        case Coding::kGeneric:
+            return write_with_scratch(column, value, batch, row);
+    }
+    return 0;
+}
+
 std::size_t RowWriter::write(const Datum* values, const bool* nulls, std::span<ValueBatch> batches,
                              std::size_t row) {
     const Coding* codings = codings_.data();
     std::size_t bytes = 0;
     for (std::size_t column = 0; column < batches.size(); ++column) {
-        ValueBatch& batch = batches[column];
         if (nulls[column]) {
-            batch.set_null(row);
-            continue;
+            batches[column].set_null(row);
+        } else {
+            bytes += write_value(codings[column], column, values[column], batches[column], row);
         }
-        const Datum value = values[column];
-        switch (codings[column]) {
-            case Coding::kBool:
-                batch.set_word(row, DatumGetBool(value) ? 1 : 0);
-                break;
-            case Coding::kChar:
-                batch.set_word(row, DatumGetUInt8(value));
-                break;
-            case Coding::kInt16:
-                batch.set_word(row, integer_word(DatumGetInt16(value)));
-                break;
+    }
+    return bytes;
+}
+
+std::size_t RowWriter::write(const RowBlock& block, std::size_t begin, std::size_t count,
+                             std::span<ValueBatch> batches, std::size_t row) {
+    std::size_t bytes = 0;
+    for (std::size_t column = 0; column < batches.size(); ++column) {
+        const Datum* values = block.columns[column].values + begin;
+        const bool* nulls = block.columns[column].nulls + begin;
+        ValueBatch& batch = batches[column];
+        const auto write_as = [=, this, &batch](auto coding) {
+            std::size_t written = 0;
+            for (std::size_t index = 0; index < count; ++index) {
+                if (nulls[index]) {
+                    batch.set_null(row + index);
+                } else {
+                    written += write_value(coding, column, values[index], batch, row + index);
+                }
+            }
+            return written;
+        };
+        // The common codings get a loop of their own.
+        switch (codings_[column]) {
             case Coding::kInt32:
-                batch.set_word(row, integer_word(DatumGetInt32(value)));
+                bytes += write_as(Fixed<Coding::kInt32>());
                 break;
             case Coding::kInt64:
-                batch.set_word(row, integer_word(DatumGetInt64(value)));
-                break;
-            case Coding::kOid:
-                batch.set_word(row, DatumGetObjectId(value));
-                break;
-            case Coding::kFloat4:
-                batch.set_word(row, float_word(DatumGetFloat4(value)));
-                break;
-            case Coding::kFloat8:
-                batch.set_word(row, float_word(DatumGetFloat8(value)));
-                break;
-            case Coding::kUuid:
-                batch.set_bytes(row, {DatumGetPointer(value), UUID_LEN});
-                break;
-            case Coding::kName:
-                batch.set_bytes(row, NameStr(*DatumGetName(value)));
+                bytes += write_as(Fixed<Coding::kInt64>());
                 break;
             case Coding::kBytes:
+                bytes += write_as(Fixed<Coding::kBytes>());
+                break;
             case Coding::kPaddedText:
+                bytes += write_as(Fixed<Coding::kPaddedText>());
+                break;
             case Coding::kNumeric:
-                bytes += is_toasted(value) ? write_with_scratch(column, value, batch, row)
-                                           : write_varlena(codings[column], value, batch, row);
+                bytes += write_as(Fixed<Coding::kNumeric>());
                 break;
-            case Coding::kGeneric:
-                bytes += write_with_scratch(column, value, batch, row);
-                break;
+            default:
+                bytes += write_as(codings_[column]);
         }
     }
     return bytes;

@@ -9,6 +9,7 @@
 #include "pg/postgres.h"
 #include "pg/value_coding.h"
 #include "pg/values/generic_writer.h"
+#include "pg/values/row_block.h"
 
 extern "C" {
 #include "access/tupdesc.h"
@@ -27,7 +28,13 @@ class RowWriter {
     std::size_t write(const Datum* values, const bool* nulls, std::span<ValueBatch> batches,
                       std::size_t row);
 
+    // The same for `count` rows of a block, from `begin`.
+    std::size_t write(const RowBlock& block, std::size_t begin, std::size_t count,
+                      std::span<ValueBatch> batches, std::size_t row);
+
   private:
+    std::size_t write_value(Coding coding, std::size_t column, Datum value, ValueBatch& batch,
+                            std::size_t row);
     std::size_t write_with_scratch(std::size_t column, Datum value, ValueBatch& batch,
                                    std::size_t row);
 

@@ -1,0 +1,109 @@
+#include "pg/reader/plain_scan.h"
+
+#include <algorithm>
+#include <array>
+#include <stdexcept>
+
+#include "pg/reader/tuple_columns.h"
+
+extern "C" {
+#include "access/heapam.h"
+#include "access/relation.h"
+#include "access/tableam.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
+#include "parser/parsetree.h"
+#include "pgstat.h"
+#include "storage/bufmgr.h"
+#include "utils/rel.h"
+#include "utils/snapmgr.h"
+}
+
+namespace infine::pg {
+namespace {
+
+bool is_heap(Oid table) {
+    Relation relation = relation_open(table, AccessShareLock);
+    const bool is_heap = relation->rd_tableam == GetHeapamTableAmRoutine();
+    relation_close(relation, NoLock);
+    return is_heap;
+}
+
+// The scan has just given the first row of a page, which it keeps pinned, and has listed the rows
+// that the snapshot sees there. False if the sink wants no more.
+bool send_page(HeapScanDescData& scan, TupleColumns& columns, BlockSink& sink) {
+    Page page = BufferGetPage(scan.rs_cbuf);
+    const auto count = static_cast<std::size_t>(scan.rs_ntuples);
+    std::array<HeapTupleHeader, RowBlock::kMaxRows> tuples;
+    for (std::size_t begin = 0; begin < count; begin += tuples.size()) {
+        const std::size_t rows = std::min(tuples.size(), count - begin);
+        for (std::size_t row = 0; row < rows; ++row) {
+            ItemId item = PageGetItemId(page, scan.rs_vistuples[begin + row]);
+            tuples[row] = reinterpret_cast<HeapTupleHeader>(PageGetItem(page, item));
+        }
+        if (!sink.accept_block(columns.extract({tuples.data(), rows}))) {
+            return false;
+        }
+    }
+    // Leaves the scan and the table's statistics as if each row had been fetched.
+    scan.rs_cindex = scan.rs_ntuples - 1;
+    for (std::size_t row = 1; row < count; ++row) {
+        pgstat_count_heap_getnext(scan.rs_base.rs_rd);
+    }
+    return true;
+}
+
+void send_rows(const QueryDesc& query, BlockSink& sink) {
+    ScanState& state = castNode(SeqScanState, query.planstate)->ss;
+    TupleColumns columns(RelationGetDescr(state.ss_currentRelation), state.ps.plan->targetlist);
+
+    // The node ends this scan as it would its own.
+    TableScanDesc scan =
+        table_beginscan(state.ss_currentRelation, query.estate->es_snapshot, 0, nullptr);
+    state.ss_currentScanDesc = scan;
+    if ((scan->rs_flags & SO_ALLOW_PAGEMODE) == 0) {
+        throw std::logic_error("a heap scan does not go by pages");
+    }
+    while (table_scan_getnextslot(scan, ForwardScanDirection, state.ss_ScanTupleSlot) &&
+           send_page(*reinterpret_cast<HeapScanDesc>(scan), columns, sink)) {
+        CHECK_FOR_INTERRUPTS();
+    }
+}
+
+}  // namespace
+
+bool is_plain_scan(const PlannedStmt& planned) {
+    const ::Plan* plan = planned.planTree;
+    if (!IsA(plan, SeqScan) || plan->qual != NIL || plan->parallel_aware ||
+        planned.commandType != CMD_SELECT || planned.subplans != NIL || planned.rowMarks != NIL) {
+        return false;
+    }
+    Bitmapset* seen = nullptr;
+    for (int index = 0; index < list_length(plan->targetlist); ++index) {
+        const TargetEntry* target = list_nth_node(TargetEntry, plan->targetlist, index);
+        if (target->resjunk || !IsA(target->expr, Var)) {
+            return false;
+        }
+        const AttrNumber attribute = castNode(Var, target->expr)->varattno;
+        if (attribute <= 0 || bms_is_member(attribute, seen)) {
+            return false;
+        }
+        seen = bms_add_member(seen, attribute);
+    }
+    const Index table = reinterpret_cast<const Scan*>(plan)->scanrelid;
+    return IsMVCCSnapshot(GetActiveSnapshot()) && is_heap(rt_fetch(table, planned.rtable)->relid);
+}
+
+void run_plain_scan(PlannedStmt* planned, const char* sql, BlockSink& sink) {
+    QueryDesc* query = CreateQueryDesc(planned, sql, GetActiveSnapshot(), InvalidSnapshot,
+                                       None_Receiver, nullptr, nullptr, 0);
+    ExecutorStart(query, 0);
+    MemoryContext outer = MemoryContextSwitchTo(query->estate->es_query_cxt);
+    send_rows(*query, sink);
+    MemoryContextSwitchTo(outer);
+    ExecutorFinish(query);
+    ExecutorEnd(query);
+    FreeQueryDesc(query);
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "pg/values/row_block.h"
+
+extern "C" {
+#include "access/htup.h"
+#include "access/tupdesc.h"
+#include "nodes/pg_list.h"
+}
+
+namespace infine::pg {
+
+// Takes some columns out of heap tuples. Where a value starts depends on the one before it, so
+// going through many rows a column at a time lets the processor overlap them.
+// It lives in the current memory context, has no destructor, and may raise an error.
+class TupleColumns {
+  public:
+    // `targets` are entries of plain Vars, of distinct user columns.
+    TupleColumns(TupleDesc table, List* targets);
+
+    // For up to RowBlock::kMaxRows tuples. The values point into them, and last until the next
+    // call.
+    RowBlock extract(std::span<const HeapTupleHeader> tuples);
+
+    struct Attribute;
+
+  private:
+    // Up to the last one that is wanted.
+    Attribute* attributes_ = nullptr;
+    int attribute_count_ = 0;
+    // One for each target, and one more that takes the values which are only stepped over.
+    RowBlock::Column* columns_ = nullptr;
+};
+
+}  // namespace infine::pg
