@@ -101,9 +101,7 @@ class ProbingTable {
         Vec<Slot> slots;
         slots.reserve(count);
         while (slots.size() < count) {
-            if (!slots.empty()) {
-                checkpoint();
-            }
+            checkpoint();
             slots.resize(std::min(count, slots.size() + kCheckpointInterval));
         }
         return slots;

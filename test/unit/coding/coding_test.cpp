@@ -175,7 +175,14 @@ TEST(Coding, CanBeCancelledAtAnyCheckpoint) {
     struct Cancelled {};
     const Values values = distinct_strings(3000);
     const std::size_t before = memory_in_use();
-    for (int allowed = 0; allowed < 15; ++allowed) {
+    int checkpoints = 0;
+    {
+        const CheckpointHook counting([&] { ++checkpoints; });
+        code(values);
+    }
+    // One for each batch, and more while the dictionary grows.
+    ASSERT_GT(checkpoints, static_cast<int>(values.size() / kBatchRows) + 2);
+    for (int allowed = 0; allowed < checkpoints; ++allowed) {
         const CheckpointHook hook([left = allowed]() mutable {
             if (left-- == 0) {
                 throw Cancelled{};
