@@ -7,6 +7,14 @@ RETURNS TABLE (lhs text[], rhs text, kind text, subquery text)
 AS 'MODULE_PATHNAME', 'infine_discover'
 LANGUAGE C VOLATILE PARALLEL UNSAFE;
 
+CREATE FUNCTION infine_explain(query text, nulls text DEFAULT 'equal', max_lhs integer DEFAULT NULL)
+RETURNS TABLE (step integer, parent integer, operator text, subquery text, rows bigint,
+               coverage float8, dependencies bigint,
+               read_ms float8, upstage_ms float8, infer_ms float8, mine_ms float8,
+               validations bigint, largest_partial_join bigint, peak_bytes bigint)
+AS 'MODULE_PATHNAME', 'infine_explain'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
 CREATE FUNCTION infine_record(profile text, query text, nulls text DEFAULT 'equal',
                               max_lhs integer DEFAULT NULL, keep integer DEFAULT 30)
 RETURNS bigint
@@ -116,6 +124,8 @@ END $$;
 
 COMMENT ON FUNCTION infine_discover(text, text, integer) IS
     'minimal functional dependencies of a query''s result, each with the sub-query where it starts to hold';
+COMMENT ON FUNCTION infine_explain(text, text, integer) IS
+    'runs a discovery, and reports the rows, dependencies, time and memory of each step';
 COMMENT ON FUNCTION infine_record(text, text, text, integer, integer) IS
     'stores a query''s dependencies as a new run of the caller''s profile, and returns the run_id';
 COMMENT ON FUNCTION infine_forget(text, name) IS

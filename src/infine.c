@@ -23,6 +23,7 @@ int infine_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
 #pragma GCC visibility push(default)
 PG_MODULE_MAGIC;
 PG_FUNCTION_INFO_V1(infine_discover);
+PG_FUNCTION_INFO_V1(infine_explain);
 PG_FUNCTION_INFO_V1(infine_record);
 PG_FUNCTION_INFO_V1(infine_forget);
 PG_FUNCTION_INFO_V1(infine_check_dump);
@@ -51,6 +52,11 @@ void _PG_init(void) {
 
 Datum infine_discover(PG_FUNCTION_ARGS) {
     infine_run_discover(fcinfo);
+    return (Datum)0;
+}
+
+Datum infine_explain(PG_FUNCTION_ARGS) {
+    infine_run_explain(fcinfo);
     return (Datum)0;
 }
 

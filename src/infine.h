@@ -11,6 +11,7 @@ extern int infine_max_dependencies;
 extern int infine_progress_interval_ms;
 
 void infine_run_discover(FunctionCallInfo fcinfo);
+void infine_run_explain(FunctionCallInfo fcinfo);
 int64 infine_run_record(FunctionCallInfo fcinfo);
 int64 infine_run_forget(FunctionCallInfo fcinfo);
 void infine_run_check_dump(FunctionCallInfo fcinfo);

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace infine {
@@ -29,6 +30,8 @@ enum class Operator : std::uint8_t {
     kRightJoin,
     kFullJoin,
 };
+
+std::string_view name_of(Operator op);
 
 // A column of a table or opaque step, or an expression. A step carries the columns whose origin is
 // that step or one below it. An expression's origin is a computation, the full join that merges it,

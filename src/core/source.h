@@ -3,9 +3,11 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "core/coding/coded_table.h"
+#include "core/columns.h"
 #include "core/plan.h"
 
 namespace infine {
@@ -40,6 +42,9 @@ class Source {
     // Throws RowError if a row cannot be evaluated.
     virtual CodedTable read(const ReadRequest& request) = 0;
     virtual std::uint64_t count_rows(StepId step) = 0;
+    // Over the values of an input's `keys`, the mean of rows in the join to rows in that input.
+    // Nothing, if the values cannot be grouped.
+    virtual std::optional<double> mean_growth(StepId join, StepId input, Columns keys) = 0;
     virtual Estimate estimate(StepId step) = 0;
     // Sets of a table's columns that the catalog proves to be unique and free of NULLs.
     virtual std::vector<std::vector<ColumnId>> proven_keys(StepId step) = 0;

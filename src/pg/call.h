@@ -25,6 +25,7 @@ class Call {
     const AnalysedQuery& query() const { return *query_; }
     const Plan& plan() const { return query_->plan(); }
     const Options& options() const { return options_; }
+    Progress& progress() { return progress_; }
     Source& source() { return *source_; }
 
     Answer discover();

@@ -91,7 +91,7 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
 
     const StepTree tree(database.plan());
     Progress progress;
-    Loader loader(tree, database, NullRule::kEqual, progress);
+    Loader loader(tree, database, {}, progress);
     const View view = load_view(tree, loader);
     EXPECT_TRUE(view.rows->holds(ColumnList{0}, 3));
     EXPECT_TRUE(view.rows->holds(ColumnList{1}, 3));

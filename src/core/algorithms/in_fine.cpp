@@ -15,10 +15,17 @@ bool are_all_constant(const DependencyList& sorted, std::size_t width) {
 }  // namespace
 
 Answer in_fine(const Plan& plan, Source& source, const Options& options, Progress& progress) {
-    const StepTree tree(plan);
-    Loader loader(tree, source, options.nulls, progress);
-    const View view = load_view(tree, loader);
-    if (tree.step(plan.root).inputs.empty()) {
+    Inquiry inquiry(plan, source, options, progress);
+    return in_fine(inquiry);
+}
+
+Answer in_fine(Inquiry& inquiry) {
+    const Plan& plan = inquiry.plan;
+    const Options& options = inquiry.options;
+    Progress& progress = inquiry.progress;
+    const Charge charge(inquiry.loader.tally(plan.root));
+    const View view = load_view(inquiry.tree, inquiry.loader);
+    if (plan.steps[plan.root].inputs.empty()) {
         view.rows->stop_remembering();
     }
 
@@ -32,10 +39,9 @@ Answer in_fine(const Plan& plan, Source& source, const Options& options, Progres
         progress.dependencies = answer.dependencies.size();
     });
     answer.dependencies.sort();
-    answer.provenance =
-        Tracer(tree, source, loader, answer.dependencies, options.max_lhs, progress).trace();
+    answer.provenance = Tracer(inquiry, answer.dependencies).trace();
     if (options.counts_rows || are_all_constant(answer.dependencies, plan.outputs.size())) {
-        answer.row_count = count_result_rows(plan, source, view);
+        answer.row_count = count_result_rows(plan, inquiry.source, view);
         answer.has_fewer_than_two_rows = answer.row_count < 2;
     }
     return answer;

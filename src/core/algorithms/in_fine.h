@@ -8,7 +8,7 @@
 #include "core/options.h"
 #include "core/plan.h"
 #include "core/provenance.h"
-#include "core/source.h"
+#include "core/steps/inquiry.h"
 
 namespace infine {
 
@@ -22,6 +22,7 @@ struct Answer {
     std::uint64_t row_count = 0;
 };
 
+Answer in_fine(Inquiry& inquiry);
 Answer in_fine(const Plan& plan, Source& source, const Options& options, Progress& progress);
 
 }  // namespace infine

@@ -39,6 +39,7 @@ bool follows_from(Join& join, Side near, Columns lhs, ColumnId rhs) {
 }  // namespace
 
 bool infer_fds(Join& join, Columns lhs, ColumnId rhs) {
+    const Charge charge(join.tally(), Phase::kInfer);
     return follows_from(join, 0, lhs, rhs) || follows_from(join, 1, lhs, rhs);
 }
 

@@ -11,6 +11,7 @@ std::optional<Counterexamples> join_up_fds(Join& join, Columns lhs, ColumnId rhs
         if (!is_there(rhs) || !std::ranges::all_of(lhs, is_there)) {
             continue;
         }
+        const Charge charge(join.tally(), Phase::kUpstage);
         Counterexamples found =
             join.survivors(side).refute(shape.split(lhs, side)[side], shape.on_side(side, rhs));
         for (RowPair& pair : found.pairs()) {

@@ -129,7 +129,7 @@ class ProductTest {
                 }
             }
         }
-        std::uint64_t& largest = join_.context().tally->largest_partial_join;
+        std::uint64_t& largest = join_.tally().largest_partial_join;
         largest = std::max(largest, size);
     }
 
@@ -168,13 +168,15 @@ class ProductTest {
 }  // namespace
 
 Counterexamples mine_fds(FlatJoin& join, Columns lhs, ColumnId rhs) {
-    std::uint64_t& largest = join.context().tally->largest_partial_join;
+    const Charge charge(join.tally(), Phase::kMine);
+    std::uint64_t& largest = join.tally().largest_partial_join;
     largest = std::max(largest, join.row_count());
     return join.validate(lhs, rhs);
 }
 
 Counterexamples mine_fds(Product& join, Columns lhs, ColumnId rhs) {
-    ++join.context().tally->validations;
+    const Charge charge(join.tally(), Phase::kMine);
+    ++join.tally().validations;
     return ProductTest(join, lhs, rhs).run();
 }
 

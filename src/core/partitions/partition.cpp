@@ -2,38 +2,54 @@
 
 #include <algorithm>
 #include <utility>
+#include <vector>
+
+#include "core/runtime/threads.h"
 
 namespace infine {
 namespace {
 
 constexpr Row kDropped = UINT32_MAX;
 
-// After its first find, a search for more counterexamples goes on only for so many rows.
-constexpr std::size_t kRowsAfterFirstConflict = 256;
+// A share of a column's rows, and for each code its count there, or later where its next row goes.
+struct Stripe {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    Rows next;
+};
 
-template <typename Vector>
-void grow_scratch(Vector& scratch, std::size_t size) {
-    if (scratch.size() < size) {
-        const std::size_t wanted = std::max(size, scratch.size() + scratch.size() / 2);
-        scratch = Vector();
-        scratch = filled<Vector>(wanted);
-    }
+std::vector<Stripe> count_codes(const CodedColumn& column) {
+    constexpr std::size_t kMinStripeRows = std::size_t{1} << 17;
+    const std::size_t rows = column.codes.size();
+    const std::size_t worthwhile = rows / std::max<std::size_t>(kMinStripeRows, column.code_limit);
+    std::vector<Stripe> stripes(std::clamp<std::size_t>(worthwhile, 1, max_threads()));
+    run_tasks(stripes.size(), [&](std::size_t index, std::size_t /*thread*/) {
+        Stripe& stripe = stripes[index];
+        stripe = {rows * index / stripes.size(), rows * (index + 1) / stripes.size(),
+                  filled<Rows>(column.code_limit)};
+        const Code* codes = column.codes.data() + stripe.begin;
+        Row* counts = stripe.next.data();
+        for_each_index(stripe.end - stripe.begin, [=](std::size_t at) { ++counts[codes[at]]; });
+    });
+    return stripes;
 }
 
-// Visits the clusters until `found` has enough.
-template <typename Search>
-void search_clusters(const Partition& partition, const Counterexamples& found, Search search) {
-    std::size_t rows_since_first = 0;
-    for (std::size_t index = 0; index < partition.ends.size(); ++index) {
-        const std::span<const Row> cluster = partition.cluster(index);
-        search(cluster);
-        if (!found.empty()) {
-            rows_since_first += cluster.size();
-            if (found.full() || rows_since_first > kRowsAfterFirstConflict) {
-                return;
-            }
+void scatter(const CodedColumn& column, Stripe& stripe, Row* rows) {
+    constexpr std::size_t kLookAhead = 24;
+    const Code* codes = column.codes.data();
+    const std::size_t begin = stripe.begin;
+    const std::size_t last = stripe.end - 1;
+    Row* next = stripe.next.data();
+    for_each_index(stripe.end - begin, [=](std::size_t at) {
+        const std::size_t row = begin + at;
+        if (const Row soon = next[codes[std::min(row + kLookAhead, last)]]; soon != kDropped) {
+            __builtin_prefetch(rows + soon, 1);
         }
-    }
+        Row& place = next[codes[row]];
+        if (place != kDropped) {
+            rows[place++] = Row(row);
+        }
+    });
 }
 
 }  // namespace
@@ -41,7 +57,7 @@ void search_clusters(const Partition& partition, const Counterexamples& found, S
 Partition Partition::whole(std::size_t row_count) {
     Partition partition;
     if (row_count > 1) {
-        partition.rows = filled<Rows>(row_count);
+        partition.rows = unfilled<Row>(row_count);
         for_each_index(row_count, [&](std::size_t row) { partition.rows[row] = Row(row); });
         partition.ends.push_back(Row(row_count));
     }
@@ -49,149 +65,30 @@ Partition Partition::whole(std::size_t row_count) {
 }
 
 Partition Partition::by_column(const CodedColumn& column, NullRule nulls) {
-    const Vec<Code>& codes = column.codes;
-    Rows next = filled<Rows>(column.code_limit);
-    for_each_index(codes.size(), [&](std::size_t row) { ++next[codes[row]]; });
-    if (nulls == NullRule::kDistinct) {
-        next[kNullCode] = 0;
-    }
-
+    std::vector<Stripe> stripes = count_codes(column);
     Partition partition;
+    partition.ends.reserve(std::min<std::size_t>(column.code_limit, column.codes.size() / 2));
     Row total = 0;
-    for_each_index(next.size(), [&](std::size_t code) {
-        const Row size = std::exchange(next[code], next[code] < 2 ? kDropped : total);
-        if (size >= 2) {
-            total += size;
-            make_room(partition.ends, 1);
+    for_each_index(column.code_limit, [&](std::size_t code) {
+        Row size = 0;
+        for (const Stripe& stripe : stripes) {
+            size += stripe.next[code];
+        }
+        const bool is_kept = size >= 2 && (code != kNullCode || nulls == NullRule::kEqual);
+        for (Stripe& stripe : stripes) {
+            const Row count = std::exchange(stripe.next[code], is_kept ? total : kDropped);
+            total += is_kept ? count : 0;
+        }
+        if (is_kept) {
             partition.ends.push_back(total);
         }
     });
-    partition.rows = filled<Rows>(total);
-    for_each_index(total == 0 ? 0 : codes.size(), [&](std::size_t row) {
-        Row& place = next[codes[row]];
-        if (place != kDropped) {
-            partition.rows[place++] = Row(row);
-        }
+    partition.ends.shrink_to_fit();
+    partition.rows = unfilled<Row>(total);
+    run_tasks(total == 0 ? 0 : stripes.size(), [&](std::size_t index, std::size_t /*thread*/) {
+        scatter(column, stripes[index], partition.rows.data());
     });
     return partition;
-}
-
-void Refiner::cover(const CodedColumn& column) {
-    grow_scratch(stamps_, column.code_limit);
-}
-
-Row Refiner::take_stamps(std::size_t count) {
-    if (count >= UINT32_MAX - next_stamp_) {
-        for_each_index(stamps_.size(), [&](std::size_t code) { stamps_[code] = 0; });
-        next_stamp_ = 1;
-    }
-    return std::exchange(next_stamp_, next_stamp_ + Row(count));
-}
-
-void Refiner::refine(const Partition& coarse, const CodedColumn& column, const CodedColumn* rhs,
-                     Partition& fine) {
-    cover(column);
-    fine.rows.clear();
-    fine.ends.clear();
-    const Code* codes = column.codes.data();
-    const Code* rhs_codes = rhs == nullptr ? nullptr : rhs->codes.data();
-    for (std::size_t index = 0; index < coarse.ends.size(); ++index) {
-        const std::span<const Row> cluster = coarse.cluster(index);
-        if (cluster.size() > 2) {
-            split(cluster, codes, rhs_codes, fine);
-            continue;
-        }
-        pacer_.advance(2);
-        const Row first = cluster[0];
-        const Row second = cluster[1];
-        if (codes[first] == codes[second] && codes[first] != skipped_ &&
-            (rhs == nullptr || rhs_codes[first] != rhs_codes[second])) {
-            make_room(fine.rows, 2);
-            make_room(fine.ends, 1);
-            fine.rows.push_back(first);
-            fine.rows.push_back(second);
-            fine.ends.push_back(Row(fine.rows.size()));
-        }
-    }
-}
-
-void Refiner::split(std::span<const Row> cluster, const Code* codes, const Code* rhs,
-                    Partition& fine) {
-    grow_scratch(group_of_, cluster.size());
-    grow_scratch(groups_, std::min(cluster.size(), stamps_.size()));
-    const Row first_stamp = take_stamps(cluster.size());
-    Row* stamps = stamps_.data();
-    Row* group_of = group_of_.data();
-    Group* groups = groups_.data();
-
-    Row group_count = 0;
-    pacer_.for_each(cluster.size(), [&](std::size_t index) {
-        const Row row = cluster[index];
-        const Code value = rhs == nullptr ? kNoCode : rhs[row];
-        Row& stamp = stamps[codes[row]];
-        if (stamp < first_stamp) {
-            stamp = first_stamp + group_count;
-            groups[group_count++] = {0, value};
-        }
-        Group& group = groups[stamp - first_stamp];
-        ++group.size;
-        group.rhs = group.rhs == value ? value : kNoCode;
-        group_of[index] = stamp - first_stamp;
-    });
-    if (group_count == cluster.size()) {
-        return;
-    }
-    if (skipped_ == kNullCode && stamps[kNullCode] >= first_stamp) {
-        groups[stamps[kNullCode] - first_stamp].size = 0;
-    }
-
-    const std::size_t begin = fine.rows.size();
-    Row end = Row(begin);
-    make_room(fine.ends, std::min<std::size_t>(group_count, cluster.size() - group_count));
-    pacer_.for_each(group_count, [&](std::size_t index) {
-        Group& group = groups[index];
-        if (group.size < 2 || group.rhs != kNoCode) {
-            group.size = kDropped;
-            return;
-        }
-        end += std::exchange(group.size, end);
-        fine.ends.push_back(end);
-    });
-    if (end == begin) {
-        return;
-    }
-    extend(fine.rows, end - begin);
-    Row* rows = fine.rows.data();
-    pacer_.for_each(cluster.size(), [&](std::size_t index) {
-        Row& place = groups[group_of[index]].size;
-        if (place != kDropped) {
-            rows[place++] = cluster[index];
-        }
-    });
-}
-
-Counterexamples Refiner::find_conflicts(const Partition& partition, const CodedColumn& column,
-                                        const CodedColumn& rhs) {
-    cover(column);
-    const Code* codes = column.codes.data();
-    const Code* values = rhs.codes.data();
-    Counterexamples found;
-    search_clusters(partition, found, [&](std::span<const Row> cluster) {
-        const Row first_stamp = take_stamps(cluster.size());
-        for (Row index = 0; index < cluster.size(); ++index) {
-            pacer_.advance();
-            const Row row = cluster[index];
-            Row& stamp = stamps_[codes[row]];
-            if (stamp < first_stamp) {
-                stamp = first_stamp + index;
-            } else if (const Row other = cluster[stamp - first_stamp];
-                       values[other] != values[row] && codes[row] != skipped_) {
-                found.add(other, row);
-                return;
-            }
-        }
-    });
-    return found;
 }
 
 Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rhs) {

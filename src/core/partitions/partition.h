@@ -11,7 +11,7 @@
 namespace infine {
 
 struct Partition {
-    // One cluster after another.
+    // One cluster after another. There may be room to spare at the end.
     Rows rows;
     // Where each cluster ends in `rows`.
     Rows ends;
@@ -22,45 +22,31 @@ struct Partition {
 
     bool empty() const { return ends.empty(); }
     std::size_t bytes() const { return (rows.capacity() + ends.capacity()) * sizeof(Row); }
+    // The number of rows in clusters.
+    std::size_t size() const { return start_of(ends.size()); }
+    Row start_of(std::size_t index) const { return index == 0 ? 0 : ends[index - 1]; }
     std::span<const Row> cluster(std::size_t index) const {
-        const Row begin = index == 0 ? 0 : ends[index - 1];
-        return {rows.data() + begin, ends[index] - begin};
+        return {rows.data() + start_of(index), ends[index] - start_of(index)};
     }
 };
 
-// Splits clusters by further columns. It keeps its scratch space from one call to the next.
-class Refiner {
-  public:
-    explicit Refiner(NullRule nulls)
-        : skipped_(nulls == NullRule::kDistinct ? kNullCode : kNoCode) {}
-
-    // If `rhs` is given, clusters that agree on it are dropped too: they hold no counterexample.
-    void refine(const Partition& coarse, const CodedColumn& column, const CodedColumn* rhs,
-                Partition& fine);
-
-    // Pairs in one cluster that agree on `column` and differ on `rhs`.
-    Counterexamples find_conflicts(const Partition& partition, const CodedColumn& column,
-                                   const CodedColumn& rhs);
-
-  private:
-    struct Group {
-        Row size;  // Later, where its next row goes.
-        Code rhs;  // kNoCode once two of its rows differ.
-    };
-
-    void split(std::span<const Row> cluster, const Code* codes, const Code* rhs, Partition& fine);
-    void cover(const CodedColumn& column);
-    Row take_stamps(std::size_t count);
-
-    Code skipped_;
-    // For each code, a stamp. Those below the current cluster's first are stale, so nothing has to
-    // be cleared between clusters.
-    Rows stamps_;
-    Row next_stamp_ = 1;
-    Vec<Group> groups_;
-    Rows group_of_;
-    Pacer pacer_;
-};
+// Visits the clusters until `found` has enough.
+template <typename Search>
+void search_clusters(const Partition& partition, const Counterexamples& found, Search search) {
+    // After its first find, a search for more counterexamples goes on only for so many rows.
+    constexpr std::size_t kRowsAfterFirstConflict = 256;
+    std::size_t rows_since_first = 0;
+    for (std::size_t index = 0; index < partition.ends.size(); ++index) {
+        const std::span<const Row> cluster = partition.cluster(index);
+        search(cluster);
+        if (!found.empty()) {
+            rows_since_first += cluster.size();
+            if (found.full() || rows_since_first > kRowsAfterFirstConflict) {
+                return;
+            }
+        }
+    }
+}
 
 // Pairs in one cluster that differ on `rhs`.
 Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rhs);

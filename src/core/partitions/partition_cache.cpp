@@ -53,13 +53,18 @@ std::shared_ptr<const Partition> PartitionCache::partition(CodedColumns columns)
     return path.reached.partition;
 }
 
+void PartitionCache::clear() noexcept {
+    entries_.clear();
+    bytes_ = 0;
+}
+
 PartitionCache::Path PartitionCache::start(CodedColumns columns) {
     Path path{{}, {columns.begin(), columns.end()}};
     // Columns with many values leave the fewest rows for those that follow.
     std::ranges::stable_sort(path.remaining, std::greater{}, &CodedColumn::code_limit);
 
     const auto size_of = [](const Entry& entry) {
-        return entry.partition->rows.size() - entry.partition->ends.size();
+        return entry.partition->size() - entry.partition->ends.size();
     };
     auto best = entries_.end();
     for (auto entry = entries_.begin(); entry != entries_.end(); ++entry) {
@@ -89,7 +94,7 @@ void PartitionCache::advance(Path& path) {
     if (path.reached.partition == nullptr) {
         *finer = Partition::by_column(column, nulls_);
     } else {
-        refiner_.refine(*path.reached.partition, column, nullptr, *finer);
+        *finer = refiner_.refine(*path.reached.partition, column);
     }
     path.remaining.erase(path.remaining.begin());
     path.reached.columns.push_back(&column);

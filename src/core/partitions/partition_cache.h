@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/partitions/partition.h"
+#include "core/partitions/parallel_refiner.h"
 
 namespace infine {
 
@@ -17,6 +17,8 @@ class PartitionCache {
     // `lhs` is not empty.
     Counterexamples test(CodedColumns lhs, const CodedColumn& rhs);
     std::shared_ptr<const Partition> partition(CodedColumns columns);
+    // Must be called before a column that it has seen is freed.
+    void clear() noexcept;
 
   private:
     using CodedList = std::vector<const CodedColumn*>;
@@ -38,7 +40,7 @@ class PartitionCache {
 
     std::size_t row_count_;
     NullRule nulls_;
-    Refiner refiner_;
+    ParallelRefiner refiner_;
     std::list<Entry> entries_;  // The most recently used comes first.
     std::size_t bytes_ = 0;
 };

@@ -19,7 +19,14 @@ Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs) {
         partitions_.resize(lhs.size());
     }
     for (std::size_t depth = prefix_.size(); depth < wanted.size(); ++depth) {
-        refiner_.refine(partitions_[depth], *wanted[depth], &rhs, partitions_[depth + 1]);
+        const Partition& coarse = partitions_[depth];
+        Partition& fine = partitions_[depth + 1];
+        if (fine.rows.size() < coarse.size()) {
+            fine.rows = unfilled<Row>(coarse.size());
+        }
+        fine.ends.clear();
+        refiner_.refine(coarse, {0, coarse.ends.size()}, *wanted[depth], &rhs, fine.rows.data(),
+                        fine.ends);
         prefix_.push_back(wanted[depth]);
     }
     return refiner_.find_conflicts(partitions_[wanted.size()], *lhs.back(), rhs);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/partitions/partition.h"
+#include "core/partitions/refiner.h"
 
 namespace infine {
 

@@ -17,7 +17,7 @@ constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
 
 Counterexamples probe(const Partition* partition, CodedColumns lhs, const CodedColumn& rhs,
                       NullRule nulls) {
-    const std::size_t total = partition == nullptr ? rhs.codes.size() : partition->rows.size();
+    const std::size_t total = partition == nullptr ? rhs.codes.size() : partition->size();
     std::size_t count = std::min(total / kShare, kMaxRows);
     Counterexamples found;
     if (count < kMinRows) {

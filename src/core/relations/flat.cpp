@@ -3,11 +3,23 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/runtime/threads.h"
+
 namespace infine {
 namespace {
 
 // From this many rows on, partitions are worth sharing between right sides.
-constexpr std::size_t kTallFrom = 50'000;
+constexpr std::size_t kTallFrom = 16'384;
+
+Vec<std::uint32_t> elements_at(const Vec<std::uint32_t>& from, const Rows& rows,
+                               std::uint32_t padding) {
+    auto elements = unfilled<std::uint32_t>(rows.size());
+    for_each_index_in_parallel(rows.size(), [from = from.data(), rows = rows.data(), padding,
+                                             to = elements.data()](std::size_t index) {
+        to[index] = rows[index] == kPadding ? padding : from[rows[index]];
+    });
+    return elements;
+}
 
 }  // namespace
 
@@ -15,12 +27,7 @@ RowMap compose(const RowMap& map, const RowMap& rows) {
     if (map == nullptr || rows == nullptr) {
         return map == nullptr ? rows : map;
     }
-    auto composed = std::make_shared<Rows>(filled<Rows>(rows->size()));
-    for_each_index(rows->size(), [&](std::size_t index) {
-        const Row row = (*rows)[index];
-        (*composed)[index] = row == kPadding ? kPadding : (*map)[row];
-    });
-    return composed;
+    return std::make_shared<Rows>(elements_at(*map, *rows, kPadding));
 }
 
 Flat::Flat(Context context, Columns ids, const CodedTable& table)
@@ -37,6 +44,12 @@ Flat::Flat(Context context, std::size_t row_count, std::vector<Input> inputs)
         for (const auto& [id, slot] : inputs_[index].relation->slots_) {
             slots_[id] = {nullptr, slot.code_limit, index, slot.is_key && !inputs_[index].rows};
         }
+    }
+}
+
+Flat::~Flat() {
+    if (cache_ != nullptr) {
+        cache_->clear();
     }
 }
 
@@ -79,15 +92,10 @@ ColumnPtr Flat::gather(ColumnId id, const RowMap& rows) const {
     auto gathered = std::make_shared<CodedColumn>();
     gathered->code_limit = slot.code_limit;
     gathered->dictionary = slot.column->dictionary;
-    gathered->codes = filled<Vec<Code>>(rows->size());
-    const Code* from = slot.column->codes.data();
-    Code* to = gathered->codes.data();
+    gathered->codes = elements_at(slot.column->codes, *rows, kNullCode);
+    const Code* codes = gathered->codes.data();
     bool has_nulls = false;
-    for_each_index(rows->size(), [&](std::size_t index) {
-        const Row row = (*rows)[index];
-        to[index] = row == kPadding ? kNullCode : from[row];
-        has_nulls |= to[index] == kNullCode;
-    });
+    for_each_index(rows->size(), [&](std::size_t row) { has_nulls |= codes[row] == kNullCode; });
     gathered->has_nulls = has_nulls;
     return gathered;
 }
@@ -106,7 +114,16 @@ CodedColumns Flat::coded(Columns columns) {
 }
 
 PartitionCache& Flat::cache() {
-    return cache_ ? *cache_ : cache_.emplace(row_count_, context().nulls);
+    if (cache_ == nullptr) {
+        const auto same = std::ranges::find(inputs_, nullptr, &Input::rows);
+        if (same == inputs_.end()) {
+            cache_ = std::make_shared<PartitionCache>(row_count_, context().nulls);
+        } else {
+            same->relation->cache();
+            cache_ = same->relation->cache_;
+        }
+    }
+    return *cache_;
 }
 
 std::shared_ptr<const Partition> Flat::partition(Columns columns) {
@@ -124,6 +141,7 @@ Counterexamples Flat::validate(Columns lhs, ColumnId rhs) {
     if (std::ranges::any_of(lhs, [&](ColumnId id) { return slots_.at(id).is_key; })) {
         return {};
     }
+    const Charge charge(*context().tally);
     ++context().tally->validations;
     const CodedColumn& values = *column(rhs);
     if (lhs.empty()) {

@@ -32,6 +32,7 @@ class Flat : public Relation, public std::enable_shared_from_this<Flat> {
 
     Flat(Context context, Columns ids, const CodedTable& table);
     Flat(Context context, std::size_t row_count, std::vector<Input> inputs);
+    ~Flat() override;
 
     std::uint64_t row_count() const final { return row_count_; }
     bool has(ColumnId column) const final { return slots_.contains(column); }
@@ -77,7 +78,8 @@ class Flat : public Relation, public std::enable_shared_from_this<Flat> {
         slots_;
     FlatPtr whole_;
     std::optional<PrefixTester> prefix_tester_;
-    std::optional<PartitionCache> cache_;
+    // Shared with an input that has the same rows.
+    std::shared_ptr<PartitionCache> cache_;
     std::vector<const CodedColumn*> coded_;
 };
 

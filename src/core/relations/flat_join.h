@@ -15,6 +15,7 @@ class FlatJoin final : public Flat, public Join {
     }
     FlatPtr pick(Context context, const RowMap& rows) override;
 
+    Tally& tally() const override { return *context().tally; }
     const JoinShape& shape() const override { return *shape_; }
     Flat& survivors(Side side) override;
     RowRef row_with(Side side, Row survivor) const override;

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/coding/word_dictionary.h"
+#include "core/runtime/threads.h"
 
 namespace infine {
 namespace {
@@ -25,13 +26,15 @@ KeyGroups group_by(const Equality& equality, const std::array<FlatPtr, 2>& input
     matches[kNullCode] = null_group;
 
     KeyGroups groups{{}, to.code_limit};
-    Vec<Group>& own = groups.of[larger] = filled<Vec<Group>>(to.codes.size());
-    for_each_index(own.size(), [&](std::size_t row) {
-        own[row] = to.codes[row] == kNullCode ? null_group : to.codes[row];
+    Group* own = (groups.of[larger] = unfilled<Group>(to.codes.size())).data();
+    for_each_index_in_parallel(to.codes.size(), [=, codes = to.codes.data()](std::size_t row) {
+        own[row] = codes[row] == kNullCode ? null_group : codes[row];
     });
-    Vec<Group>& matched = groups.of[other(larger)] = filled<Vec<Group>>(from.codes.size());
-    for_each_index(matched.size(),
-                   [&](std::size_t row) { matched[row] = matches[from.codes[row]]; });
+    Group* matched = (groups.of[other(larger)] = unfilled<Group>(from.codes.size())).data();
+    for_each_index_in_parallel(
+        from.codes.size(), [=, codes = from.codes.data(), match = matches.data()](std::size_t row) {
+            matched[row] = match[codes[row]];
+        });
     return groups;
 }
 

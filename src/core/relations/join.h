@@ -61,6 +61,7 @@ class Join {
   public:
     virtual ~Join() = default;
 
+    virtual Tally& tally() const = 0;
     virtual const JoinShape& shape() const = 0;
     // The rows of an input that are in the join, each once, with a row of NULLs if it is padded.
     virtual Flat& survivors(Side side) = 0;

@@ -4,60 +4,14 @@
 #include <utility>
 
 #include "core/algorithms/selection_fds.h"
-#include "core/relations/flat_join.h"
+#include "core/relations/flatten.h"
 #include "core/relations/product.h"
-#include "core/runtime/errors.h"
 
 namespace infine {
 namespace {
 
 // A join is given row numbers while it has at most this many times the rows of its inputs.
 constexpr std::uint64_t kMaxFlatGrowth = 2;
-
-bool is_identity(const Rows& rows, std::size_t input_rows) {
-    bool same = rows.size() == input_rows;
-    for_each_index(same ? rows.size() : 0, [&](std::size_t row) { same &= rows[row] == row; });
-    return same;
-}
-
-// Rows come in the order of the larger side. A many-to-one join that drops none of that side's
-// rows then shares its columns.
-FlatPtr flatten(Context context, const Grouping& grouping, std::uint64_t row_count) {
-    if (row_count > kMaxRowsPerStep) {
-        throw LimitExceeded(Limit::kRowsPerStep);
-    }
-    const Side outer = grouping.group_of[0].size() < grouping.group_of[1].size() ? 1 : 0;
-    const Side inner = other(outer);
-    const Buckets partners(grouping.group_of[inner], grouping.group_count);
-    const std::array<Row, 2> padding = {Row(grouping.inputs[0]->row_count()),
-                                        Row(grouping.inputs[1]->row_count())};
-    std::array<Rows, 2> rows;
-    rows[0].reserve(row_count);
-    rows[1].reserve(row_count);
-    Pacer pacer;
-    for_each_index(grouping.group_of[outer].size(), [&](std::size_t entry) {
-        const Group group = grouping.group_of[outer][entry];
-        if (group == kNoGroup) {
-            return;
-        }
-        for (const Row partner : partners[group]) {
-            pacer.advance();
-            rows[outer].push_back(entry == padding[outer] ? kPadding : Row(entry));
-            rows[inner].push_back(partner == padding[inner] ? kPadding : partner);
-        }
-    });
-
-    const auto input = [&](Side side) {
-        const FlatPtr& relation = grouping.inputs[side];
-        if (is_identity(rows[side], relation->row_count())) {
-            return Flat::Input{relation, nullptr};
-        }
-        return Flat::Input{relation, std::make_shared<Rows>(std::move(rows[side]))};
-    };
-    auto shape =
-        std::make_shared<JoinShape>(*grouping.inputs[0], *grouping.inputs[1], grouping.keys);
-    return std::make_shared<FlatJoin>(context, row_count, input(0), input(1), std::move(shape));
-}
 
 // Leaves a side only its rows that have a partner.
 void keep_survivors(Context context, Grouping& grouping, Side side) {

@@ -23,6 +23,7 @@ class Product final : public Relation, public Join {
         return shape_.representative(column);
     }
 
+    Tally& tally() const override { return *context().tally; }
     const JoinShape& shape() const override { return shape_; }
     Flat& survivors(Side side) override { return *grouping_.inputs[side]; }
     RowRef row_with(Side side, Row survivor) const override;

@@ -11,15 +11,9 @@
 #include "core/partitions/rows.h"
 #include "core/plan.h"
 #include "core/relations/verdicts.h"
+#include "core/tally.h"
 
 namespace infine {
-
-// The work done on one step.
-struct Tally {
-    // Tests that touched data.
-    std::uint64_t validations = 0;
-    std::uint64_t largest_partial_join = 0;
-};
 
 struct Context {
     NullRule nulls = NullRule::kEqual;

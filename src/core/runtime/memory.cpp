@@ -1,19 +1,16 @@
 #include "core/runtime/memory.h"
 
-#include <sys/mman.h>
-
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
 #include <new>
 
 #include "core/runtime/errors.h"
+#include "core/runtime/mapped_blocks.h"
 
 namespace infine {
 namespace {
 
-// Large blocks are mapped one by one. They go back to the system as soon as they are freed, so
-// the process never grows past the budget through a fragmented heap.
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 constexpr std::size_t kMappedFrom = SIZE_MAX;  // Sanitizers watch malloc only.
 #else
@@ -25,18 +22,6 @@ std::atomic<std::size_t> budget{SIZE_MAX};
 std::atomic<std::size_t> in_use{0};
 std::atomic<std::size_t> peak{0};
 
-void* map_block(std::size_t bytes) {
-    void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (block == MAP_FAILED) {
-        return nullptr;
-    }
-#ifdef MADV_HUGEPAGE
-    // Page faults and TLB misses would otherwise dominate random access to large arrays.
-    madvise(block, bytes, MADV_HUGEPAGE);
-#endif
-    return block;
-}
-
 }  // namespace
 
 void charge_memory(std::size_t bytes) {
@@ -47,6 +32,9 @@ void charge_memory(std::size_t bytes) {
     if (total > budget.load()) {
         refund_memory(bytes);
         throw LimitExceeded(Limit::kMemory);
+    }
+    if (spare_bytes() > budget.load() - total) {
+        release_spare_blocks();
     }
     std::size_t seen = peak.load(std::memory_order_relaxed);
     while (total > seen && !peak.compare_exchange_weak(seen, total, std::memory_order_relaxed)) {
@@ -69,7 +57,7 @@ void* allocate_counted(std::size_t bytes) {
 
 void free_counted(void* block, std::size_t bytes) noexcept {
     if (bytes >= kMappedFrom) {
-        munmap(block, bytes);
+        unmap_block(block, bytes, budget.load() != SIZE_MAX);
     } else {
         std::free(block);
     }
@@ -94,6 +82,7 @@ MemoryBudget::MemoryBudget(std::size_t bytes) : outer_budget_(budget.exchange(by
 
 MemoryBudget::~MemoryBudget() {
     budget.store(outer_budget_);
+    release_spare_blocks();
 }
 
 }  // namespace infine

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <cstddef>
+#include <iterator>
+#include <type_traits>
 #include <vector>
 
 namespace infine {
@@ -32,6 +34,9 @@ class MemoryBudget {
     std::size_t outer_budget_;
 };
 
+// As the value of a new element, it leaves the element's memory as it is.
+struct Unset {};
+
 template <typename T>
 struct CountedAllocator {
     using value_type = T;
@@ -42,6 +47,7 @@ struct CountedAllocator {
 
     T* allocate(std::size_t count) { return static_cast<T*>(allocate_counted(count * kSize)); }
     void deallocate(T* block, std::size_t count) noexcept { free_counted(block, count * kSize); }
+    void construct(T* /*element*/, Unset /*value*/) noexcept {}
     bool operator==(const CountedAllocator&) const = default;
 
   private:
@@ -50,5 +56,33 @@ struct CountedAllocator {
 
 template <typename T>
 using Vec = std::vector<T, CountedAllocator<T>>;
+
+// Yields Unset at each position.
+struct UnsetIterator {
+    using iterator_category = std::random_access_iterator_tag;
+    using value_type = Unset;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const Unset*;
+    using reference = Unset;
+
+    Unset operator*() const { return {}; }
+    UnsetIterator& operator++() {
+        ++position;
+        return *this;
+    }
+    difference_type operator-(const UnsetIterator& other) const {
+        return position - other.position;
+    }
+    bool operator==(const UnsetIterator&) const = default;
+
+    difference_type position;
+};
+
+// A vector whose elements the caller sets before it reads them.
+template <typename T>
+Vec<T> unfilled(std::size_t count) {
+    static_assert(std::is_trivial_v<T>);
+    return Vec<T>(UnsetIterator{0}, UnsetIterator{static_cast<std::ptrdiff_t>(count)});
+}
 
 }  // namespace infine

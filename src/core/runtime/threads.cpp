@@ -4,7 +4,9 @@
 
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <list>
+#include <new>
 #include <system_error>
 #include <utility>
 
@@ -34,6 +36,16 @@ class SignalsBlocked {
   private:
     sigset_t before_{};
 };
+
+// glibc allocates a loaded library's thread-local variables on their first use, and ends the
+// process if it cannot. For the C++ runtime, that would be just when bad_alloc is thrown.
+bool can_set_up_thread() {
+    constexpr std::size_t kTrialBytes = std::size_t{1} << 16;
+    void* volatile trial = std::malloc(kTrialBytes);
+    const bool has_memory = trial != nullptr;
+    std::free(trial);
+    return has_memory && std::current_exception() == nullptr;
+}
 
 }  // namespace
 
@@ -65,6 +77,18 @@ WorkerThread::~WorkerThread() {
 }
 
 void WorkerThread::run() noexcept {
+    if (can_set_up_thread()) {
+        run_work();
+    } else {
+        failure_ = std::make_exception_ptr(std::bad_alloc());
+        has_failed_ = true;
+    }
+    const std::lock_guard lock(mutex_);
+    has_ended_ = true;
+    ended_.notify_one();
+}
+
+void WorkerThread::run_work() noexcept {
     try {
         const CheckpointHook hook([this] {
             if (is_unwanted_.load(std::memory_order_relaxed)) {
@@ -76,9 +100,6 @@ void WorkerThread::run() noexcept {
         failure_ = std::current_exception();
         has_failed_ = true;
     }
-    const std::lock_guard lock(mutex_);
-    has_ended_ = true;
-    ended_.notify_one();
 }
 
 void WorkerThread::finish() {

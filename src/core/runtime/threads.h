@@ -45,6 +45,7 @@ class WorkerThread {
 
   private:
     void run() noexcept;
+    void run_work() noexcept;
 
     std::function<void()> work_;
     std::atomic<bool> is_unwanted_{false};

@@ -75,6 +75,7 @@ Batch Examiner::holding_on(StepId id, const Batch& batch) {
 }
 
 Batch Examiner::decide(StepId id, const Batch& batch) {
+    const Charge charge(loader_.tally(id));
     if (const RelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
         return test(id, *relation, batch);
     }

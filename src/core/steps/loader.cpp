@@ -9,14 +9,27 @@
 
 namespace infine {
 
-Loader::Loader(const StepTree& tree, Source& source, NullRule nulls, Progress& progress)
+Loader::Loader(const StepTree& tree, Source& source, const Options& options, Progress& progress)
     : tree_(tree),
       source_(source),
-      nulls_(nulls),
+      nulls_(options.nulls),
       progress_(progress),
       costs_(tree, source),
       tallies_(tree.plan().steps.size()),
-      relations_(tree.plan().steps.size()) {}
+      relations_(tree.plan().steps.size()) {
+    for (StepId id = 0; id < tallies_.size(); ++id) {
+        const Operator op = tree.step(id).op;
+        if (op == Operator::kSelection || op == Operator::kSemiJoin || op == Operator::kAntiJoin) {
+            tallies_[id].test_phase = Phase::kUpstage;
+        }
+    }
+}
+
+void Loader::time_with(Stopwatch& stopwatch) {
+    for (Tally& tally : tallies_) {
+        tally.stopwatch = &stopwatch;
+    }
+}
 
 RelationPtr Loader::loaded(StepId id, Columns columns) const {
     const RelationPtr& relation = relations_[id];
@@ -33,9 +46,15 @@ RelationPtr Loader::load_while(StepId id, Columns columns,
     if (RelationPtr known = loaded(id, columns)) {
         return known;
     }
+    const Charge charge(tallies_[id], Phase::kRead);
     RelationPtr relation;
     try {
-        relation = costs_.prefers_reading(id) ? nullptr : derive(id, columns);
+        // A read can stop early, whereas deriving needs all of the input.
+        const Step& step = tree_.step(id);
+        const bool streams = wants_more && step.op == Operator::kSelection &&
+                             tree_.step(step.inputs[0]).op == Operator::kTable &&
+                             relations_[step.inputs[0]] == nullptr;
+        relation = streams || costs_.prefers_reading(id) ? nullptr : derive(id, columns);
     } catch (const RowError&) {
         // The row may be one that this step drops, so the database may still be able to run it.
         relation = nullptr;

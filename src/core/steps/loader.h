@@ -14,7 +14,7 @@ namespace infine {
 // Gives each step's relation, on the columns that are needed and no others.
 class Loader {
   public:
-    Loader(const StepTree& tree, Source& source, NullRule nulls, Progress& progress);
+    Loader(const StepTree& tree, Source& source, const Options& options, Progress& progress);
 
     // Throws RowError if the step cannot be evaluated on these columns.
     RelationPtr load(StepId id, Columns columns);
@@ -25,7 +25,9 @@ class Loader {
     RelationPtr load_while(StepId id, Columns columns,
                            const std::function<bool(Relation&)>& wants_more);
 
+    Tally& tally(StepId id) { return tallies_[id]; }
     const Tally& tally(StepId id) const { return tallies_[id]; }
+    void time_with(Stopwatch& stopwatch);
 
   private:
     RelationPtr derive(StepId id, Columns columns);

@@ -34,6 +34,11 @@ std::size_t StepTree::number(StepId id, std::size_t next, std::size_t depth) {
     return spans_[id].end = next;
 }
 
+bool StepTree::has_distinct(StepId id) const {
+    return step(id).op == Operator::kDistinct ||
+           std::ranges::any_of(step(id).inputs, [&](StepId input) { return has_distinct(input); });
+}
+
 ColumnId StepTree::column_of(StepId id, Position output) const {
     for (const ColumnId column : plan_.outputs[output].stands_for) {
         if (carries(id, column)) {

@@ -26,6 +26,9 @@ class StepTree {
         return includes(id, plan_.columns[column].origin);
     }
 
+    // Whether the step or one below it is a DISTINCT.
+    bool has_distinct(StepId id) const;
+
     // The step's column for an output, or kNoColumn.
     ColumnId column_of(StepId id, Position output) const;
     // The step's columns for those of the outputs that it carries.

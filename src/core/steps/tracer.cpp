@@ -26,14 +26,13 @@ Kind kind_at(Operator op) {
 
 }  // namespace
 
-Tracer::Tracer(const StepTree& tree, Source& source, Loader& loader,
-               const DependencyList& dependencies, std::size_t max_lhs, Progress& progress)
-    : tree_(tree),
-      loader_(loader),
+Tracer::Tracer(Inquiry& inquiry, const DependencyList& dependencies)
+    : tree_(inquiry.tree),
+      loader_(inquiry.loader),
       dependencies_(dependencies),
-      max_lhs_(max_lhs),
-      progress_(progress),
-      examiner_(tree, source, loader, dependencies) {}
+      max_lhs_(inquiry.options.max_lhs),
+      progress_(inquiry.progress),
+      examiner_(inquiry.tree, inquiry.source, inquiry.loader, dependencies) {}
 
 Vec<Provenance> Tracer::trace() {
     provenance_ = filled<Vec<Provenance>>(dependencies_.size());
@@ -83,6 +82,7 @@ void Tracer::settle_at_join(StepId id, const Batch& batch) {
         return;
     }
 
+    const Charge charge(loader_.tally(id), Phase::kInfer);
     RelationPtr rows;
     try {
         rows = loader_.load(id, InferenceRules::needed_columns(tree_, id));

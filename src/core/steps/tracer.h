@@ -2,14 +2,14 @@
 
 #include "core/provenance.h"
 #include "core/steps/examiner.h"
+#include "core/steps/inquiry.h"
 
 namespace infine {
 
 // Follows each dependency down from the top step for as long as it holds.
 class Tracer {
   public:
-    Tracer(const StepTree& tree, Source& source, Loader& loader, const DependencyList& dependencies,
-           std::size_t max_lhs, Progress& progress);
+    Tracer(Inquiry& inquiry, const DependencyList& dependencies);
 
     // The dependencies hold on the top step.
     Vec<Provenance> trace();

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "core/runtime/errors.h"
+#include "pg/fence.h"
 #include "pg/reader/coding_sink.h"
+#include "pg/reader/coverage_query.h"
 #include "pg/reader/proven_keys.h"
 
 namespace infine::pg {
@@ -13,20 +15,21 @@ namespace {
 // For a step that cannot be planned. It will hardly be read either, so any guess does.
 constexpr Estimate kDefaultEstimate{.rows = 1000, .cost = 1000};
 
-class CountSink final : public RowSink {
+// Keeps a statement's one value, which is not NULL and is passed by value.
+class ScalarSink final : public RowSink {
   public:
     void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
 
     bool accept(TupleTableSlot* row) override {
         bool is_null = false;
-        count_ = DatumGetInt64(slot_getattr(row, 1, &is_null));
+        value_ = slot_getattr(row, 1, &is_null);
         return true;
     }
 
-    std::uint64_t count() const { return count_; }
+    Datum value() const { return value_; }
 
   private:
-    std::uint64_t count_ = 0;
+    Datum value_ = 0;
 };
 
 }  // namespace
@@ -56,9 +59,23 @@ CodedTable SpiSource::read(const ReadRequest& request) {
 std::uint64_t SpiSource::count_rows(StepId step) {
     GeneratedQuery counting = query_.select(step, {});
     counting.sql = "SELECT pg_catalog.count(*) FROM (" + counting.sql + "\n) counted";
-    CountSink sink;
+    ScalarSink sink;
     run(counting, sink);
-    return sink.count();
+    return DatumGetInt64(sink.value());
+}
+
+std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns keys) {
+    ScalarSink sink;
+    try {
+        run(mean_growth_query(query_, join, input, keys), sink);
+    } catch (const PgError& error) {
+        // A type such as box has an = operator, but no equality for GROUP BY.
+        if (error.data()->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION) {
+            return std::nullopt;
+        }
+        throw;
+    }
+    return DatumGetFloat8(sink.value());
 }
 
 Estimate SpiSource::estimate(StepId step) {

@@ -18,6 +18,7 @@ class SpiSource final : public Source {
 
     CodedTable read(const ReadRequest& request) override;
     std::uint64_t count_rows(StepId step) override;
+    std::optional<double> mean_growth(StepId join, StepId input, Columns keys) override;
     Estimate estimate(StepId step) override;
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
 

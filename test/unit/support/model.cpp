@@ -208,6 +208,18 @@ CodedTable Database::read(const ReadRequest& request) {
     return table;
 }
 
+std::optional<double> Database::mean_growth(StepId join, StepId input, Columns keys) {
+    const Table joined = rows(join, keys);
+    const Table own = rows(input, keys);
+    const std::set<Tuple> values(own.begin(), own.end());
+    double mean = 0;
+    for (const Tuple& value : values) {
+        mean += double(std::ranges::count(joined, value)) / double(std::ranges::count(own, value)) /
+                double(values.size());
+    }
+    return mean;
+}
+
 Estimate Database::estimate(StepId step) {
     return {static_cast<double>(rows_.at(step).size()), costs[step]};
 }

@@ -1,0 +1,156 @@
+#include "core/partitions/refiner.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace infine {
+namespace {
+
+// Clusters are split a block at a time, in loops that do not branch on the data.
+constexpr std::size_t kBlockRows = 4096;
+constexpr std::size_t kLookAhead = 48;
+constexpr Row kDropped = UINT32_MAX;
+constexpr int kVariesBit = 31;
+static_assert(kMaxRowsPerStep < Row{1} << kVariesBit);
+
+template <typename Element>
+void grow_scratch(Vec<Element>& scratch, std::size_t size) {
+    if (scratch.size() < size) {
+        const std::size_t wanted = std::max(size, scratch.size() + scratch.size() / 2);
+        scratch = Vec<Element>();
+        scratch = unfilled<Element>(wanted);
+    }
+}
+
+}  // namespace
+
+ClusterRange clusters_with_rows(const Partition& partition, ClusterRange within, std::size_t rows) {
+    const Row* ends = partition.ends.data();
+    const std::size_t limit = partition.start_of(within.begin) + rows;
+    if (ends[within.end - 1] <= limit) {
+        return within;
+    }
+    // No cluster has fewer than two rows.
+    const Row* last = ends + std::min(within.end, within.begin + 1 + rows / 2);
+    return {within.begin,
+            std::size_t(std::upper_bound(ends + within.begin + 1, last, limit) - ends)};
+}
+
+void Refiner::cover(const CodedColumn& column) {
+    if (stamps_.size() < column.code_limit) {
+        stamps_ = Rows();
+        stamps_ = filled<Rows>(column.code_limit);
+    }
+}
+
+Row Refiner::take_stamps(std::size_t count) {
+    if (count >= UINT32_MAX - next_stamp_) {
+        for_each_index(stamps_.size(), [&](std::size_t code) { stamps_[code] = 0; });
+        next_stamp_ = 1;
+    }
+    return std::exchange(next_stamp_, next_stamp_ + Row(count));
+}
+
+void Refiner::refine(const Partition& coarse, ClusterRange clusters, const CodedColumn& column,
+                     const CodedColumn* rhs, Row* rows, Rows& ends) {
+    cover(column);
+    while (clusters.begin < clusters.end) {
+        const ClusterRange block = clusters_with_rows(coarse, clusters, kBlockRows);
+        const std::size_t repeats = find_repeats(coarse, block, column.codes.data());
+        emit(coarse.rows.data() + coarse.start_of(block.begin), repeats,
+             rhs == nullptr ? nullptr : rhs->codes.data(), rows, ends);
+        clusters.begin = block.end;
+    }
+}
+
+std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block, const Code* codes) {
+    const Row offset = coarse.start_of(block.begin);
+    const Row size = coarse.ends[block.end - 1] - offset;
+    grow_scratch(repeats_, size);
+    grow_scratch(places_, size);
+    const Row base = take_stamps(size);
+    const Row* rows = coarse.rows.data() + offset;
+    const std::size_t last = coarse.size() - offset - 1;
+    const Row* next_end = coarse.ends.data() + block.begin;
+    const Code skipped = skipped_;
+    Row* stamps = stamps_.data();
+    Row* places = places_.data();
+    Repeat* next_repeat = repeats_.data();
+    Row first_stamp = base;
+    pacer_.for_each(size, [&](std::size_t index) {
+        __builtin_prefetch(codes + rows[std::min(index + kLookAhead, last)]);
+        const Row own_stamp = base + Row(index);
+        const bool starts_cluster = offset + index == *next_end;
+        next_end += starts_cluster;
+        first_stamp = std::max(first_stamp, own_stamp & -Row(starts_cluster));
+
+        const Code code = codes[rows[index]];
+        const Row stamp = stamps[code];
+        const Row is_repeat = Row(stamp >= first_stamp) & Row(code != skipped);
+        stamps[code] = own_stamp + ((stamp - own_stamp) & -is_repeat);
+        places[index] = 0;
+        *next_repeat = {stamp - base, Row(index)};
+        next_repeat += is_repeat;
+    });
+    return next_repeat - repeats_.data();
+}
+
+void Refiner::emit(const Row* block, std::size_t repeats, const Code* rhs, Row* rows, Rows& ends) {
+    grow_scratch(heads_, std::min(repeats, places_.size() / 2) + 1);
+    const Repeat* found = repeats_.data();
+    Row* places = places_.data();
+    Row* heads = heads_.data();
+    std::size_t head_count = 0;
+    pacer_.for_each(repeats, [&](std::size_t at) {
+        const auto [head, index] = found[at];
+        const bool varies = rhs == nullptr || rhs[block[head]] != rhs[block[index]];
+        heads[head_count] = head;
+        head_count += places[head] == 0 ? 1 : 0;
+        places[head] = (places[head] + 1) | Row(varies) << kVariesBit;
+    });
+
+    make_room(ends, head_count);
+    const Row begin = ends.empty() ? 0 : ends.back();
+    Row end = begin;
+    pacer_.for_each(head_count, [&](std::size_t at) {
+        const Row tally = std::exchange(places[heads[at]], kDropped);
+        if (tally >> kVariesBit != 0) {
+            rows[end] = block[heads[at]];
+            places[heads[at]] = end + 1;
+            end += 1 + (tally ^ Row{1} << kVariesBit);
+            ends.push_back(end);
+        }
+    });
+    pacer_.for_each(end == begin ? 0 : repeats, [&](std::size_t at) {
+        Row& place = places[found[at].head];
+        if (place != kDropped) {
+            rows[place++] = block[found[at].index];
+        }
+    });
+}
+
+Counterexamples Refiner::find_conflicts(const Partition& partition, const CodedColumn& column,
+                                        const CodedColumn& rhs) {
+    cover(column);
+    const Code* codes = column.codes.data();
+    const Code* values = rhs.codes.data();
+    Counterexamples found;
+    search_clusters(partition, found, [&](std::span<const Row> cluster) {
+        const Row first_stamp = take_stamps(cluster.size());
+        for (Row index = 0; index < cluster.size(); ++index) {
+            pacer_.advance();
+            const Row row = cluster[index];
+            Row& stamp = stamps_[codes[row]];
+            if (stamp < first_stamp) {
+                stamp = first_stamp + index;
+            } else if (const Row other = cluster[stamp - first_stamp];
+                       values[other] != values[row] && codes[row] != skipped_) {
+                found.add(other, row);
+                return;
+            }
+        }
+    });
+    return found;
+}
+
+}  // namespace infine

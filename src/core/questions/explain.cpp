@@ -1,0 +1,128 @@
+#include "core/questions/explain.h"
+
+#include "core/algorithms/in_fine.h"
+#include "core/relations/combined_column.h"
+#include "core/relations/grouping.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+namespace {
+
+ColumnList key_columns(const Step& join, Side side) {
+    ColumnList keys;
+    for (const Equality& equality : join.equalities) {
+        add_once(keys, side == 0 ? equality.left : equality.right);
+    }
+    return keys;
+}
+
+// The paper's Cov: over the key values of one input, the mean of rows in the join to rows there.
+double mean_growth(const Grouping& grouping, Side side, Columns keys) {
+    const ColumnPtr values = combined_column(*grouping.inputs[side], keys);
+    const Rows partners = grouping.sizes(other(side));
+    auto in_input = filled<Rows>(values->code_limit);
+    auto in_join = filled<Vec<double>>(values->code_limit);
+    for_each_index(grouping.group_of[side].size(), [&](std::size_t entry) {
+        const bool is_padding = grouping.row_at(side, entry) == kPadding;
+        const Code value = is_padding ? kNullCode : values->codes[entry];
+        const Group group = grouping.group_of[side][entry];
+        in_input[value] += is_padding ? 0 : 1;
+        in_join[value] += group == kNoGroup ? 0 : partners[group];
+    });
+    double sum = 0;
+    double count = 0;
+    for_each_index(in_input.size(), [&](std::size_t value) {
+        if (in_input[value] > 0) {
+            sum += in_join[value] / in_input[value];
+            ++count;
+        }
+    });
+    return count == 0 ? 0 : sum / count;
+}
+
+// The input as it was loaded for the join, if it has the real rows and can be matched again.
+FlatPtr loaded_input(const Inquiry& inquiry, const Step& join, Side side) {
+    ColumnList needed = key_columns(join, side);
+    if (const auto& filter = join.filters[side]) {
+        needed.push_back(*filter);
+    }
+    const StepId input = join.inputs[side];
+    return inquiry.tree.has_distinct(input)
+               ? nullptr
+               : std::dynamic_pointer_cast<Flat>(inquiry.loader.loaded(input, needed));
+}
+
+std::optional<double> coverage(const Inquiry& inquiry, StepId id) {
+    const Step& join = inquiry.tree.step(id);
+    const FlatPtr left = loaded_input(inquiry, join, 0);
+    const FlatPtr right = loaded_input(inquiry, join, 1);
+    std::optional<Grouping> grouping;
+    if (join.is_composable && left != nullptr && right != nullptr) {
+        grouping = group_rows(join, left, right);
+    }
+    double sum = 0;
+    for (const Side side : kSides) {
+        const ColumnList keys = key_columns(join, side);
+        const std::optional<double> growth =
+            grouping ? mean_growth(*grouping, side, keys)
+                     : inquiry.source.mean_growth(id, join.inputs[side], keys);
+        if (!growth) {
+            return std::nullopt;
+        }
+        sum += *growth;
+    }
+    return sum / 2;
+}
+
+void measure(const Inquiry& inquiry, StepReport& report) {
+    const StepId id = report.step;
+    inquiry.progress.step = id;
+    try {
+        const RelationPtr relation = inquiry.loader.loaded(id, {});
+        report.rows = relation == nullptr || inquiry.tree.has_distinct(id)
+                          ? inquiry.source.count_rows(id)
+                          : relation->row_count();
+        if (!inquiry.tree.step(id).equalities.empty() && is_join(inquiry.tree.step(id).op)) {
+            report.coverage = coverage(inquiry, id);
+        }
+    } catch (const RowError&) {
+        report.coverage = std::nullopt;
+    }
+}
+
+void list_steps(const Inquiry& inquiry, StepId id, std::optional<std::size_t> parent,
+                std::vector<StepReport>& reports) {
+    const std::size_t index = reports.size();
+    StepReport report;
+    report.step = id;
+    report.parent = parent;
+    report.depth = parent ? reports[*parent].depth + 1 : 0;
+    report.tally = inquiry.loader.tally(id);
+    reports.push_back(report);
+    for (const StepId input : inquiry.tree.step(id).inputs) {
+        list_steps(inquiry, input, index, reports);
+    }
+}
+
+}  // namespace
+
+std::vector<StepReport> explain(const Plan& plan, Source& source, const Options& options,
+                                Progress& progress) {
+    Stopwatch stopwatch;
+    Inquiry inquiry(plan, source, options, progress);
+    inquiry.loader.time_with(stopwatch);
+    const Answer answer = in_fine(inquiry);
+    std::vector<std::uint64_t> starting_at(plan.steps.size());
+    for_each_index(answer.provenance.size(),
+                   [&](std::size_t index) { ++starting_at[answer.provenance[index].step]; });
+
+    std::vector<StepReport> reports;
+    list_steps(inquiry, plan.root, std::nullopt, reports);
+    for (StepReport& report : reports) {
+        report.dependencies = starting_at[report.step];
+        measure(inquiry, report);
+    }
+    return reports;
+}
+
+}  // namespace infine

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/steps/loader.h"
+
+namespace infine {
+
+// What every question about one view works with.
+struct Inquiry {
+    Inquiry(const Plan& plan, Source& source, const Options& options, Progress& progress)
+        : plan(plan),
+          source(source),
+          options(options),
+          progress(progress),
+          tree(plan),
+          loader(tree, source, options, progress) {}
+
+    const Plan& plan;
+    Source& source;
+    const Options& options;
+    Progress& progress;
+    StepTree tree;
+    Loader loader;
+};
+
+}  // namespace infine

@@ -1,0 +1,76 @@
+// The work done on each step, for infine_explain.
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+
+namespace infine {
+
+// Reading, and the paper's algorithms: 2 and 3, 4, and 5.
+enum class Phase : std::uint8_t { kRead, kUpstage, kInfer, kMine };
+
+class Stopwatch;
+
+struct Tally {
+    // Tests that touched data.
+    std::uint64_t validations = 0;
+    std::uint64_t largest_partial_join = 0;
+    // What a test is charged to when another step asks for it.
+    Phase test_phase = Phase::kMine;
+    // Without it, the rest stays zero.
+    Stopwatch* stopwatch = nullptr;
+    std::array<std::chrono::nanoseconds, 4> times{};
+    // The most that the whole call held while it worked on this step.
+    std::size_t peak_bytes = 0;
+};
+
+// Charges each moment to one step and phase.
+class Stopwatch {
+  public:
+    struct Account {
+        Tally* tally = nullptr;
+        Phase phase = Phase::kRead;
+    };
+
+    const Account& account() const { return account_; }
+    // Returns the one before.
+    Account switch_to(Account next) noexcept;
+
+  private:
+    Account account_;
+    std::chrono::steady_clock::time_point since_;
+};
+
+// Charges its lifetime, less that of those nested in it.
+class Charge {
+  public:
+    Charge(Tally& tally, Phase phase) : stopwatch_(tally.stopwatch) {
+        if (stopwatch_ != nullptr) {
+            outer_ = stopwatch_->switch_to({&tally, phase});
+        }
+    }
+    // For a test, which stays in the phase that asked for it if that is one of the same step.
+    explicit Charge(Tally& tally) : Charge(tally, phase_of_test(tally)) {}
+    ~Charge() {
+        if (stopwatch_ != nullptr) {
+            stopwatch_->switch_to(outer_);
+        }
+    }
+    Charge(const Charge&) = delete;
+    Charge& operator=(const Charge&) = delete;
+
+  private:
+    static Phase phase_of_test(const Tally& tally) {
+        const Stopwatch* stopwatch = tally.stopwatch;
+        const bool is_asked_here = stopwatch != nullptr && stopwatch->account().tally == &tally &&
+                                   stopwatch->account().phase != Phase::kRead;
+        return is_asked_here ? stopwatch->account().phase : tally.test_phase;
+    }
+
+    Stopwatch* stopwatch_;
+    Stopwatch::Account outer_;
+};
+
+}  // namespace infine

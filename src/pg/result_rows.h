@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string_view>
+
+#include "pg/postgres.h"
+
+extern "C" {
+#include "nodes/execnodes.h"
+}
+
+namespace infine::pg {
+
+// A value of a result row, or NULL.
+using Cell = std::optional<Datum>;
+
+Cell integer_cell(std::optional<std::size_t> value);
+Cell bigint_cell(std::optional<std::uint64_t> value);
+Cell float_cell(std::optional<double> value);
+
+// The rows that a set-returning function gives back.
+class ResultRows {
+  public:
+    explicit ResultRows(FunctionCallInfo fcinfo);
+
+    // It copies the values.
+    void add(std::initializer_list<Cell> cells);
+
+  private:
+    ReturnSetInfo* result_;
+};
+
+}  // namespace infine::pg
