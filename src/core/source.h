@@ -24,7 +24,7 @@ struct ReadRequest {
     // May be empty: the rows are then only counted.
     std::vector<RequestedColumn> columns;
     // If set, it sees the rows so far, after about 1,000 and then each time they have grown
-    // fourfold, and returns false to end the read there. It must keep no reference to them.
+    // twofold, and returns false to end the read there. It must keep no reference to them.
     std::function<bool(const CodedTable&)> wants_more;
 };
 

@@ -114,7 +114,8 @@ TEST(Threads, FindTheSameDependenciesOnAJoin) {
         DependencyList found;
         mine_dependencies(*joined, ColumnList{0, 1, 2, 4}, SIZE_MAX,
                           [&](Positions lhs, Position rhs) { found.add(lhs, rhs); });
-        EXPECT_EQ(as_set(found), (std::set<Dependency>{{{1}, 0}, {{0}, 3}, {{1}, 3}})) << threads;
+        EXPECT_EQ(as_set(found), (std::set<Dependency>{{{1}, 0}, {{0}, 3}, {{1}, 3}, {{0, 2}, 1}}))
+            << threads;
     }
 }
 

@@ -10,6 +10,7 @@ extern "C" {
 #include "catalog/pg_proc.h"
 #include "nodes/nodeFuncs.h"
 #include "parser/parse_oper.h"
+#include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -48,7 +49,24 @@ bool may_fail(Oid function, void* /*context*/) {
     }
 }
 
+// LIKE fails only on a pattern that ends in its escape, or under a non-deterministic collation.
+bool is_harmless_like(Node* node) {
+    const auto* like = NODE_AS(OpExpr, node);
+    if (like == nullptr || (like->opfuncid != F_TEXTLIKE && like->opfuncid != F_TEXTNLIKE)) {
+        return false;
+    }
+    const auto* pattern = NODE_AS(Const, lsecond(like->args));
+    return pattern != nullptr && !pattern->constisnull && OidIsValid(like->inputcollid) &&
+           guarded([&] {
+               return get_collation_isdeterministic(like->inputcollid) &&
+                      std::strchr(TextDatumGetCString(pattern->constvalue), '\\') == nullptr;
+           });
+}
+
 bool node_is_infallible(Node* node) {
+    if (is_harmless_like(node)) {
+        return true;
+    }
     switch (nodeTag(node)) {
         case T_BoolExpr:
         case T_BooleanTest:

@@ -11,7 +11,7 @@ namespace {
 // Large values end a batch early, which bounds its memory and the time between checkpoints.
 constexpr std::size_t kMaxBatchBytes = std::size_t{512} << 10;
 constexpr std::size_t kRowsAtFirstQuestion = 1000;
-constexpr std::size_t kGrowthBetweenQuestions = 4;
+constexpr std::size_t kGrowthBetweenQuestions = 2;
 
 }  // namespace
 
