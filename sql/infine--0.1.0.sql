@@ -15,6 +15,43 @@ RETURNS TABLE (step integer, parent integer, operator text, subquery text, rows 
 AS 'MODULE_PATHNAME', 'infine_explain'
 LANGUAGE C VOLATILE PARALLEL UNSAFE;
 
+CREATE FUNCTION infine_check(query text, lhs text[], rhs text, nulls text DEFAULT 'equal')
+RETURNS TABLE (holds boolean, violating_groups bigint, violating_rows bigint, error float8,
+               kind text, subquery text)
+AS 'MODULE_PATHNAME', 'infine_check'
+LANGUAGE C VOLATILE PARALLEL UNSAFE ROWS 1;
+
+CREATE FUNCTION infine_violations(query text, lhs text[], rhs text, nulls text DEFAULT 'equal',
+                                  max_groups integer DEFAULT 100, max_examples integer DEFAULT 1)
+RETURNS TABLE (group_id bigint, lhs_values jsonb, rhs_value jsonb, row_count bigint,
+               is_majority boolean, examples jsonb)
+AS 'MODULE_PATHNAME', 'infine_violations'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
+CREATE FUNCTION infine_keys(query text, nulls text DEFAULT 'equal', max_size integer DEFAULT NULL)
+RETURNS TABLE (columns text[])
+AS 'MODULE_PATHNAME', 'infine_keys'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
+CREATE FUNCTION infine_base_dependencies(query text, nulls text DEFAULT 'equal',
+                                         max_lhs integer DEFAULT NULL)
+RETURNS TABLE (lhs text[], rhs text, subquery text, fate text, changed_at text)
+AS 'MODULE_PATHNAME', 'infine_base_dependencies'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
+CREATE FUNCTION infine_rank(query text, nulls text DEFAULT 'equal', max_lhs integer DEFAULT 3,
+                            max_error float8 DEFAULT 0)
+RETURNS TABLE (lhs text[], rhs text, kind text, subquery text,
+               error float8, support float8, score float8)
+AS 'MODULE_PATHNAME', 'infine_rank'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
+CREATE FUNCTION infine_diagram(query text, format text DEFAULT 'mermaid',
+                               nulls text DEFAULT 'equal', max_lhs integer DEFAULT 2)
+RETURNS text
+AS 'MODULE_PATHNAME', 'infine_diagram'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
 CREATE FUNCTION infine_record(profile text, query text, nulls text DEFAULT 'equal',
                               max_lhs integer DEFAULT NULL, keep integer DEFAULT 30)
 RETURNS bigint
@@ -126,6 +163,18 @@ COMMENT ON FUNCTION infine_discover(text, text, integer) IS
     'minimal functional dependencies of a query''s result, each with the sub-query where it starts to hold';
 COMMENT ON FUNCTION infine_explain(text, text, integer) IS
     'runs a discovery, and reports the rows, dependencies, time and memory of each step';
+COMMENT ON FUNCTION infine_check(text, text[], text, text) IS
+    'whether one dependency holds on a query''s result, where it starts, or how far it is off';
+COMMENT ON FUNCTION infine_violations(text, text[], text, text, integer, integer) IS
+    'the conflicting values that break a dependency, with example rows';
+COMMENT ON FUNCTION infine_keys(text, text, integer) IS
+    'minimal unique sets of columns of a query''s result';
+COMMENT ON FUNCTION infine_base_dependencies(text, text, integer) IS
+    'what a query does to the minimal dependencies of its tables';
+COMMENT ON FUNCTION infine_rank(text, text, integer, float8) IS
+    'exact or approximate minimal dependencies, the most interesting first';
+COMMENT ON FUNCTION infine_diagram(text, text, text, integer) IS
+    'a query''s steps and their best dependencies, as Mermaid or Graphviz text';
 COMMENT ON FUNCTION infine_record(text, text, text, integer, integer) IS
     'stores a query''s dependencies as a new run of the caller''s profile, and returns the run_id';
 COMMENT ON FUNCTION infine_forget(text, name) IS

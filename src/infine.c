@@ -24,6 +24,12 @@ int infine_progress_interval_ms = DEFAULT_PROGRESS_INTERVAL_MS;
 PG_MODULE_MAGIC;
 PG_FUNCTION_INFO_V1(infine_discover);
 PG_FUNCTION_INFO_V1(infine_explain);
+PG_FUNCTION_INFO_V1(infine_check);
+PG_FUNCTION_INFO_V1(infine_violations);
+PG_FUNCTION_INFO_V1(infine_keys);
+PG_FUNCTION_INFO_V1(infine_base_dependencies);
+PG_FUNCTION_INFO_V1(infine_rank);
+PG_FUNCTION_INFO_V1(infine_diagram);
 PG_FUNCTION_INFO_V1(infine_record);
 PG_FUNCTION_INFO_V1(infine_forget);
 PG_FUNCTION_INFO_V1(infine_check_dump);
@@ -58,6 +64,35 @@ Datum infine_discover(PG_FUNCTION_ARGS) {
 Datum infine_explain(PG_FUNCTION_ARGS) {
     infine_run_explain(fcinfo);
     return (Datum)0;
+}
+
+Datum infine_check(PG_FUNCTION_ARGS) {
+    infine_run_check(fcinfo);
+    return (Datum)0;
+}
+
+Datum infine_violations(PG_FUNCTION_ARGS) {
+    infine_run_violations(fcinfo);
+    return (Datum)0;
+}
+
+Datum infine_keys(PG_FUNCTION_ARGS) {
+    infine_run_keys(fcinfo);
+    return (Datum)0;
+}
+
+Datum infine_base_dependencies(PG_FUNCTION_ARGS) {
+    infine_run_base_dependencies(fcinfo);
+    return (Datum)0;
+}
+
+Datum infine_rank(PG_FUNCTION_ARGS) {
+    infine_run_rank(fcinfo);
+    return (Datum)0;
+}
+
+Datum infine_diagram(PG_FUNCTION_ARGS) {
+    return infine_run_diagram(fcinfo);
 }
 
 Datum infine_record(PG_FUNCTION_ARGS) {

@@ -12,6 +12,12 @@ extern int infine_progress_interval_ms;
 
 void infine_run_discover(FunctionCallInfo fcinfo);
 void infine_run_explain(FunctionCallInfo fcinfo);
+void infine_run_check(FunctionCallInfo fcinfo);
+void infine_run_violations(FunctionCallInfo fcinfo);
+void infine_run_keys(FunctionCallInfo fcinfo);
+void infine_run_base_dependencies(FunctionCallInfo fcinfo);
+void infine_run_rank(FunctionCallInfo fcinfo);
+Datum infine_run_diagram(FunctionCallInfo fcinfo);
 int64 infine_run_record(FunctionCallInfo fcinfo);
 int64 infine_run_forget(FunctionCallInfo fcinfo);
 void infine_run_check_dump(FunctionCallInfo fcinfo);

@@ -17,6 +17,8 @@ struct Options {
     std::size_t max_dependencies = SIZE_MAX;
     // Under DISTINCT, counting the result's rows takes a further read.
     bool counts_rows = false;
+    // Repeated rows change no dependency, but they do change keys and counts.
+    bool applies_distinct = false;
 };
 
 // How far a call has got. The core keeps it current, for the checkpoint hook to report.

@@ -32,29 +32,39 @@ NullRule nulls_argument(FunctionCallInfo fcinfo, int index) {
     return rule == "equal" ? NullRule::kEqual : NullRule::kDistinct;
 }
 
-std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index) {
-    if (PG_ARGISNULL(index)) {
-        return SIZE_MAX;
-    }
-    if (PG_GETARG_INT32(index) < 0) {
-        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "max_lhs must not be negative",
-               "Give the most columns that a left side may have, or NULL for no bound.");
-    }
-    return PG_GETARG_INT32(index);
-}
-
 }  // namespace
 
 std::string text_argument(FunctionCallInfo fcinfo, int index) {
     return guarded([&] { return text_to_cstring(PG_GETARG_TEXT_PP(index)); });
 }
 
-Arguments read_arguments(FunctionCallInfo fcinfo, int first) {
+std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
+                           const std::string& counted) {
+    if (PG_ARGISNULL(index)) {
+        return SIZE_MAX;
+    }
+    if (PG_GETARG_INT32(index) < 0) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, name + " must not be negative",
+               "Give the most " + counted + ", or NULL for no bound.");
+    }
+    return PG_GETARG_INT32(index);
+}
+
+std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index) {
+    return bound_argument(fcinfo, index, "max_lhs", "columns that a left side may have");
+}
+
+Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls) {
     Arguments arguments;
-    arguments.query = query_argument(fcinfo, first + kQuery);
-    arguments.options.nulls = nulls_argument(fcinfo, first + kNulls);
-    arguments.options.max_lhs = max_lhs_argument(fcinfo, first + kMaxLhs);
+    arguments.query = query_argument(fcinfo, query);
+    arguments.options.nulls = nulls_argument(fcinfo, nulls);
     arguments.options.max_dependencies = infine_max_dependencies;
+    return arguments;
+}
+
+Arguments read_arguments(FunctionCallInfo fcinfo, int first) {
+    Arguments arguments = read_query_and_nulls(fcinfo, first + kQuery, first + kNulls);
+    arguments.options.max_lhs = max_lhs_argument(fcinfo, first + kMaxLhs);
     return arguments;
 }
 

@@ -16,6 +16,14 @@ struct Arguments {
 // It refuses bad values.
 Arguments read_arguments(FunctionCallInfo fcinfo, int first = 0);
 
+// The same without max_lhs, from the arguments at these indexes.
+Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls);
+
+// An integer that is not negative. NULL gives SIZE_MAX. The hint says what is `counted`.
+std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
+                           const std::string& counted);
+std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index);
+
 // The argument is not NULL.
 std::string text_argument(FunctionCallInfo fcinfo, int index);
 

@@ -47,10 +47,7 @@ Call::Call(const Arguments& arguments)
 Answer Call::discover() {
     Answer answer = in_fine(plan(), *source_, options_, progress_);
     if (answer.has_fewer_than_two_rows) {
-        guarded([] {
-            ereport(NOTICE,
-                    errmsg("query returns fewer than two rows, so every column is constant"));
-        });
+        notify_fewer_than_two_rows();
     }
     return answer;
 }
@@ -94,6 +91,12 @@ void Call::report_progress() {
             errmsg("working on %s: %llu rows read and %zu dependencies found so far", step.c_str(),
                    static_cast<unsigned long long>(progress_.rows), progress_.dependencies),
             errhidecontext(true));
+    });
+}
+
+void notify_fewer_than_two_rows() {
+    guarded([] {
+        ereport(NOTICE, errmsg("query returns fewer than two rows, so every column is constant"));
     });
 }
 

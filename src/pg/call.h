@@ -26,8 +26,14 @@ class Call {
     const Plan& plan() const { return query_->plan(); }
     const Options& options() const { return options_; }
     Progress& progress() { return progress_; }
-    Source& source() { return *source_; }
+    SpiSource& source() { return *source_; }
 
+    // Puts a question, a function of an Inquiry, to the core.
+    template <typename Question>
+    auto ask(Question question) {
+        Inquiry inquiry(plan(), *source_, options_, progress_);
+        return question(inquiry);
+    }
     Answer discover();
 
     // The step as the caller would write it.
@@ -55,5 +61,7 @@ class Call {
     std::optional<SpiSource> source_;
     std::vector<std::optional<std::string>> displays_;
 };
+
+void notify_fewer_than_two_rows();
 
 }  // namespace infine::pg

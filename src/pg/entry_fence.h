@@ -1,8 +1,16 @@
 // The outer side of the error fence, where exceptions become PostgreSQL errors again.
 #pragma once
 
+#include <string>
+
 #include "core/runtime/errors.h"
 #include "pg/postgres.h"
+#include "pg/memory_scope.h"
+#include "pg/name_datums.h"
+
+extern "C" {
+#include "utils/memutils.h"
+}
 
 namespace infine::pg {
 
@@ -27,6 +35,21 @@ int64 run_fenced_for_bigint(FunctionCallInfo fcinfo) {
     // A nested call has returned before the outer one sets it.
     static int64 result = 0;
     run_fenced([](FunctionCallInfo call) { result = kBody(call); }, fcinfo);
+    return result;
+}
+
+// The same, for a function that returns text.
+template <std::string (*kBody)(FunctionCallInfo)>
+Datum run_fenced_for_text(FunctionCallInfo fcinfo) {
+    static Datum result = 0;
+    run_fenced(
+        [](FunctionCallInfo call) {
+            MemoryContext caller = MemoryContextGetParent(CurrentMemoryContext);
+            const std::string text = kBody(call);
+            const MemoryScope scope(caller);
+            result = text_datum(text);
+        },
+        fcinfo);
     return result;
 }
 

@@ -4,7 +4,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
 #include "pg/fence.h"
 
 extern "C" {
@@ -41,7 +40,7 @@ void ResultRows::add(std::initializer_list<Cell> cells) {
     if (std::cmp_not_equal(cells.size(), result_->setDesc->natts)) {
         throw std::logic_error("the function is declared with other columns than it returns");
     }
-    checkpoint();
+    pacer_.advance(Pacer::kInterval / 256);
     std::array<Datum, kMaxCells> values{};
     std::array<bool, kMaxCells> nulls{};
     std::size_t index = 0;

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "pg/postgres.h"
+#include "core/runtime/checkpoint.h"
 
 extern "C" {
 #include "nodes/execnodes.h"
@@ -30,6 +31,7 @@ class ResultRows {
 
   private:
     ReturnSetInfo* result_;
+    Pacer pacer_;
 };
 
 }  // namespace infine::pg

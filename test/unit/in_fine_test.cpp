@@ -92,7 +92,7 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
     const StepTree tree(database.plan());
     Progress progress;
     Loader loader(tree, database, {}, progress);
-    const View view = load_view(tree, loader);
+    const View view = load_view_for_tracing(tree, loader);
     EXPECT_TRUE(view.rows->holds(ColumnList{0}, 3));
     EXPECT_TRUE(view.rows->holds(ColumnList{1}, 3));
     EXPECT_FALSE(view.rows->holds(ColumnList{3}, 1));

@@ -1,6 +1,5 @@
 #include "core/algorithms/in_fine.h"
 
-#include "core/runtime/errors.h"
 #include "core/search/miner.h"
 #include "core/steps/tracer.h"
 #include "core/steps/view.h"
@@ -24,7 +23,7 @@ Answer in_fine(Inquiry& inquiry) {
     const Options& options = inquiry.options;
     Progress& progress = inquiry.progress;
     const Charge charge(inquiry.loader.tally(plan.root));
-    const View view = load_view(inquiry.tree, inquiry.loader);
+    const View view = load_view_for_tracing(inquiry.tree, inquiry.loader);
     if (plan.steps[plan.root].inputs.empty()) {
         view.rows->stop_remembering();
     }
@@ -32,11 +31,7 @@ Answer in_fine(Inquiry& inquiry) {
     Answer answer;
     progress.step = plan.root;
     mine_dependencies(*view.rows, view.columns, options.max_lhs, [&](Positions lhs, Position rhs) {
-        if (answer.dependencies.size() >= options.max_dependencies) {
-            throw LimitExceeded(Limit::kDependencies);
-        }
-        answer.dependencies.add(lhs, rhs);
-        progress.dependencies = answer.dependencies.size();
+        inquiry.collect(answer.dependencies, lhs, rhs);
     });
     answer.dependencies.sort();
     answer.provenance = Tracer(inquiry, answer.dependencies).trace();

@@ -35,14 +35,19 @@ ColumnList side_columns(const StepTree& tree, const Step& join, Side side) {
 
 }  // namespace
 
-InferenceRules::InferenceRules(const StepTree& tree, StepId join, Relation& rows,
+InferenceRules::InferenceRules(const StepTree& tree, StepId join, Loader& loader, ColumnList columns,
                                std::size_t max_lhs)
     : tree_(tree),
+      id_(join),
       join_(tree.step(join)),
-      rows_(rows),
+      loader_(loader),
       max_lhs_(max_lhs),
       keys_{join_columns(join_, 0), join_columns(join_, 1)},
-      columns_{side_columns(tree, join_, 0), side_columns(tree, join_, 1)} {}
+      columns_{side_columns(tree, join_, 0), side_columns(tree, join_, 1)} {
+    add_each_once(columns, keys_[0]);
+    add_each_once(columns, keys_[1]);
+    rows_ = loader.load(join, columns);
+}
 
 ColumnList InferenceRules::needed_columns(const StepTree& tree, StepId join) {
     ColumnList columns = side_columns(tree, tree.step(join), 0);
@@ -55,7 +60,7 @@ bool InferenceRules::is_inferred(Positions lhs, Position rhs) {
     return std::ranges::any_of(kSides, [&](Side far) {
         const ColumnId target = tree_.column_of(join_.inputs[far], rhs);
         return target != kNoColumn &&
-               (rows_.holds(reached[far], target) || refines(other(far), lhs, target));
+               (rows_->holds(reached[far], target) || refines(other(far), lhs, target));
     });
 }
 
@@ -69,9 +74,9 @@ std::array<ColumnList, 2> InferenceRules::reach(Positions lhs) {
             for (const Side side : kSides) {
                 const ColumnId key = keys_[side][pair];
                 const ColumnId partner = keys_[other(side)][pair];
-                if (rows_.holds(reached[side], key)) {
+                if (rows_->holds(reached[side], key)) {
                     add_once(reached[side], key);
-                    if (rows_.holds(Columns(&key, 1), partner)) {
+                    if (rows_->holds(Columns(&key, 1), partner)) {
                         add_once(reached[other(side)], partner);
                     }
                 }
@@ -85,7 +90,7 @@ std::array<ColumnList, 2> InferenceRules::reach(Positions lhs) {
 bool InferenceRules::refines(Side near, Positions lhs, ColumnId rhs) {
     const StepId source = join_.inputs[near];
     if (keys_[near].empty() || !tree_.carries_outputs(source, lhs) ||
-        !rows_.holds(keys_[other(near)], rhs)) {
+        !rows_->holds(keys_[other(near)], rhs)) {
         return false;
     }
     const std::vector<Position> part = positions_in(columns_[near], tree_.columns_of(source, lhs));
@@ -105,7 +110,8 @@ const DependencyList& InferenceRules::determinants(Side side) {
     std::optional<DependencyList>& found = determinants_[side];
     if (!found) {
         DependencyList list;
-        mine_determinants(rows_, columns_[side], positions_in(columns_[side], keys_[side]),
+        rows_ = loader_.load(id_, needed_columns(tree_, id_));
+        mine_determinants(*rows_, columns_[side], positions_in(columns_[side], keys_[side]),
                           max_lhs_, [&](Positions determinant) { list.add(determinant, 0); });
         found = std::move(list);
     }

@@ -5,15 +5,16 @@
 #include <optional>
 
 #include "core/relations/join.h"
-#include "core/steps/step_tree.h"
+#include "core/steps/loader.h"
 
 namespace infine {
 
 // Both rules are read on the rows of one join.
 class InferenceRules {
   public:
-    // `rows` has the columns that needed_columns() names.
-    InferenceRules(const StepTree& tree, StepId join, Relation& rows, std::size_t max_lhs);
+    // Loads the join on its join columns and these. Rule 2 may load the rest of needed_columns().
+    // Both throw RowError if the join cannot be evaluated on them.
+    InferenceRules(const StepTree& tree, StepId join, Loader& loader, ColumnList columns, std::size_t max_lhs);
     static ColumnList needed_columns(const StepTree& tree, StepId join);
 
     // For a dependency between outputs that holds on the join, and that neither input carries.
@@ -25,8 +26,10 @@ class InferenceRules {
     const DependencyList& determinants(Side side);
 
     const StepTree& tree_;
+    StepId id_;
     const Step& join_;
-    Relation& rows_;
+    Loader& loader_;
+    RelationPtr rows_;
     std::size_t max_lhs_;
     // The join columns, pair by pair.
     std::array<ColumnList, 2> keys_;

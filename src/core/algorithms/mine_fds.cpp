@@ -11,12 +11,12 @@ constexpr Row kNoRow = UINT32_MAX;
 // The test of A, A' -> b on a product, where A is on the near side, and A' and b on the far one.
 class ProductTest {
   public:
-    ProductTest(Product& join, Columns lhs, ColumnId rhs)
+    ProductTest(Product& join, Columns lhs, Side far, const CodedColumn& rhs)
         : join_(join),
-          far_(join.shape().side_of(rhs)),
+          far_(far),
           near_(other(far_)),
           lhs_(join.shape().split(lhs, far_)),
-          rhs_(*join.survivors(far_).column(rhs)) {}
+          rhs_(rhs) {}
 
     Counterexamples run() {
         const Rows partners = find_partners();
@@ -177,7 +177,14 @@ Counterexamples mine_fds(FlatJoin& join, Columns lhs, ColumnId rhs) {
 Counterexamples mine_fds(Product& join, Columns lhs, ColumnId rhs) {
     const Charge charge(join.tally(), Phase::kMine);
     ++join.tally().validations;
-    return ProductTest(join, lhs, rhs).run();
+    const Side far = join.shape().side_of(rhs);
+    return ProductTest(join, lhs, far, *join.survivors(far).column(rhs)).run();
+}
+
+Counterexamples mine_repeats(Product& join, Columns columns) {
+    ++join.tally().validations;
+    const Counterexamples found = ProductTest(join, columns, 0, join.survivors(0).row_numbers()).run();
+    return found.empty() ? ProductTest(join, columns, 1, join.survivors(1).row_numbers()).run() : found;
 }
 
 }  // namespace infine

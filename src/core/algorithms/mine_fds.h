@@ -12,4 +12,7 @@ Counterexamples mine_fds(FlatJoin& join, Columns lhs, ColumnId rhs);
 // Prunes by Theorem 4, then joins groups of equal values, never rows.
 Counterexamples mine_fds(Product& join, Columns lhs, ColumnId rhs);
 
+// The same test finds different rows that agree on the columns.
+Counterexamples mine_repeats(Product& join, Columns columns);
+
 }  // namespace infine

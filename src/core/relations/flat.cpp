@@ -137,13 +137,33 @@ Counterexamples Flat::decide(Columns lhs, ColumnId rhs) {
     return decide_here(lhs, rhs);
 }
 
+const CodedColumn& Flat::row_numbers() {
+    if (row_numbers_.codes.empty()) {
+        Vec<Code> numbers = unfilled<Code>(row_count_);
+        for_each_index(row_count_, [&](std::size_t row) { numbers[row] = Code(row + 1); });
+        row_numbers_ = {std::move(numbers), Code(row_count_ + 1), false, nullptr};
+    }
+    return row_numbers_;
+}
+
+bool Flat::has_key(Columns columns) const {
+    return std::ranges::any_of(columns, [&](ColumnId id) { return slots_.at(id).is_key; });
+}
+
+Counterexamples Flat::decide_repeats(Columns columns) {
+    return has_key(columns) ? Counterexamples() : test(columns, row_numbers());
+}
+
 Counterexamples Flat::validate(Columns lhs, ColumnId rhs) {
-    if (std::ranges::any_of(lhs, [&](ColumnId id) { return slots_.at(id).is_key; })) {
+    if (has_key(lhs)) {
         return {};
     }
     const Charge charge(*context().tally);
+    return test(lhs, *column(rhs));
+}
+
+Counterexamples Flat::test(Columns lhs, const CodedColumn& values) {
     ++context().tally->validations;
-    const CodedColumn& values = *column(rhs);
     if (lhs.empty()) {
         return find_difference(values);
     }

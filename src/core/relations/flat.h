@@ -42,6 +42,8 @@ class Flat : public Relation, public std::enable_shared_from_this<Flat> {
     const std::vector<Input>& inputs() const { return inputs_; }
 
     const ColumnPtr& column(ColumnId id);
+    // A column on which all rows differ.
+    const CodedColumn& row_numbers();
     // The column, without keeping it.
     ColumnPtr peek(ColumnId id) const { return gather(id, nullptr); }
     std::shared_ptr<const Partition> partition(Columns columns);
@@ -56,6 +58,7 @@ class Flat : public Relation, public std::enable_shared_from_this<Flat> {
 
   protected:
     Counterexamples decide(Columns lhs, ColumnId rhs) final;
+    Counterexamples decide_repeats(Columns columns) final;
     virtual Counterexamples decide_here(Columns lhs, ColumnId rhs) { return validate(lhs, rhs); }
 
   private:
@@ -67,6 +70,8 @@ class Flat : public Relation, public std::enable_shared_from_this<Flat> {
         bool is_key = false;
     };
 
+    bool has_key(Columns columns) const;
+    Counterexamples test(Columns lhs, const CodedColumn& values);
     ColumnPtr gather(ColumnId id, const RowMap& rows) const;
     CodedColumns coded(Columns columns);
     PartitionCache& cache();
@@ -77,6 +82,7 @@ class Flat : public Relation, public std::enable_shared_from_this<Flat> {
                        CountedAllocator<std::pair<const ColumnId, Slot>>>
         slots_;
     FlatPtr whole_;
+    CodedColumn row_numbers_;
     std::optional<PrefixTester> prefix_tester_;
     // Shared with an input that has the same rows.
     std::shared_ptr<PartitionCache> cache_;

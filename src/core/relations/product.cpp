@@ -41,4 +41,8 @@ Counterexamples Product::decide(Columns lhs, ColumnId rhs) {
     return infer_fds(*this, lhs, rhs) ? Counterexamples() : mine_fds(*this, lhs, rhs);
 }
 
+Counterexamples Product::decide_repeats(Columns columns) {
+    return mine_repeats(*this, columns);
+}
+
 }  // namespace infine

@@ -32,6 +32,7 @@ class Product final : public Relation, public Join {
 
   private:
     Counterexamples decide(Columns lhs, ColumnId rhs) override;
+    Counterexamples decide_repeats(Columns columns) override;
 
     Grouping grouping_;
     std::uint64_t row_count_;

@@ -6,12 +6,8 @@ Counterexamples Relation::refute(Columns lhs, ColumnId rhs) {
     if (row_count() < 2) {
         return {};
     }
-    // A relation asks only those below it, so no call is nested in this one.
     rhs = representative(rhs);
-    reduced_lhs_.clear();
-    for (const ColumnId column : lhs) {
-        add_once(reduced_lhs_, representative(column));
-    }
+    reduce(lhs);
     if (contains(reduced_lhs_, rhs)) {
         return {};
     }
@@ -24,6 +20,22 @@ Counterexamples Relation::refute(Columns lhs, ColumnId rhs) {
     const Counterexamples found = decide(reduced_lhs_, rhs);
     verdicts_.add(reduced_lhs_, rhs, found);
     return found;
+}
+
+Counterexamples Relation::find_repeats(Columns columns) {
+    if (row_count() < 2) {
+        return {};
+    }
+    reduce(columns);
+    return decide_repeats(reduced_lhs_);
+}
+
+// A relation asks only those below it, so no other call overwrites the result while it is in use.
+void Relation::reduce(Columns lhs) {
+    reduced_lhs_.clear();
+    for (const ColumnId column : lhs) {
+        add_once(reduced_lhs_, representative(column));
+    }
 }
 
 }  // namespace infine

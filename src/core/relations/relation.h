@@ -30,6 +30,8 @@ class Relation {
     // Tests are fastest when each left side begins as the one before it did.
     Counterexamples refute(Columns lhs, ColumnId rhs);
     bool holds(Columns lhs, ColumnId rhs) { return refute(lhs, rhs).empty(); }
+    // Pairs of different rows that agree on the columns.
+    Counterexamples find_repeats(Columns columns);
 
     // Saves the cost of remembering, where no question will come twice.
     void stop_remembering() { remembers_ = false; }
@@ -46,8 +48,11 @@ class Relation {
   protected:
     // The columns are representatives, and none comes twice.
     virtual Counterexamples decide(Columns lhs, ColumnId rhs) = 0;
+    virtual Counterexamples decide_repeats(Columns columns) = 0;
 
   private:
+    void reduce(Columns lhs);
+
     Context context_;
     Verdicts verdicts_;
     bool remembers_ = true;

@@ -44,6 +44,11 @@ class Miner {
         search(wanted, all_, visit);
     }
 
+    void keys(const std::function<void(Positions)>& visit) {
+        seeks_keys_ = true;
+        search(all_, all_, visit);
+    }
+
   private:
     // What a pair of rows shows: no left side without a separating column determines a differing
     // one.
@@ -76,6 +81,9 @@ class Miner {
         lhs_.clear();
         for (const Position vertex : chosen) {
             lhs_.push_back(columns_[vertex]);
+        }
+        if (seeks_keys_) {
+            return relation_.find_repeats(lhs_);
         }
         Counterexamples found;
         for (; found.empty() && !targets.empty(); targets.remove(targets.first())) {
@@ -138,6 +146,7 @@ class Miner {
     std::vector<Position> positions_;  // By vertex.
     ColumnList columns_;               // By vertex.
     Set all_;
+    bool seeks_keys_ = false;
     Vec<Evidence> evidence_;
     ColumnList lhs_;
     std::vector<Position> answer_;
@@ -172,6 +181,11 @@ void mine_determinants(Relation& relation, Columns columns, Positions targets, s
                        const std::function<void(Positions)>& visit) {
     with_miner(relation, columns, max_size,
                [&](auto miner) { miner.determinants(targets, visit); });
+}
+
+void mine_keys(Relation& relation, Columns columns, std::size_t max_size,
+               const std::function<void(Positions)>& visit) {
+    with_miner(relation, columns, max_size, [&](auto miner) { miner.keys(visit); });
 }
 
 }  // namespace infine

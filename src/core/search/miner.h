@@ -23,4 +23,8 @@ void mine_dependencies(Relation& relation, Columns columns, std::size_t max_lhs,
 void mine_determinants(Relation& relation, Columns columns, Positions targets, std::size_t max_size,
                        const std::function<void(Positions)>& visit);
 
+// Visits every minimal subset of `columns` on which no two rows agree.
+void mine_keys(Relation& relation, Columns columns, std::size_t max_size,
+               const std::function<void(Positions)>& visit);
+
 }  // namespace infine

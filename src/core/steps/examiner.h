@@ -22,6 +22,7 @@ class Examiner {
 
     // Those whose columns the step carries.
     Batch carried_by(StepId id, const Batch& batch) const;
+    ColumnList columns_of(StepId id, const Batch& batch) const;
     // Those that hold on the step, which carries them. One that cannot be tested does not hold.
     Batch holding_on(StepId id, const Batch& batch);
 
@@ -39,7 +40,6 @@ class Examiner {
     Batch testable(StepId id, const Batch& batch);
     Batch test(StepId id, Relation& relation, const Batch& batch) const;
     bool is_sound(StepId id);
-    ColumnList columns_of(StepId id, const Batch& batch) const;
 
     const StepTree& tree_;
     Source& source_;

@@ -14,6 +14,9 @@ struct Inquiry {
           tree(plan),
           loader(tree, source, options, progress) {}
 
+    // Adds to an answer, within Options::max_dependencies.
+    void collect(DependencyList& list, Positions lhs, Position rhs);
+
     const Plan& plan;
     Source& source;
     const Options& options;

@@ -12,7 +12,7 @@ namespace infine {
 Loader::Loader(const StepTree& tree, Source& source, const Options& options, Progress& progress)
     : tree_(tree),
       source_(source),
-      nulls_(options.nulls),
+      options_(options),
       progress_(progress),
       costs_(tree, source),
       tallies_(tree.plan().steps.size()),
@@ -71,7 +71,7 @@ RelationPtr Loader::load_while(StepId id, Columns columns,
 RelationPtr Loader::derive(StepId id, Columns columns) {
     const Step& step = tree_.step(id);
     const auto shares = share_out(id, columns);
-    if (!shares) {
+    if (!shares || (step.op == Operator::kDistinct && options_.applies_distinct)) {
         return nullptr;
     }
     RelationPtr first = load(step.inputs[0], (*shares)[0]);

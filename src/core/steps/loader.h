@@ -34,11 +34,11 @@ class Loader {
     RelationPtr read(StepId id, Columns columns, const std::function<bool(Relation&)>& wants_more);
     std::optional<std::array<ColumnList, 2>> share_out(StepId id, Columns columns) const;
     bool can_supply(StepId input, ColumnId column) const;
-    Context context(StepId id) { return {nulls_, &tallies_[id]}; }
+    Context context(StepId id) { return {options_.nulls, &tallies_[id]}; }
 
     const StepTree& tree_;
     Source& source_;
-    NullRule nulls_;
+    Options options_;
     Progress& progress_;
     CostModel costs_;
     std::vector<Tally> tallies_;

@@ -1,6 +1,7 @@
 #include "core/steps/step_tree.h"
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/runtime/errors.h"
 
@@ -37,6 +38,12 @@ std::size_t StepTree::number(StepId id, std::size_t next, std::size_t depth) {
 bool StepTree::has_distinct(StepId id) const {
     return step(id).op == Operator::kDistinct ||
            std::ranges::any_of(step(id).inputs, [&](StepId input) { return has_distinct(input); });
+}
+
+std::vector<Position> StepTree::all_outputs() const {
+    std::vector<Position> outputs(plan_.outputs.size());
+    std::iota(outputs.begin(), outputs.end(), 0);
+    return outputs;
 }
 
 ColumnId StepTree::column_of(StepId id, Position output) const {

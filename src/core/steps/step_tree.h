@@ -29,6 +29,7 @@ class StepTree {
     // Whether the step or one below it is a DISTINCT.
     bool has_distinct(StepId id) const;
 
+    std::vector<Position> all_outputs() const;
     // The step's column for an output, or kNoColumn.
     ColumnId column_of(StepId id, Position output) const;
     // The step's columns for those of the outputs that it carries.

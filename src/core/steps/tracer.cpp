@@ -83,15 +83,21 @@ void Tracer::settle_at_join(StepId id, const Batch& batch) {
     }
 
     const Charge charge(loader_.tally(id), Phase::kInfer);
-    RelationPtr rows;
     try {
-        rows = loader_.load(id, InferenceRules::needed_columns(tree_, id));
+        mark_inferred(id, across);
     } catch (const RowError&) {
         return;  // What the rules need cannot be tested, and so does not hold.
     }
-    InferenceRules rules(tree_, id, *rows, max_lhs_);
+}
+
+void Tracer::mark_inferred(StepId id, const Batch& batch) {
+    // Among many dependencies, some will need rule 2, and the join should be read only once.
+    InferenceRules rules(tree_, id, loader_,
+                         dependencies_.size() == 1 ? examiner_.columns_of(id, batch)
+                                                   : InferenceRules::needed_columns(tree_, id),
+                         max_lhs_);
     Pacer pacer;
-    for (const std::uint32_t index : across) {
+    for (const std::uint32_t index : batch) {
         pacer.advance(256);
         if (rules.is_inferred(dependencies_.lhs(index), dependencies_.rhs(index))) {
             provenance_[index].kind = Kind::kInferred;

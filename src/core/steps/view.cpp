@@ -1,35 +1,48 @@
 #include "core/steps/view.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/algorithms/inference_rules.h"
 #include "core/runtime/errors.h"
 
 namespace infine {
+namespace {
 
-View load_view(const StepTree& tree, Loader& loader) {
+View load_with(const StepTree& tree, Loader& loader, Positions outputs, ColumnList needed) {
     const Plan& plan = tree.plan();
-    View view;
+    View view{nullptr, tree.columns_of(plan.root, outputs)};
     try {
-        ColumnList needed = tree.output_columns(plan.root);
-        // Provenance will ask for the join columns, and should not have to read the join again.
-        if (is_join(tree.step(plan.root).op)) {
-            add_each_once(needed, InferenceRules::needed_columns(tree, plan.root));
-        }
+        add_each_once(needed, view.columns);
         view.rows = loader.load(plan.root, needed);
-        for (std::size_t output = 0; output < plan.outputs.size(); ++output) {
-            view.columns.push_back(tree.column_of(plan.root, Position(output)));
-        }
     } catch (const RowError&) {
         if (tree.step(plan.root).inputs.empty()) {
             throw;
         }
-        for (const Output& output : plan.outputs) {
-            view.columns.push_back(output.as_written);
+        view.columns.clear();
+        for (const Position output : outputs) {
+            view.columns.push_back(plan.outputs[output].as_written);
         }
-        view.rows = loader.load(plan.as_written, view.columns);
+        needed.clear();
+        add_each_once(needed, view.columns);
+        view.rows = loader.load(plan.as_written, needed);
     }
     return view;
+}
+
+}  // namespace
+
+View load_view(const StepTree& tree, Loader& loader, Positions outputs) {
+    return load_with(tree, loader, outputs, {});
+}
+
+View load_view_for_tracing(const StepTree& tree, Loader& loader) {
+    const StepId root = tree.plan().root;
+    ColumnList needed = tree.output_columns(root);
+    if (is_join(tree.step(root).op)) {
+        add_each_once(needed, InferenceRules::needed_columns(tree, root));
+    }
+    return load_with(tree, loader, tree.all_outputs(), std::move(needed));
 }
 
 std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view) {

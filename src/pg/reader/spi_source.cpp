@@ -117,6 +117,10 @@ void SpiSource::run(const GeneratedQuery& query, RowSink& sink) {
     execute(spools_.statement_for(query), sink);
 }
 
+std::vector<Oid> SpiSource::column_types(const GeneratedQuery& query) {
+    return pg::column_types(spools_.statement_for(query));
+}
+
 std::vector<ColumnId> SpiSource::attributes_of(StepId step) const {
     const std::vector<Column>& columns = query_.plan().columns;
     std::vector<ColumnId> attributes;

@@ -22,11 +22,13 @@ class SpiSource final : public Source {
     Estimate estimate(StepId step) override;
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
 
+    void run(const GeneratedQuery& query, RowSink& sink);
+    std::vector<Oid> column_types(const GeneratedQuery& query);
+
     // To be called after the last read, unless the call ends in an error.
     void close() { spools_.close(); }
 
   private:
-    void run(const GeneratedQuery& query, RowSink& sink);
     // The plain columns of a table that the query uses.
     std::vector<ColumnId> attributes_of(StepId step) const;
 

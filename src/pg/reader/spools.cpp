@@ -135,7 +135,7 @@ std::string Spools::with_query(std::size_t index) {
     const Spool& spool = spools_[index];
     std::optional<int>& count = states_[index].column_count;
     if (!count) {
-        count = count_columns(statement_for(spool));
+        count = static_cast<int>(column_types(statement_for(spool)).size());
     }
     std::string text = spool.name;
     for (int column = 0; column < *count; ++column) {

@@ -190,10 +190,15 @@ Estimate plan_only(const Statement& statement) {
     return estimate;
 }
 
-int count_columns(const Statement& statement) {
-    int count = 0;
-    with_parsed(statement, [&](SPIPlanPtr parsed) { count = source_of(parsed).resultDesc->natts; });
-    return count;
+std::vector<Oid> column_types(const Statement& statement) {
+    std::vector<Oid> types;
+    with_parsed(statement, [&](SPIPlanPtr parsed) {
+        TupleDesc columns = source_of(parsed).resultDesc;
+        for (int index = 0; index < columns->natts; ++index) {
+            types.push_back(TupleDescAttr(columns, index)->atttypid);
+        }
+    });
+    return types;
 }
 
 }  // namespace infine::pg

@@ -45,6 +45,6 @@ class BlockSink : public RowSink {
 void execute(const Statement& statement, RowSink& sink);
 Estimate plan_only(const Statement& statement);
 
-int count_columns(const Statement& statement);
+std::vector<Oid> column_types(const Statement& statement);
 
 }  // namespace infine::pg

@@ -1,0 +1,166 @@
+#include "core/questions/base_dependencies.h"
+
+#include <array>
+
+#include "core/relations/grouping.h"
+#include "core/search/miner.h"
+#include "core/steps/examiner.h"
+#include "core/steps/view.h"
+
+namespace infine {
+namespace {
+
+// The steps from the top down to a table.
+using Path = std::vector<StepId>;
+
+void find_tables(const StepTree& tree, Path& path, std::vector<Path>& found) {
+    const Step& step = tree.step(path.back());
+    if (step.op == Operator::kTable) {
+        found.push_back(path);
+    }
+    for (const StepId input : step.inputs) {
+        path.push_back(input);
+        find_tables(tree, path, found);
+        path.pop_back();
+    }
+}
+
+DependencyList mine_table(Inquiry& inquiry, StepId table) {
+    std::vector<Position> outputs = inquiry.tree.all_outputs();
+    std::erase_if(outputs, [&](Position at) { return inquiry.tree.column_of(table, at) == kNoColumn; });
+    DependencyList found;
+    if (outputs.empty()) {
+        return found;
+    }
+    const RelationPtr rows = inquiry.loader.load(table, inquiry.tree.output_columns(table));
+    inquiry.progress.step = table;
+    std::vector<Position> left;
+    mine_dependencies(*rows, inquiry.tree.columns_of(table, outputs), inquiry.options.max_lhs,
+                      [&](Positions lhs, Position rhs) {
+                          left.clear();
+                          for (const Position position : lhs) {
+                              left.push_back(outputs[position]);
+                          }
+                          inquiry.collect(found, left, outputs[rhs]);
+                      });
+    found.sort();
+    return found;
+}
+
+// The dependencies whose holding decides the fates: each one itself, and then each with one column
+// less on the left.
+struct Probes {
+    explicit Probes(const DependencyList& dependencies) {
+        std::vector<Position> smaller;
+        Pacer pacer;
+        for (std::uint32_t index = 0; index < dependencies.size(); ++index) {
+            const Positions lhs = dependencies.lhs(index);
+            pacer.advance(16 * (lhs.size() + 1));
+            list.add(lhs, dependencies.rhs(index));
+            for (std::size_t dropped = 0; dropped < lhs.size(); ++dropped) {
+                smaller.assign(lhs.begin(), lhs.end());
+                smaller.erase(smaller.begin() + std::ptrdiff_t(dropped));
+                list.add(smaller, dependencies.rhs(index));
+            }
+            extend(starts, 1, std::uint32_t(list.size()));
+        }
+    }
+
+    Batch of(const Batch& dependencies) const {
+        Batch probes;
+        for_each_index(dependencies.size(), [&](std::size_t at) {
+            for (auto probe = starts[dependencies[at]]; probe < starts[dependencies[at] + 1]; ++probe) {
+                extend(probes, 1, probe);
+            }
+        });
+        return probes;
+    }
+
+    Fate fate(std::uint32_t index, const Batch& holding) const {
+        const auto first = std::ranges::lower_bound(holding, starts[index]);
+        const auto count = std::lower_bound(first, holding.end(), starts[index + 1]) - first;
+        if (count == 0) {
+            return Fate::kBroken;
+        }
+        return count == 1 ? Fate::kKept : Fate::kSubsumed;
+    }
+
+    DependencyList list;
+    Vec<std::uint32_t> starts{0};
+};
+
+Batch holding_on_view(const View& view, const DependencyList& probes) {
+    Batch holding;
+    ColumnList lhs;
+    Pacer pacer;
+    for (std::uint32_t index = 0; index < probes.size(); ++index) {
+        pacer.advance(256);
+        lhs.clear();
+        for (const Position position : probes.lhs(index)) {
+            lhs.push_back(view.columns[position]);
+        }
+        if (view.rows->holds(lhs, view.columns[probes.rhs(index)])) {
+            extend(holding, 1, index);
+        }
+    }
+    return holding;
+}
+
+Vec<Outcome> follow(Inquiry& inquiry, const View& view, const Path& path,
+                    const DependencyList& dependencies) {
+    const Probes probes(dependencies);
+    const Batch at_top = holding_on_view(view, probes.list);
+    auto outcomes = filled<Vec<Outcome>>(dependencies.size());
+    Batch open;
+    for_each_index(outcomes.size(), [&](std::size_t index) {
+        outcomes[index].fate = probes.fate(std::uint32_t(index), at_top);
+        if (outcomes[index].fate != Fate::kKept) {
+            outcomes[index].changed_at = path.front();
+            extend(open, 1, std::uint32_t(index));
+        }
+    });
+
+    Examiner examiner(inquiry.tree, inquiry.source, inquiry.loader, probes.list);
+    for (std::size_t depth = 1; depth + 1 < path.size() && !open.empty(); ++depth) {
+        const StepId id = path[depth];
+        inquiry.progress.step = id;
+        const Operator op = inquiry.tree.step(id).op;
+        const Batch holding = examiner.holding_on(id, probes.of(open));
+        Batch still_open;
+        for_each_index(open.size(), [&](std::size_t at) {
+            Outcome& outcome = outcomes[open[at]];
+            if (probes.fate(open[at], holding) == outcome.fate) {
+                extend(still_open, 1, open[at]);
+                // On a step that cannot be evaluated by itself, everything looks broken.
+                if (outcome.fate == Fate::kSubsumed || pads(op, 0) || pads(op, 1)) {
+                    outcome.changed_at = id;
+                }
+            }
+        });
+        open = std::move(still_open);
+    }
+    return outcomes;
+}
+
+}  // namespace
+
+std::string_view name_of(Fate fate) {
+    constexpr auto kNames = std::to_array<std::string_view>({"kept", "subsumed", "broken"});
+    return kNames.at(static_cast<std::size_t>(fate));
+}
+
+std::vector<TableDependencies> base_dependencies(Inquiry& inquiry) {
+    std::vector<Path> paths;
+    Path from_top{inquiry.plan.root};
+    find_tables(inquiry.tree, from_top, paths);
+    const View view = load_view(inquiry.tree, inquiry.loader, inquiry.tree.all_outputs());
+    std::vector<TableDependencies> tables;
+    for (const Path& path : paths) {
+        TableDependencies table{path.back(), mine_table(inquiry, path.back()), {}};
+        table.outcomes = follow(inquiry, view, path, table.dependencies);
+        tables.push_back(std::move(table));
+    }
+    return tables;
+}
+
+}  // namespace infine

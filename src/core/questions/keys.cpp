@@ -1,0 +1,102 @@
+#include "core/questions/keys.h"
+
+#include "core/relations/join.h"
+#include "core/runtime/errors.h"
+#include "core/search/miner.h"
+#include "core/steps/view.h"
+
+namespace infine {
+namespace {
+
+// Follows duplicate rows down to the join that makes them.
+class DuplicateHunt {
+  public:
+    explicit DuplicateHunt(Inquiry& inquiry) : tree_(inquiry.tree), loader_(inquiry.loader) {}
+
+    // The step has rows that agree on these columns.
+    std::optional<StepId> repeating_join(StepId id, Columns columns) {
+        const Step& step = tree_.step(id);
+        std::vector<ColumnList> shares;
+        for (const StepId input : step.inputs) {
+            shares.push_back(share_of(id, input, columns));
+        }
+        if (!is_join(step.op)) {
+            const bool descends = !shares.empty() && has_repeats(step.inputs[0], shares[0]);
+            return descends ? repeating_join(step.inputs[0], shares[0]) : std::nullopt;
+        }
+        for (const Side side : kSides) {
+            if (!shares[side].empty() && shares[other(side)].empty()) {
+                return has_repeats(step.inputs[side], shares[side])
+                           ? repeating_join(step.inputs[side], shares[side])
+                           : id;
+            }
+        }
+        // Each row of one input that meets several of the other is repeated.
+        for (const Side side : kSides) {
+            if (!has_repeats(step.inputs[side], shares[side])) {
+                return id;
+            }
+        }
+        for (const Side side : kSides) {
+            if (const auto lower = repeating_join(step.inputs[side], shares[side])) {
+                return lower;
+            }
+        }
+        return std::nullopt;
+    }
+
+  private:
+    // The input's columns behind those of the step.
+    ColumnList share_of(StepId id, StepId input, Columns columns) const {
+        ColumnList share;
+        for (const ColumnId column : columns) {
+            const Column& described = tree_.plan().columns[column];
+            if (tree_.carries(input, column)) {
+                add_once(share, column);
+            } else if (described.origin == id) {
+                add_each_once(share, share_of(id, input, described.operands));
+            }
+        }
+        return share;
+    }
+
+    bool has_repeats(StepId id, Columns columns) {
+        return !loader_.load(id, columns)->find_repeats(columns).empty();
+    }
+
+    const StepTree& tree_;
+    Loader& loader_;
+};
+
+std::optional<StepId> repeating_join(Inquiry& inquiry) {
+    const auto joins = [](const Step& step) { return is_join(step.op); };
+    if (std::ranges::none_of(inquiry.plan.steps, joins)) {
+        return std::nullopt;
+    }
+    try {
+        const StepId root = inquiry.plan.root;
+        return DuplicateHunt(inquiry).repeating_join(root, inquiry.tree.output_columns(root));
+    } catch (const RowError&) {
+        return std::nullopt;  // A step that fails by itself cannot be blamed.
+    }
+}
+
+}  // namespace
+
+Keys find_keys(Inquiry& inquiry) {
+    const View view = load_view(inquiry.tree, inquiry.loader, inquiry.tree.all_outputs());
+    Keys keys;
+    keys.has_fewer_than_two_rows = view.rows->row_count() < 2;
+    keys.has_duplicates = !view.rows->find_repeats(view.columns).empty();
+    if (keys.has_duplicates) {
+        keys.repeating_join = repeating_join(inquiry);
+        return keys;
+    }
+    inquiry.progress.step = inquiry.plan.root;
+    mine_keys(*view.rows, view.columns, inquiry.options.max_lhs,
+              [&](Positions key) { inquiry.collect(keys.columns, key, 0); });
+    keys.columns.sort();
+    return keys;
+}
+
+}  // namespace infine

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/relations/flat.h"
+
+namespace infine {
+
+// A relation's rows on some columns, where one row may stand for many equal ones.
+struct WeightedRows {
+    FlatPtr rows;
+    // Empty if each row stands for itself.
+    Vec<std::uint64_t> weights;
+    std::uint64_t total = 0;
+
+    std::uint64_t weight(std::size_t row) const { return weights.empty() ? 1 : weights[row]; }
+};
+
+// A many-to-many join is grouped on each side first, and only the groups are joined.
+WeightedRows weigh(const RelationPtr& relation, Columns columns);
+
+}  // namespace infine

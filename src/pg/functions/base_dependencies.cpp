@@ -1,0 +1,37 @@
+// infine_base_dependencies: what becomes of the tables' own dependencies.
+#include "core/questions/base_dependencies.h"
+
+#include "pg/entry_fence.h"
+#include "pg/shared_texts.h"
+
+extern "C" {
+#include "infine.h"
+}
+
+namespace infine::pg {
+namespace {
+
+void list_fates(FunctionCallInfo fcinfo) {
+    const Arguments arguments = read_arguments(fcinfo);
+    ResultRows result(fcinfo);
+    Call call(arguments);
+    const std::vector<TableDependencies> tables = call.ask(base_dependencies);
+    call.close();
+
+    NameDatums names(names_of(call.plan().outputs));
+    SharedTexts texts(call);
+    for (const auto& [table, dependencies, outcomes] : tables) {
+        for (std::size_t index = 0; index < dependencies.size(); ++index) {
+            result.add({names.array(dependencies.lhs(index)), names.name(dependencies.rhs(index)),
+                        texts.subquery(table), texts.label(name_of(outcomes[index].fate)),
+                        texts.subquery(outcomes[index].changed_at)});
+        }
+    }
+}
+
+}  // namespace
+}  // namespace infine::pg
+
+void infine_run_base_dependencies(FunctionCallInfo fcinfo) {
+    infine::pg::run_fenced(infine::pg::list_fates, fcinfo);
+}

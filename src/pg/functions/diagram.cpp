@@ -1,0 +1,75 @@
+// infine_diagram: the steps and their best dependencies, as Mermaid or Graphviz text.
+#include "core/diagram/diagram.h"
+
+#include "pg/call.h"
+#include "pg/entry_fence.h"
+#include "pg/fence.h"
+
+extern "C" {
+#include "infine.h"
+#include "mb/pg_wchar.h"
+}
+
+namespace infine::pg {
+namespace {
+
+enum ArgumentIndex : std::uint8_t { kQuery, kFormat, kNulls, kMaxLhs };
+
+constexpr int kLineBytes = 44;
+constexpr std::size_t kMaxLines = 4;
+
+bool wants_mermaid(FunctionCallInfo fcinfo) {
+    constexpr const char* kHint = "Use 'mermaid' or 'dot'.";
+    if (PG_ARGISNULL(kFormat)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "format must not be null", kHint);
+    }
+    const std::string format = text_argument(fcinfo, kFormat);
+    if (format != "mermaid" && format != "dot") {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for format: \"" + format + '"', kHint);
+    }
+    return format == "mermaid";
+}
+
+// A long sub-query loses its middle, since what its own step adds comes last.
+std::vector<std::string> wrapped(std::string_view text) {
+    std::vector<std::string> lines;
+    while (!text.empty()) {
+        checkpoint();
+        std::size_t size = guarded([&] { return pg_mbcliplen(text.data(), static_cast<int>(text.size()), kLineBytes); });
+        const std::size_t space = text.rfind(' ', size);
+        if (size == 0 || size == text.size()) {
+            size = text.size();
+        } else if (space != std::string_view::npos && space > 0) {
+            size = space;
+        }
+        lines.emplace_back(text.substr(0, size));
+        text.remove_prefix(size + (text.substr(size).starts_with(' ') ? 1 : 0));
+        if (lines.size() > kMaxLines) {
+            lines.erase(lines.begin() + 1);
+            lines[1] = "...";
+        }
+    }
+    return lines;
+}
+
+std::string picture(FunctionCallInfo fcinfo) {
+    Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
+    arguments.options.max_lhs = max_lhs_argument(fcinfo, kMaxLhs);
+    arguments.options.applies_distinct = true;
+    const bool is_mermaid = wants_mermaid(fcinfo);
+    Call call(arguments);
+    const Ranking ranking = call.ask([](Inquiry& inquiry) { return rank(inquiry, 0); });
+    call.close();
+    if (ranking.has_fewer_than_two_rows) {
+        notify_fewer_than_two_rows();
+    }
+    const Diagram diagram = draw(call.plan(), ranking, [&](StepId step) { return wrapped(call.display(step)); });
+    return is_mermaid ? as_mermaid(diagram) : as_dot(diagram);
+}
+
+}  // namespace
+}  // namespace infine::pg
+
+Datum infine_run_diagram(FunctionCallInfo fcinfo) {
+    return infine::pg::run_fenced_for_text<infine::pg::picture>(fcinfo);
+}

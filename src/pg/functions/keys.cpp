@@ -1,0 +1,52 @@
+// infine_keys: the minimal unique sets of columns.
+#include "core/questions/keys.h"
+
+#include "pg/entry_fence.h"
+#include "pg/fence.h"
+#include "pg/shared_texts.h"
+
+extern "C" {
+#include "infine.h"
+}
+
+namespace infine::pg {
+namespace {
+
+enum ArgumentIndex : std::uint8_t { kQuery, kNulls, kMaxSize };
+
+void notify_duplicates(Call& call, std::optional<StepId> join) {
+    const char* subquery = join ? call.display(*join).c_str() : nullptr;
+    guarded([&] {
+        ereport(NOTICE, errmsg("query returns duplicate rows, so it has no key"),
+                subquery == nullptr ? 0 : errdetail("This join repeats them: %s", subquery),
+                errhint("Add DISTINCT, or select a column that tells them apart."));
+    });
+}
+
+void list_keys(FunctionCallInfo fcinfo) {
+    Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
+    arguments.options.max_lhs = bound_argument(fcinfo, kMaxSize, "max_size", "columns that a key may have");
+    arguments.options.applies_distinct = true;
+    ResultRows result(fcinfo);
+    Call call(arguments);
+    const Keys keys = call.ask(find_keys);
+    call.close();
+    if (keys.has_duplicates) {
+        notify_duplicates(call, keys.repeating_join);
+    } else if (keys.has_fewer_than_two_rows) {
+        guarded([] {
+            ereport(NOTICE, errmsg("query returns fewer than two rows, so its key has no columns"));
+        });
+    }
+    NameDatums names(names_of(call.plan().outputs));
+    for (std::size_t index = 0; index < keys.columns.size(); ++index) {
+        result.add({names.array(keys.columns.lhs(index))});
+    }
+}
+
+}  // namespace
+}  // namespace infine::pg
+
+void infine_run_keys(FunctionCallInfo fcinfo) {
+    infine::pg::run_fenced(infine::pg::list_keys, fcinfo);
+}

@@ -1,0 +1,152 @@
+#include "pg/sql/violations_query.h"
+
+#include <string>
+#include <vector>
+
+#include "core/steps/step_tree.h"
+#include "pg/fence.h"
+#include "pg/sql/grouping_keys.h"
+#include "pg/sql/names.h"
+
+extern "C" {
+#include "utils/builtins.h"
+}
+
+namespace infine::pg {
+namespace {
+
+using Fields = std::vector<std::pair<std::string, std::string>>;
+
+std::string json_object(const Fields& fields) {
+    // A function takes at most 100 arguments.
+    constexpr std::size_t kFieldsPerCall = 50;
+    std::string sql = "(pg_catalog.jsonb_build_object(";
+    for (std::size_t index = 0; index < fields.size(); ++index) {
+        if (index > 0) {
+            sql += index % kFieldsPerCall == 0 ? ") OPERATOR(pg_catalog.||) pg_catalog.jsonb_build_object(" : ", ";
+        }
+        sql += guarded([&] { return quote_literal_cstr(fields[index].first.c_str()); });
+        sql += ", " + fields[index].second;
+    }
+    return sql + "))";
+}
+
+// In the SQL, the view's columns are c1, c2 and so on. The keys of lhs are k1, k2 and so on, and
+// that of rhs is r.
+class ViolationsWriter {
+  public:
+    ViolationsWriter(const std::vector<Output>& outputs, const std::vector<Oid>& types,
+                     const ViolationsRequest& request)
+        : outputs_(outputs), request_(request), rhs_(types[request.rule.rhs]) {
+        for (const Position position : request.rule.lhs) {
+            lhs_.emplace_back(types[position]);
+        }
+    }
+
+    std::string with_queries() const {
+        return "pairs AS MATERIALIZED (" + pairs() + "), groups AS MATERIALIZED (" + groups() +
+               "), conflicts AS MATERIALIZED (" + conflicts() + "), examples AS (" + examples() + ")";
+    }
+
+  private:
+    static std::string column(Position position) { return "v.c" + std::to_string(position + 1); }
+    static std::string key(std::size_t index) { return "k" + std::to_string(index + 1); }
+    std::string key_in_view(std::size_t index) const { return lhs_[index].of(column(request_.rule.lhs[index])); }
+    std::string rhs_in_view() const { return rhs_.of(column(request_.rule.rhs)); }
+
+    // Each of the texts for the columns of lhs, followed by `after`.
+    template <typename Text>
+    std::string each(Text text, const std::string& after) const {
+        std::string sql;
+        for (std::size_t index = 0; index < lhs_.size(); ++index) {
+            sql += text(index) + after;
+        }
+        return sql;
+    }
+
+    // The count of each combination of lhs and rhs.
+    std::string pairs() const {
+        const std::string agreeing =
+            request_.nulls == NullRule::kEqual
+                ? ""
+                : each([](std::size_t at) { return is_not_null(key(at)); }, " AND ");
+        return "SELECT " + each(key, ", ") + "r, pg_catalog.count(*) AS n FROM (SELECT " +
+               each([&](std::size_t at) { return key_in_view(at) + " AS " + key(at); }, ", ") +
+               rhs_in_view() + " AS r FROM v) keyed WHERE " + agreeing + "true GROUP BY " +
+               each(key, ", ") + "r";
+    }
+
+    std::string groups() const {
+        Fields values;
+        std::vector<std::string> keys;
+        std::string order = "total DESC";
+        for (std::size_t index = 0; index < lhs_.size(); ++index) {
+            keys.push_back(key(index));
+            values.emplace_back(outputs_[request_.rule.lhs[index]].name, lhs_[index].value_of(key(index)));
+            order += ", pg_catalog.to_jsonb(" + values.back().second + ")";
+        }
+        return "SELECT pg_catalog.row_number() OVER (ORDER BY " + order + ") AS id, " +
+               json_object(values) + " AS lhs, * FROM (SELECT " + each(key, ", ") +
+               "pg_catalog.sum(n) AS total FROM pairs GROUP BY " +
+               (keys.empty() ? "()" : separated(keys, ", ")) +
+               " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 1 ORDER BY " + order + " LIMIT " +
+               (request_.max_groups == SIZE_MAX ? "ALL" : std::to_string(request_.max_groups)) +
+               ") largest";
+    }
+
+    std::string conflicts() const {
+        const std::string rhs = "pg_catalog.to_jsonb(" + rhs_.value_of("p.r") + ")";
+        return "SELECT g.id, g.lhs, p.*, " + rhs +
+               " AS rhs, pg_catalog.row_number() OVER (PARTITION BY g.id ORDER BY p.n DESC, " + rhs +
+               ") AS place FROM groups g JOIN pairs p ON " +
+               each([](std::size_t at) { return are_same("g." + key(at), "p." + key(at)); }, " AND ") +
+               "true";
+    }
+
+    std::string examples() const {
+        Fields row;
+        for (std::size_t position = 0; position < outputs_.size(); ++position) {
+            row.emplace_back(outputs_[position].name, column(Position(position)));
+        }
+        const std::size_t limit = request_.max_examples;
+        const std::string wanted = limit == SIZE_MAX ? "true" : "nth OPERATOR(pg_catalog.<=) " + std::to_string(limit);
+        return "SELECT id, place, pg_catalog.jsonb_agg(" + json_object(row) +
+               ") AS examples FROM (SELECT c.id, c.place, v.*, pg_catalog.row_number() OVER "
+               "(PARTITION BY c.id, c.place) AS nth FROM v JOIN conflicts c ON " +
+               each([&](std::size_t at) { return are_same(key_in_view(at), "c." + key(at)); }, " AND ") +
+               are_same(rhs_in_view(), "c.r") + ") v WHERE " + (limit == 0 ? "false" : wanted) +
+               " GROUP BY id, place";
+    }
+
+    const std::vector<Output>& outputs_;
+    const ViolationsRequest& request_;
+    std::vector<GroupingKey> lhs_;
+    GroupingKey rhs_;
+};
+
+}  // namespace
+
+GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, StepId step,
+                                const ViolationsRequest& request) {
+    const Plan& plan = query.plan();
+    const infine::StepTree tree(plan);
+    ColumnList columns;
+    for (const Position output : tree.all_outputs()) {
+        columns.push_back(step == plan.as_written ? plan.outputs[output].as_written : tree.column_of(step, output));
+    }
+    GeneratedQuery generated = query.select(step, columns);
+    const ViolationsWriter writer(plan.outputs, source.column_types(generated), request);
+    // An opaque step runs once.
+    const bool is_opaque = plan.steps[step].op == Operator::kOpaque;
+    generated.sql =
+        std::string("SELECT * FROM (WITH v AS ") + (is_opaque ? "" : "NOT ") + "MATERIALIZED (" +
+        generated.sql + "\n), " + writer.with_queries() +
+        " SELECT c.id, c.lhs, c.rhs, c.n, c.place OPERATOR(pg_catalog.=) 1, "
+        "COALESCE(e.examples, '[]'), c.place FROM conflicts c LEFT JOIN examples e "
+        "ON e.id OPERATOR(pg_catalog.=) c.id AND e.place OPERATOR(pg_catalog.=) c.place" +
+        (is_opaque ? " UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE NOT EXISTS (SELECT FROM v)" : "") +
+        ") violations ORDER BY id, place";
+    return generated;
+}
+
+}  // namespace infine::pg
