@@ -50,7 +50,9 @@ for suite; do
         integration) tally count_googletest run_googletest INTEGRATION_TESTS ;;
         fuzz)
             tally count_python python3 -B test/fuzz/fuzz.py --cases 500
+            tally count_python python3 -B test/fuzz/fuzz.py --cases 300 --questions
             tally count_python python3 -B test/fuzz/tpch.py
+            tally count_python python3 -B test/docs/readme.py
             ;;
         packaging) tally count_python python3 -B test/packaging/packaging_test.py ;;
         bench) tally count_python python3 -B test/bench/bench_test.py ;;

@@ -1,4 +1,4 @@
-"""Compares infine_discover with brute force on random queries.
+"""Compares infine_discover, or the other functions, with brute force on random queries.
 
 It makes a database of its own on the server that the PG* variables name, and honours PGOPTIONS.
 A failure prints a script that reproduces it in an empty database.
@@ -12,6 +12,7 @@ from itertools import count, islice
 from random import Random
 
 import column_types
+import questions
 from coded_result import CodedResult, coded_result
 from comparison import discover_call, faults
 from random_queries import random_query
@@ -81,9 +82,13 @@ def _result_if_any(session: Session, query: str) -> CodedResult | None:
     return result if len(result.rows) < MOST_ROWS else None
 
 
-def _passes(session: Session, case: Case) -> bool:
+def _passes(session: Session, case: Case, asks_questions: bool) -> bool:
     try:
-        found = list(faults(session, case.query, case.result, case.nulls, case.max_lhs))
+        if asks_questions:
+            view = questions.View(session, case.query, case.result, case.nulls)
+            found = list(questions.faults(view, Random(case.query)))
+        else:
+            found = list(faults(session, case.query, case.result, case.nulls, case.max_lhs))
     except ConnectionLost:
         print(f"-- Seed {case.seed} ends the connection.\n{case.script()}", flush=True)
         raise
@@ -98,10 +103,11 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1, help="the first; each gives a set of tables")
+    parser.add_argument("--questions", action="store_true", help="test the other functions")
     options = parser.parse_args()
     with scratch_database() as session:
         cases = islice(random_cases(session, options.seed), options.cases)
-        failed = sum(not _passes(session, case) for case in cases)
+        failed = sum(not _passes(session, case, options.questions) for case in cases)
     print(f"{options.cases - failed} passed, {failed} failed")
     return 1 if failed else 0
 

@@ -1,0 +1,183 @@
+"""Compares infine_check, _violations, _keys, _rank and _base_dependencies with brute force."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from math import isclose
+from random import Random
+from typing import Any
+
+from brute_force import holds
+from coded_result import CodedResult
+from session import Session, SqlError, literal
+
+Columns = tuple[int, ...]
+# For one value of a left side, the count of each right side.
+Group = Counter[int | None]
+
+RANKED_LHS = 2
+
+
+@dataclass(frozen=True)
+class View:
+    session: Session
+    query: str
+    result: CodedResult
+    nulls: str
+
+    def call(self, function: str, *arguments: str) -> list[dict[str, Any]]:
+        listed = ", ".join([literal(self.query), *arguments, f"nulls => {literal(self.nulls)}"])
+        lines = self.session.run(f"SELECT to_json(r) FROM (SELECT * FROM {function}({listed})) r")
+        return [json.loads(line) for line in lines]
+
+    def names(self, columns: Columns) -> list[str]:
+        return [self.result.names[column] for column in columns]
+
+    def positions(self, names: list[str]) -> Columns:
+        return tuple(self.result.names.index(name) for name in names)
+
+    def rule(self, lhs: Columns, rhs: int) -> tuple[str, str]:
+        left = ", ".join(literal(name) for name in self.names(lhs))
+        return f"ARRAY[{left}]::text[]", literal(self.result.names[rhs])
+
+    def groups(self, lhs: Columns, rhs: int) -> list[Group]:
+        groups: defaultdict[object, Group] = defaultdict(Counter)
+        for number, row in enumerate(self.result.rows):
+            key = tuple(row[column] for column in lhs)
+            groups[number if self.nulls == "distinct" and None in key else key][row[rhs]] += 1
+        return list(groups.values())
+
+    def share(self, rows: float) -> float:
+        return rows / max(1, len(self.result.rows))
+
+    def error(self, lhs: Columns, rhs: int) -> float:
+        return self.share(sum(g.total() - max(g.values()) for g in self.groups(lhs, rhs)))
+
+
+def _differences(what: str, found: object, expected: object) -> Iterator[str]:
+    if found != expected:
+        yield f"{what}: found {found}, expected {expected}"
+
+
+def _check(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
+    [row] = view.call("infine_check", *view.rule(lhs, rhs))
+    bad = [group for group in view.groups(lhs, rhs) if len(group) > 1]
+    yield from _differences(
+        f"infine_check{view.rule(lhs, rhs)}",
+        (row["holds"], row["violating_groups"], row["violating_rows"], row["error"]),
+        (not bad, len(bad), sum(group.total() for group in bad), view.error(lhs, rhs)),
+    )
+    if (row["kind"] in (None, "broken")) == row["holds"]:
+        yield f"infine_check{view.rule(lhs, rhs)} gives the kind {row['kind']}"
+
+
+def _provenance(view: View, random: Random) -> Iterator[str]:
+    for found in random.choices(view.call("infine_discover") or [None]):
+        if found:
+            rule = view.rule(view.positions(found["lhs"]), *view.positions([found["rhs"]]))
+            [row] = view.call("infine_check", *rule)
+            yield from _differences(
+                f"infine_check{rule}",
+                (row["kind"], row["subquery"]),
+                (found["kind"], found["subquery"]),
+            )
+
+
+def _violations(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
+    limits = ("max_groups => NULL", "max_examples => 2")
+    listed: defaultdict[int, list[tuple[int, bool, int]]] = defaultdict(list)
+    for row in view.call("infine_violations", *view.rule(lhs, rhs), *limits):
+        listed[row["group_id"]].append((row["row_count"], row["is_majority"], len(row["examples"])))
+    expected = [
+        [(n, at == 0, min(n, 2)) for at, n in enumerate(sorted(group.values(), reverse=True))]
+        for group in view.groups(lhs, rhs)
+        if len(group) > 1
+    ]
+    what = f"infine_violations{view.rule(lhs, rhs)}"
+    yield from _differences(what, sorted(listed.values()), sorted(expected))
+    sizes = [sum(value[0] for value in group) for group in listed.values()]
+    yield from _differences(f"{what} in order", sizes, sorted(sizes, reverse=True))
+
+
+def _keys(view: View) -> Iterator[str]:
+    columns = range(len(view.result.names))
+    keys: list[Columns] = []
+    for size in range(len(columns) + 1):
+        for key in combinations(columns, size):
+            if not any(set(smaller) <= set(key) for smaller in keys) and all(
+                group.total() == 1 for group in view.groups(key, 0)
+            ):
+                keys.append(key)
+    found = [row["columns"] for row in view.call("infine_keys")]
+    yield from _differences("infine_keys", found, [view.names(key) for key in keys])
+
+
+def _score(view: View, lhs: Columns, rhs: int) -> tuple[float, float]:
+    def missed(groups: list[Group]) -> float:
+        return sum(g.total() - sum(n * n for n in g.values()) / g.total() for g in groups)
+
+    groups, rows = view.groups(lhs, rhs), len(view.result.rows)
+    support = view.share(sum(group.total() for group in groups if group.total() > 1))
+    strength = 1.0
+    if view.error(lhs, rhs) > 0:
+        by_chance = missed(view.groups((), rhs)) * (rows - len(groups)) / (rows - 1)
+        strength = max(0, 1 - missed(groups) / by_chance)
+    return support, support * strength / len(lhs) if lhs else 0
+
+
+def _rank(view: View, max_error: float) -> Iterator[str]:
+    columns = range(len(view.result.names))
+    expected: set[tuple[Columns, int]] = set()
+    for size in range(RANKED_LHS + 1):
+        for rhs in columns:
+            for lhs in combinations([column for column in columns if column != rhs], size):
+                is_minimal = not any(r == rhs and set(less) < set(lhs) for less, r in expected)
+                if is_minimal and view.error(lhs, rhs) <= max_error:
+                    expected.add((lhs, rhs))
+    rows = view.call("infine_rank", f"max_lhs => {RANKED_LHS}", f"max_error => {max_error}")
+    rules = [(view.positions(row["lhs"]), view.result.names.index(row["rhs"])) for row in rows]
+    what = f"infine_rank within {max_error}"
+    yield from _differences(what, sorted(rules), sorted(expected))
+    scores = [row["score"] for row in rows]
+    yield from _differences(f"{what} in order", scores, sorted(scores, reverse=True))
+    for row, rule in zip(rows, rules, strict=True):
+        support, score = _score(view, *rule)
+        error = view.error(*rule)
+        if (row["error"], row["support"], row["kind"] == "approximate") != (
+            error,
+            support,
+            error > 0,
+        ) or not isclose(row["score"], score, abs_tol=1e-9):
+            yield f"{what}: found {row}, expected {(error, support, score)}"
+
+
+def _fates(view: View) -> Iterator[str]:
+    for row in view.call("infine_base_dependencies"):
+        lhs, rhs = view.positions(row["lhs"]), view.result.names.index(row["rhs"])
+        smaller = combinations(lhs, len(lhs) - 1) if lhs else []
+        fate = "kept" if holds(view.result.rows, lhs, rhs, view.nulls) else "broken"
+        if any(holds(view.result.rows, less, rhs, view.nulls) for less in smaller):
+            fate = "subsumed"
+        yield from _differences(
+            f"the fate of {row}", (row["fate"], row["changed_at"] is None), (fate, fate == "kept")
+        )
+
+
+def faults(view: View, random: Random) -> Iterator[str]:
+    columns = range(len(view.result.names))
+    lhs = tuple(sorted(random.sample(columns, min(len(columns), random.choice([0, 1, 1, 1, 2])))))
+    rhs = random.choice(columns)
+    for question in (
+        _check(view, lhs, rhs),
+        _provenance(view, random),
+        _violations(view, lhs, rhs),
+        _keys(view),
+        _rank(view, random.choice([0, 0.1, 0.25, 0.5])),
+        _fates(view),
+    ):
+        try:
+            yield from question
+        except SqlError as error:
+            yield f"a call fails: {error}"
