@@ -4,9 +4,9 @@
 #include <string>
 
 #include "core/runtime/errors.h"
-#include "pg/postgres.h"
 #include "pg/memory_scope.h"
 #include "pg/name_datums.h"
+#include "pg/postgres.h"
 
 extern "C" {
 #include "utils/memutils.h"

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string_view>
 
-#include "pg/postgres.h"
 #include "core/runtime/checkpoint.h"
+#include "pg/postgres.h"
 
 extern "C" {
 #include "nodes/execnodes.h"

@@ -19,7 +19,8 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-constexpr const char* kNullHint = "Name columns of the query. An empty lhs, '{}', asks whether rhs is constant.";
+constexpr const char* kNullHint =
+    "Name columns of the query. An empty lhs, '{}', asks whether rhs is constant.";
 
 std::vector<std::string> names_argument(FunctionCallInfo fcinfo, int index) {
     Datum* values = nullptr;
@@ -67,8 +68,9 @@ bool is_variant_of(const std::string& output, const std::string& name) {
             in_other_case.push_back(all.back());
         }
     }
-    const std::string detail = all.empty() ? "The query has no columns."
-                                           : "The query's columns are " + separated(all, ", ") + '.';
+    const std::string detail = all.empty()
+                                   ? "The query has no columns."
+                                   : "The query's columns are " + separated(all, ", ") + '.';
     if (variants.size() > 1) {
         refuse(ERRCODE_AMBIGUOUS_COLUMN, "column " + quoted(name) + " is ambiguous",
                "Use " + separated(variants, " or ") + '.', detail);

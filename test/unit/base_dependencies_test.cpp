@@ -21,19 +21,24 @@ Fate fate_on(const RandomView& view, StepId step, Positions lhs, Position rhs) {
 }
 
 // The lowest step above the table from which the fate is that on the view.
-std::optional<StepId> changed_at(const RandomView& view, const StepTree& tree, StepId table, Positions lhs, Position rhs) {
+std::optional<StepId> changed_at(const RandomView& view, const StepTree& tree, StepId table,
+                                 Positions lhs, Position rhs) {
     const Fate fate = fate_on(view, view.root, lhs, rhs);
     std::optional<StepId> lowest;
     for (StepId id = view.root; fate != Fate::kKept && fate_on(view, id, lhs, rhs) == fate;) {
         lowest = id;
-        id = *std::ranges::find_if(tree.step(id).inputs, [&](StepId input) { return tree.includes(input, table); });
+        id = *std::ranges::find_if(tree.step(id).inputs,
+                                   [&](StepId input) { return tree.includes(input, table); });
     }
     return lowest;
 }
 
 std::set<Dependency> own_dependencies(const RandomView& view, StepId table) {
-    auto found = minimal_dependencies(view.database.rows(table, view.outputs), view.outputs.size(), view.options);
-    const auto is_foreign = [&](Position output) { return !contains(view.database.columns(table), view.outputs[output]); };
+    auto found = minimal_dependencies(view.database.rows(table, view.outputs), view.outputs.size(),
+                                      view.options);
+    const auto is_foreign = [&](Position output) {
+        return !contains(view.database.columns(table), view.outputs[output]);
+    };
     std::erase_if(found, [&](const Dependency& dependency) {
         return is_foreign(dependency.second) || std::ranges::any_of(dependency.first, is_foreign);
     });
@@ -49,8 +54,10 @@ TEST(BaseDependencies, AgreeWithTheDefinitionOnRandomViews) {
         for (const auto& [table, found, outcomes] : base_dependencies(inquiry)) {
             ASSERT_EQ(as_set(found), own_dependencies(view, table));
             for (std::size_t at = 0; at < found.size(); ++at) {
-                ASSERT_EQ(outcomes[at].fate, fate_on(view, view.root, found.lhs(at), found.rhs(at)));
-                const auto step = changed_at(view, inquiry.tree, table, found.lhs(at), found.rhs(at));
+                ASSERT_EQ(outcomes[at].fate,
+                          fate_on(view, view.root, found.lhs(at), found.rhs(at)));
+                const auto step =
+                    changed_at(view, inquiry.tree, table, found.lhs(at), found.rhs(at));
                 ASSERT_EQ(outcomes[at].changed_at, step);
                 ASSERT_EQ(check(inquiry, found.lhs(at), found.rhs(at)).broken_at,
                           outcomes[at].fate == Fate::kBroken ? step : std::nullopt);

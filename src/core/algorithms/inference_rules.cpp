@@ -35,8 +35,8 @@ ColumnList side_columns(const StepTree& tree, const Step& join, Side side) {
 
 }  // namespace
 
-InferenceRules::InferenceRules(const StepTree& tree, StepId join, Loader& loader, ColumnList columns,
-                               std::size_t max_lhs)
+InferenceRules::InferenceRules(const StepTree& tree, StepId join, Loader& loader,
+                               ColumnList columns, std::size_t max_lhs)
     : tree_(tree),
       id_(join),
       join_(tree.step(join)),

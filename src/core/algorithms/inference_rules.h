@@ -14,7 +14,8 @@ class InferenceRules {
   public:
     // Loads the join on its join columns and these. Rule 2 may load the rest of needed_columns().
     // Both throw RowError if the join cannot be evaluated on them.
-    InferenceRules(const StepTree& tree, StepId join, Loader& loader, ColumnList columns, std::size_t max_lhs);
+    InferenceRules(const StepTree& tree, StepId join, Loader& loader, ColumnList columns,
+                   std::size_t max_lhs);
     static ColumnList needed_columns(const StepTree& tree, StepId join);
 
     // For a dependency between outputs that holds on the join, and that neither input carries.

@@ -183,8 +183,10 @@ Counterexamples mine_fds(Product& join, Columns lhs, ColumnId rhs) {
 
 Counterexamples mine_repeats(Product& join, Columns columns) {
     ++join.tally().validations;
-    const Counterexamples found = ProductTest(join, columns, 0, join.survivors(0).row_numbers()).run();
-    return found.empty() ? ProductTest(join, columns, 1, join.survivors(1).row_numbers()).run() : found;
+    const Counterexamples found =
+        ProductTest(join, columns, 0, join.survivors(0).row_numbers()).run();
+    return found.empty() ? ProductTest(join, columns, 1, join.survivors(1).row_numbers()).run()
+                         : found;
 }
 
 }  // namespace infine

@@ -63,7 +63,8 @@ std::string as_mermaid(const Diagram& diagram) {
         text += box.kind ? "\")\n" : "\"]\n";
         text += "    style " + node(index) + " fill:" + colour_of(box) + ",color:#000000\n";
         if (box.parent) {
-            text += "    " + node(index) + (box.kind ? " -.- " : " --> ") + node(*box.parent) + '\n';
+            text +=
+                "    " + node(index) + (box.kind ? " -.- " : " --> ") + node(*box.parent) + '\n';
         }
     }
     return text;
@@ -71,7 +72,8 @@ std::string as_mermaid(const Diagram& diagram) {
 
 std::string as_dot(const Diagram& diagram) {
     std::string text =
-        "digraph infine {\n    rankdir=BT;\n    node [shape=box, fontname=Helvetica, fontsize=11];\n";
+        "digraph infine {\n    rankdir=BT;\n    node [shape=box, fontname=Helvetica, "
+        "fontsize=11];\n";
     for (std::size_t index = 0; index < diagram.size(); ++index) {
         const Box& box = diagram[index];
         text += "    " + node(index) + " [label=\"";

@@ -27,7 +27,8 @@ void find_tables(const StepTree& tree, Path& path, std::vector<Path>& found) {
 
 DependencyList mine_table(Inquiry& inquiry, StepId table) {
     std::vector<Position> outputs = inquiry.tree.all_outputs();
-    std::erase_if(outputs, [&](Position at) { return inquiry.tree.column_of(table, at) == kNoColumn; });
+    std::erase_if(outputs,
+                  [&](Position at) { return inquiry.tree.column_of(table, at) == kNoColumn; });
     DependencyList found;
     if (outputs.empty()) {
         return found;
@@ -69,7 +70,8 @@ struct Probes {
     Batch of(const Batch& dependencies) const {
         Batch probes;
         for_each_index(dependencies.size(), [&](std::size_t at) {
-            for (auto probe = starts[dependencies[at]]; probe < starts[dependencies[at] + 1]; ++probe) {
+            for (auto probe = starts[dependencies[at]]; probe < starts[dependencies[at] + 1];
+                 ++probe) {
                 extend(probes, 1, probe);
             }
         });

@@ -1,6 +1,6 @@
 #include "core/questions/check.h"
 
-#include "core/questions/census.h"
+#include "core/relations/census.h"
 #include "core/relations/grouping.h"
 #include "core/steps/tracer.h"
 #include "core/steps/view.h"

@@ -1,4 +1,4 @@
-#include "core/questions/census.h"
+#include "core/relations/census.h"
 
 #include <algorithm>
 #include <utility>

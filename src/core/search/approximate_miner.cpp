@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/partitions/census.h"
 #include "core/partitions/parallel_refiner.h"
+#include "core/relations/census.h"
 #include "core/search/subset_index.h"
 
 namespace infine {
@@ -39,7 +39,8 @@ class ApproximateMiner {
 
     // Tries the left side with each of the first `limit` columns added.
     void extend(const Partition& partition, const Targets& failing, std::size_t limit) {
-        for (std::size_t rank = 0; rank < limit && lhs_.size() < max_lhs_ && !failing.empty(); ++rank) {
+        for (std::size_t rank = 0; rank < limit && lhs_.size() < max_lhs_ && !failing.empty();
+             ++rank) {
             const Position added = order_[rank];
             lhs_.insert(std::ranges::upper_bound(lhs_, added), added);
             Targets open = failing;
@@ -52,7 +53,8 @@ class ApproximateMiner {
                                             ? Partition::by_column(column, rows_.context().nulls)
                                             : refiner_.refine(partition, column);
                 // A column that splits nothing is in no minimal left side with these.
-                if (finer.size() != partition.size() || finer.ends.size() != partition.ends.size()) {
+                if (finer.size() != partition.size() ||
+                    finer.ends.size() != partition.ends.size()) {
                     extend(finer, still_failing(finer, open), rank);
                 }
             }
@@ -62,7 +64,8 @@ class ApproximateMiner {
 
     Targets still_failing(const Partition& partition, Targets targets) {
         std::erase_if(targets, [&](Position rhs) {
-            const RightSideCounts counts = census_.count_right(partition, columns_[rhs], max_deleted_);
+            const RightSideCounts counts =
+                census_.count_right(partition, columns_[rhs], max_deleted_);
             if (counts.violations.rows_to_delete > max_deleted_) {
                 return false;
             }

@@ -21,7 +21,8 @@ void check_rule(FunctionCallInfo fcinfo) {
     ResultRows result(fcinfo);
     Call call(arguments);
     const Rule rule = names.resolve(call.plan().outputs);
-    const CheckResult found = call.ask([&](Inquiry& inquiry) { return check(inquiry, rule.lhs, rule.rhs); });
+    const CheckResult found =
+        call.ask([&](Inquiry& inquiry) { return check(inquiry, rule.lhs, rule.rhs); });
     call.close();
     if (found.rows == 0) {
         notify_empty_result();
@@ -33,10 +34,11 @@ void check_rule(FunctionCallInfo fcinfo) {
         kind = texts.label(found.provenance ? name_of(found.provenance->kind) : "broken");
     }
     const Violations& violations = found.violations;
-    result.add({BoolGetDatum(violations.groups == 0), bigint_cell(violations.groups),
-                bigint_cell(violations.rows),
-                float_cell(found.rows == 0 ? 0 : double(violations.rows_to_delete) / double(found.rows)),
-                kind, texts.subquery(found.provenance ? found.provenance->step : found.broken_at)});
+    result.add(
+        {BoolGetDatum(violations.groups == 0), bigint_cell(violations.groups),
+         bigint_cell(violations.rows),
+         float_cell(found.rows == 0 ? 0 : double(violations.rows_to_delete) / double(found.rows)),
+         kind, texts.subquery(found.provenance ? found.provenance->step : found.broken_at)});
 }
 
 }  // namespace

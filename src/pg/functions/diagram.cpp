@@ -25,7 +25,8 @@ bool wants_mermaid(FunctionCallInfo fcinfo) {
     }
     const std::string format = text_argument(fcinfo, kFormat);
     if (format != "mermaid" && format != "dot") {
-        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for format: \"" + format + '"', kHint);
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for format: \"" + format + '"',
+               kHint);
     }
     return format == "mermaid";
 }
@@ -35,7 +36,8 @@ std::vector<std::string> wrapped(std::string_view text) {
     std::vector<std::string> lines;
     while (!text.empty()) {
         checkpoint();
-        std::size_t size = guarded([&] { return pg_mbcliplen(text.data(), static_cast<int>(text.size()), kLineBytes); });
+        std::size_t size = guarded(
+            [&] { return pg_mbcliplen(text.data(), static_cast<int>(text.size()), kLineBytes); });
         const std::size_t space = text.rfind(' ', size);
         if (size == 0 || size == text.size()) {
             size = text.size();
@@ -63,7 +65,8 @@ std::string picture(FunctionCallInfo fcinfo) {
     if (ranking.has_fewer_than_two_rows) {
         notify_fewer_than_two_rows();
     }
-    const Diagram diagram = draw(call.plan(), ranking, [&](StepId step) { return wrapped(call.display(step)); });
+    const Diagram diagram =
+        draw(call.plan(), ranking, [&](StepId step) { return wrapped(call.display(step)); });
     return is_mermaid ? as_mermaid(diagram) : as_dot(diagram);
 }
 

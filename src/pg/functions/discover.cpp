@@ -20,8 +20,9 @@ void discover(FunctionCallInfo fcinfo) {
     SharedTexts texts(call);
     for (std::size_t index = 0; index < answer.dependencies.size(); ++index) {
         const auto [step, kind] = answer.provenance[index];
-        result.add({names.array(answer.dependencies.lhs(index)), names.name(answer.dependencies.rhs(index)),
-                    texts.label(name_of(kind)), texts.subquery(step)});
+        result.add({names.array(answer.dependencies.lhs(index)),
+                    names.name(answer.dependencies.rhs(index)), texts.label(name_of(kind)),
+                    texts.subquery(step)});
     }
 }
 

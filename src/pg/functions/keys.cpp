@@ -25,7 +25,8 @@ void notify_duplicates(Call& call, std::optional<StepId> join) {
 
 void list_keys(FunctionCallInfo fcinfo) {
     Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
-    arguments.options.max_lhs = bound_argument(fcinfo, kMaxSize, "max_size", "columns that a key may have");
+    arguments.options.max_lhs =
+        bound_argument(fcinfo, kMaxSize, "max_size", "columns that a key may have");
     arguments.options.applies_distinct = true;
     ResultRows result(fcinfo);
     Call call(arguments);

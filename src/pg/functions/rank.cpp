@@ -17,7 +17,8 @@ namespace {
 constexpr int kMaxErrorArgument = 3;
 
 double max_error_argument(FunctionCallInfo fcinfo) {
-    constexpr const char* kHint = "Give the share of rows that may break a dependency, such as 0.001, or 0 for exact ones.";
+    constexpr const char* kHint =
+        "Give the share of rows that may break a dependency, such as 0.001, or 0 for exact ones.";
     if (PG_ARGISNULL(kMaxErrorArgument)) {
         refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "max_error must not be null", kHint);
     }
@@ -47,8 +48,9 @@ void list_by_rank(FunctionCallInfo fcinfo) {
         result.add({names.array(ranking.dependencies.lhs(rating.index)),
                     names.name(ranking.dependencies.rhs(rating.index)),
                     texts.label(provenance ? name_of(provenance->kind) : "approximate"),
-                    provenance ? texts.subquery(provenance->step) : Cell(), float_cell(rating.error),
-                    float_cell(rating.support), float_cell(rating.score)});
+                    provenance ? texts.subquery(provenance->step) : Cell(),
+                    float_cell(rating.error), float_cell(rating.support),
+                    float_cell(rating.score)});
     }
 }
 

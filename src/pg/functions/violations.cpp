@@ -27,7 +27,8 @@ class ViolationSink final : public RowSink {
         if (row->tts_isnull[0]) {
             is_result_empty_ = true;
         } else {
-            tuplestore_putvalues(result_.setResult, result_.setDesc, row->tts_values, row->tts_isnull);
+            tuplestore_putvalues(result_.setResult, result_.setDesc, row->tts_values,
+                                 row->tts_isnull);
         }
         return true;
     }
@@ -57,7 +58,8 @@ bool send_violations(Call& call, const ViolationsRequest& request, FunctionCallI
     const Plan& plan = call.plan();
     // The engine needs no join for this, but would be a second run of an opaque step.
     if (plan.steps[plan.root].op != Operator::kOpaque) {
-        const Verdict verdict = call.ask([&](Inquiry& inquiry) { return decide(inquiry, request.rule); });
+        const Verdict verdict =
+            call.ask([&](Inquiry& inquiry) { return decide(inquiry, request.rule); });
         if (verdict.holds) {
             return verdict.is_result_empty;
         }
@@ -70,7 +72,8 @@ bool send_violations(Call& call, const ViolationsRequest& request, FunctionCallI
             throw;
         }
         // The rows are sorted, so none has come before the error.
-        call.source().run(violations_query(call.query(), call.source(), plan.as_written, request), sink);
+        call.source().run(violations_query(call.query(), call.source(), plan.as_written, request),
+                          sink);
     }
     return sink.is_result_empty();
 }
@@ -78,11 +81,14 @@ bool send_violations(Call& call, const ViolationsRequest& request, FunctionCallI
 void list_violations(FunctionCallInfo fcinfo) {
     const Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
     const RuleArguments names(fcinfo, kLhs);
-    const std::size_t max_groups = bound_argument(fcinfo, kMaxGroups, "max_groups", "groups to list");
-    const std::size_t max_examples = bound_argument(fcinfo, kMaxExamples, "max_examples", "rows to show for a value");
+    const std::size_t max_groups =
+        bound_argument(fcinfo, kMaxGroups, "max_groups", "groups to list");
+    const std::size_t max_examples =
+        bound_argument(fcinfo, kMaxExamples, "max_examples", "rows to show for a value");
     const ResultRows result(fcinfo);
     Call call(arguments);
-    const ViolationsRequest request{names.resolve(call.plan().outputs), arguments.options.nulls, max_groups, max_examples};
+    const ViolationsRequest request{names.resolve(call.plan().outputs), arguments.options.nulls,
+                                    max_groups, max_examples};
     const bool is_result_empty = send_violations(call, request, fcinfo);
     call.close();
     if (is_result_empty) {

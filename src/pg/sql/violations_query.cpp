@@ -23,7 +23,9 @@ std::string json_object(const Fields& fields) {
     std::string sql = "(pg_catalog.jsonb_build_object(";
     for (std::size_t index = 0; index < fields.size(); ++index) {
         if (index > 0) {
-            sql += index % kFieldsPerCall == 0 ? ") OPERATOR(pg_catalog.||) pg_catalog.jsonb_build_object(" : ", ";
+            sql += index % kFieldsPerCall == 0
+                       ? ") OPERATOR(pg_catalog.||) pg_catalog.jsonb_build_object("
+                       : ", ";
         }
         sql += guarded([&] { return quote_literal_cstr(fields[index].first.c_str()); });
         sql += ", " + fields[index].second;
@@ -45,13 +47,16 @@ class ViolationsWriter {
 
     std::string with_queries() const {
         return "pairs AS MATERIALIZED (" + pairs() + "), groups AS MATERIALIZED (" + groups() +
-               "), conflicts AS MATERIALIZED (" + conflicts() + "), examples AS (" + examples() + ")";
+               "), conflicts AS MATERIALIZED (" + conflicts() + "), examples AS (" + examples() +
+               ")";
     }
 
   private:
     static std::string column(Position position) { return "v.c" + std::to_string(position + 1); }
     static std::string key(std::size_t index) { return "k" + std::to_string(index + 1); }
-    std::string key_in_view(std::size_t index) const { return lhs_[index].of(column(request_.rule.lhs[index])); }
+    std::string key_in_view(std::size_t index) const {
+        return lhs_[index].of(column(request_.rule.lhs[index]));
+    }
     std::string rhs_in_view() const { return rhs_.of(column(request_.rule.rhs)); }
 
     // Each of the texts for the columns of lhs, followed by `after`.
@@ -82,14 +87,16 @@ class ViolationsWriter {
         std::string order = "total DESC";
         for (std::size_t index = 0; index < lhs_.size(); ++index) {
             keys.push_back(key(index));
-            values.emplace_back(outputs_[request_.rule.lhs[index]].name, lhs_[index].value_of(key(index)));
+            values.emplace_back(outputs_[request_.rule.lhs[index]].name,
+                                lhs_[index].value_of(key(index)));
             order += ", pg_catalog.to_jsonb(" + values.back().second + ")";
         }
         return "SELECT pg_catalog.row_number() OVER (ORDER BY " + order + ") AS id, " +
                json_object(values) + " AS lhs, * FROM (SELECT " + each(key, ", ") +
                "pg_catalog.sum(n) AS total FROM pairs GROUP BY " +
                (keys.empty() ? "()" : separated(keys, ", ")) +
-               " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 1 ORDER BY " + order + " LIMIT " +
+               " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 1 ORDER BY " + order +
+               " LIMIT " +
                (request_.max_groups == SIZE_MAX ? "ALL" : std::to_string(request_.max_groups)) +
                ") largest";
     }
@@ -97,9 +104,10 @@ class ViolationsWriter {
     std::string conflicts() const {
         const std::string rhs = "pg_catalog.to_jsonb(" + rhs_.value_of("p.r") + ")";
         return "SELECT g.id, g.lhs, p.*, " + rhs +
-               " AS rhs, pg_catalog.row_number() OVER (PARTITION BY g.id ORDER BY p.n DESC, " + rhs +
-               ") AS place FROM groups g JOIN pairs p ON " +
-               each([](std::size_t at) { return are_same("g." + key(at), "p." + key(at)); }, " AND ") +
+               " AS rhs, pg_catalog.row_number() OVER (PARTITION BY g.id ORDER BY p.n DESC, " +
+               rhs + ") AS place FROM groups g JOIN pairs p ON " +
+               each([](std::size_t at) { return are_same("g." + key(at), "p." + key(at)); },
+                    " AND ") +
                "true";
     }
 
@@ -109,11 +117,14 @@ class ViolationsWriter {
             row.emplace_back(outputs_[position].name, column(Position(position)));
         }
         const std::size_t limit = request_.max_examples;
-        const std::string wanted = limit == SIZE_MAX ? "true" : "nth OPERATOR(pg_catalog.<=) " + std::to_string(limit);
-        return "SELECT id, place, pg_catalog.jsonb_agg(" + json_object(row) +
+        const std::string wanted =
+            limit == SIZE_MAX ? "true" : "nth OPERATOR(pg_catalog.<=) " + std::to_string(limit);
+        return "SELECT id, place, pg_catalog.jsonb_agg(" + json_object(row) + " ORDER BY " +
+               json_object(row) +
                ") AS examples FROM (SELECT c.id, c.place, v.*, pg_catalog.row_number() OVER "
                "(PARTITION BY c.id, c.place) AS nth FROM v JOIN conflicts c ON " +
-               each([&](std::size_t at) { return are_same(key_in_view(at), "c." + key(at)); }, " AND ") +
+               each([&](std::size_t at) { return are_same(key_in_view(at), "c." + key(at)); },
+                    " AND ") +
                are_same(rhs_in_view(), "c.r") + ") v WHERE " + (limit == 0 ? "false" : wanted) +
                " GROUP BY id, place";
     }
@@ -132,7 +143,8 @@ GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, S
     const infine::StepTree tree(plan);
     ColumnList columns;
     for (const Position output : tree.all_outputs()) {
-        columns.push_back(step == plan.as_written ? plan.outputs[output].as_written : tree.column_of(step, output));
+        columns.push_back(step == plan.as_written ? plan.outputs[output].as_written
+                                                  : tree.column_of(step, output));
     }
     GeneratedQuery generated = query.select(step, columns);
     const ViolationsWriter writer(plan.outputs, source.column_types(generated), request);
@@ -144,7 +156,9 @@ GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, S
         " SELECT c.id, c.lhs, c.rhs, c.n, c.place OPERATOR(pg_catalog.=) 1, "
         "COALESCE(e.examples, '[]'), c.place FROM conflicts c LEFT JOIN examples e "
         "ON e.id OPERATOR(pg_catalog.=) c.id AND e.place OPERATOR(pg_catalog.=) c.place" +
-        (is_opaque ? " UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE NOT EXISTS (SELECT FROM v)" : "") +
+        (is_opaque ? " UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE NOT EXISTS "
+                     "(SELECT FROM v)"
+                   : "") +
         ") violations ORDER BY id, place";
     return generated;
 }
