@@ -11,7 +11,8 @@ CREATE FUNCTION infine_explain(query text, nulls text DEFAULT 'equal', max_lhs i
 RETURNS TABLE (step integer, parent integer, operator text, subquery text, rows bigint,
                coverage float8, dependencies bigint,
                read_ms float8, upstage_ms float8, infer_ms float8, mine_ms float8,
-               validations bigint, largest_partial_join bigint, peak_bytes bigint)
+               validations bigint, largest_partial_join bigint, peak_bytes bigint,
+               strategy text, queries bigint, rows_fetched bigint)
 AS 'MODULE_PATHNAME', 'infine_explain'
 LANGUAGE C VOLATILE PARALLEL UNSAFE;
 

@@ -13,7 +13,16 @@
 #define MAX_MAX_THREADS 64
 #define DEFAULT_MAX_DEPENDENCIES 2000000
 #define DEFAULT_PROGRESS_INTERVAL_MS 10000
+#define DEFAULT_SAMPLE_ROWS 100000
+#define MIN_SAMPLE_ROWS 2
 
+static const struct config_enum_entry strategies[] = {{"auto", INFINE_STRATEGY_AUTO, false},
+                                                      {"memory", INFINE_STRATEGY_MEMORY, false},
+                                                      {"database", INFINE_STRATEGY_DATABASE, false},
+                                                      {NULL, 0, false}};
+
+int infine_strategy = INFINE_STRATEGY_AUTO;
+int infine_sample_rows = DEFAULT_SAMPLE_ROWS;
 int infine_max_memory_kb = DEFAULT_MAX_MEMORY_KB;
 int infine_max_threads = DEFAULT_MAX_THREADS;
 int infine_max_dependencies = DEFAULT_MAX_DEPENDENCIES;
@@ -53,6 +62,15 @@ void _PG_init(void) {
         "infine.progress_interval", "Sets the time between a discovery's progress notices.",
         "Zero turns them off.", &infine_progress_interval_ms, DEFAULT_PROGRESS_INTERVAL_MS, 0,
         INT_MAX, PGC_USERSET, GUC_UNIT_MS, NULL, NULL, NULL);
+    DefineCustomEnumVariable(
+        "infine.strategy", "Chooses where the rows of a step are tested.",
+        "With auto, they stay in the database if they are sharded or do not fit infine.max_memory.",
+        &infine_strategy, INFINE_STRATEGY_AUTO, strategies, PGC_USERSET, 0, NULL, NULL, NULL);
+    DefineCustomIntVariable(
+        "infine.sample_rows",
+        "Sets the maximum number of rows fetched at once from a step in the database.",
+        "infine.max_memory may allow fewer.", &infine_sample_rows, DEFAULT_SAMPLE_ROWS,
+        MIN_SAMPLE_ROWS, INT_MAX, PGC_USERSET, 0, NULL, NULL, NULL);
     MarkGUCPrefixReserved("infine");
 }
 

@@ -5,6 +5,10 @@
 
 #include "fmgr.h"
 
+enum { INFINE_STRATEGY_AUTO, INFINE_STRATEGY_MEMORY, INFINE_STRATEGY_DATABASE };
+
+extern int infine_strategy;
+extern int infine_sample_rows;
 extern int infine_max_memory_kb;
 extern int infine_max_threads;
 extern int infine_max_dependencies;

@@ -11,6 +11,9 @@ namespace infine {
 // Whether two NULLs on the left side agree. On the right, NULL is always a value.
 enum class NullRule : std::uint8_t { kEqual, kDistinct };
 
+// Whether a step's rows are coded in memory, or stay in the database.
+enum class Strategy : std::uint8_t { kAuto, kMemory, kDatabase };
+
 struct Options {
     NullRule nulls = NullRule::kEqual;
     std::size_t max_lhs = SIZE_MAX;
@@ -19,13 +22,17 @@ struct Options {
     bool counts_rows = false;
     // Repeated rows change no dependency, but they do change keys and counts.
     bool applies_distinct = false;
+    Strategy strategy = Strategy::kMemory;
+    // The most rows that one fetch brings from a step in the database.
+    std::size_t sample_rows = SIZE_MAX;
 };
 
 // How far a call has got. The core keeps it current, for the checkpoint hook to report.
 struct Progress {
     std::optional<StepId> step;
-    // Rows read so far, which the source counts.
+    // The source counts these two.
     std::uint64_t rows = 0;
+    std::uint64_t queries = 0;
     std::size_t dependencies = 0;
 };
 

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/aggregates.h"
 #include "core/coding/coded_table.h"
 #include "core/columns.h"
 #include "core/plan.h"
@@ -26,6 +27,10 @@ struct ReadRequest {
     // If set, it sees the rows so far, after about 1,000 and then each time they have grown
     // twofold, and returns false to end the read there. It must keep no reference to them.
     std::function<bool(const CodedTable&)> wants_more;
+    // Throws LimitExceeded at once if the planner expects more rows.
+    std::size_t max_expected_rows = SIZE_MAX;
+    // The read ends after so many.
+    std::size_t max_rows = SIZE_MAX;
 };
 
 struct Estimate {
@@ -45,6 +50,7 @@ class Source {
     // Over the values of an input's `keys`, the mean of rows in the join to rows in that input.
     // Nothing, if the values cannot be grouped.
     virtual std::optional<double> mean_growth(StepId join, StepId input, Columns keys) = 0;
+    virtual Aggregates& aggregates() = 0;
     virtual Estimate estimate(StepId step) = 0;
     // Sets of a table's columns that the catalog proves to be unique and free of NULLs.
     virtual std::vector<std::vector<ColumnId>> proven_keys(StepId step) = 0;

@@ -5,6 +5,9 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+
+#include "core/options.h"
 
 namespace infine {
 
@@ -17,11 +20,15 @@ struct Tally {
     // Tests that touched data.
     std::uint64_t validations = 0;
     std::uint64_t largest_partial_join = 0;
+    // Nothing, if the step has not been needed.
+    std::optional<Strategy> strategy;
     // What a test is charged to when another step asks for it.
     Phase test_phase = Phase::kMine;
     // Without it, the rest stays zero.
     Stopwatch* stopwatch = nullptr;
     std::array<std::chrono::nanoseconds, 4> times{};
+    std::uint64_t queries = 0;
+    std::uint64_t rows_fetched = 0;
     // The most that the whole call held while it worked on this step.
     std::size_t peak_bytes = 0;
 };
@@ -34,13 +41,17 @@ class Stopwatch {
         Phase phase = Phase::kRead;
     };
 
+    explicit Stopwatch(const Progress& progress) : progress_(progress) {}
+
     const Account& account() const { return account_; }
     // Returns the one before.
     Account switch_to(Account next) noexcept;
 
   private:
+    const Progress& progress_;
     Account account_;
     std::chrono::steady_clock::time_point since_;
+    Progress counted_;
 };
 
 // Charges its lifetime, less that of those nested in it.

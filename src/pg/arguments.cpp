@@ -10,6 +10,10 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
+static_assert(INFINE_STRATEGY_AUTO == static_cast<int>(Strategy::kAuto) &&
+              INFINE_STRATEGY_MEMORY == static_cast<int>(Strategy::kMemory) &&
+              INFINE_STRATEGY_DATABASE == static_cast<int>(Strategy::kDatabase));
+
 enum ArgumentIndex : std::uint8_t { kQuery, kNulls, kMaxLhs };
 
 std::string query_argument(FunctionCallInfo fcinfo, int index) {
@@ -59,6 +63,8 @@ Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls) {
     arguments.query = query_argument(fcinfo, query);
     arguments.options.nulls = nulls_argument(fcinfo, nulls);
     arguments.options.max_dependencies = infine_max_dependencies;
+    arguments.options.strategy = static_cast<Strategy>(infine_strategy);
+    arguments.options.sample_rows = infine_sample_rows;
     return arguments;
 }
 

@@ -40,6 +40,9 @@ Call::Call(const Arguments& arguments)
     // Analysis runs functions too, as when it reads a literal or folds a constant.
     in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });
     has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
+    if (options_.strategy != Strategy::kMemory && query_->is_opaque_and_volatile()) {
+        query_->keep_rows(plan().root);
+    }
     source_.emplace(*query_, progress_);
     displays_.resize(plan().steps.size());
 }
@@ -50,6 +53,23 @@ Answer Call::discover() {
         notify_fewer_than_two_rows();
     }
     return answer;
+}
+
+Ranking Call::rank(double max_error) {
+    Options options = options_;
+    options.strategy = Strategy::kMemory;
+    options.applies_distinct = true;
+    try {
+        Inquiry inquiry(plan(), *source_, options, progress_);
+        Ranking ranking = infine::rank(inquiry, max_error);
+        if (ranking.has_fewer_than_two_rows) {
+            notify_fewer_than_two_rows();
+        }
+        return ranking;
+    } catch (const LimitExceeded& exceeded) {
+        throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryOnly
+                                                               : exceeded.limit());
+    }
 }
 
 const std::string& Call::display(StepId step) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/algorithms/in_fine.h"
+#include "core/questions/rank.h"
 #include "core/runtime/checkpoint.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/threads.h"
@@ -25,16 +26,16 @@ class Call {
     const AnalysedQuery& query() const { return *query_; }
     const Plan& plan() const { return query_->plan(); }
     const Options& options() const { return options_; }
-    Progress& progress() { return progress_; }
     SpiSource& source() { return *source_; }
 
     // Puts a question, a function of an Inquiry, to the core.
     template <typename Question>
     auto ask(Question question) {
-        Inquiry inquiry(plan(), *source_, options_, progress_);
-        return question(inquiry);
+        return infine::ask(plan(), *source_, options_, progress_, question);
     }
     Answer discover();
+    // It needs the rows in memory, whatever the strategy.
+    Ranking rank(double max_error);
 
     // The step as the caller would write it.
     const std::string& display(StepId step);

@@ -23,6 +23,18 @@ void raise_limit(Limit limit) {
                     errmsg("discovery needs more memory than infine.max_memory (%s)",
                            GetConfigOptionByName("infine.max_memory", nullptr, false)),
                     errhint("Select fewer columns, set max_lhs, or raise infine.max_memory."));
+        case Limit::kMemoryOnly:
+            ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
+                    errmsg("ranking needs more memory than infine.max_memory (%s)",
+                           GetConfigOptionByName("infine.max_memory", nullptr, false)),
+                    errdetail("infine_rank and infine_diagram cannot leave the rows in the "
+                              "database, whatever infine.strategy says."),
+                    errhint("Select fewer columns or rows, raise infine.max_memory, or use "
+                            "infine_discover and infine_check."));
+        case Limit::kUnsteadyRows:
+            ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                    errmsg("a table gave different rows in two reads"),
+                    errhint("Write it as (SELECT * FROM t OFFSET 0) t, which is read once."));
         case Limit::kDependencies:
             ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
                     errmsg("query has more dependencies than infine.max_dependencies (%d)",

@@ -14,7 +14,7 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-constexpr std::size_t kMaxCells = 16;
+constexpr std::size_t kMaxCells = 17;
 
 }  // namespace
 

@@ -30,7 +30,7 @@ TEST(Explain, CountsRowsCoverageAndDependenciesOnRandomViews) {
         Database& database = view.database;
         const Answer answer = database.discover(view.options);
         Progress progress;
-        const auto reports = explain(database.plan(), database, view.options, progress);
+        const auto reports = ask(database.plan(), database, view.options, progress, explain);
         ASSERT_EQ(reports.size(), database.plan().steps.size() - 1);
         for (const StepReport& report : reports) {
             ASSERT_EQ(report.rows, database.count_rows(report.step));

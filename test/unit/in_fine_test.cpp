@@ -91,7 +91,8 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
 
     const StepTree tree(database.plan());
     Progress progress;
-    Loader loader(tree, database, {}, progress);
+    const Options options;
+    Loader loader(tree, database, options, progress);
     const View view = load_view_for_tracing(tree, loader);
     EXPECT_TRUE(view.rows->holds(ColumnList{0}, 3));
     EXPECT_TRUE(view.rows->holds(ColumnList{1}, 3));

@@ -14,8 +14,7 @@ bool are_all_constant(const DependencyList& sorted, std::size_t width) {
 }  // namespace
 
 Answer in_fine(const Plan& plan, Source& source, const Options& options, Progress& progress) {
-    Inquiry inquiry(plan, source, options, progress);
-    return in_fine(inquiry);
+    return ask(plan, source, options, progress, [](Inquiry& inquiry) { return in_fine(inquiry); });
 }
 
 Answer in_fine(Inquiry& inquiry) {
@@ -30,10 +29,10 @@ Answer in_fine(Inquiry& inquiry) {
 
     Answer answer;
     progress.step = plan.root;
-    mine_dependencies(*view.rows, view.columns, options.max_lhs, [&](Positions lhs, Position rhs) {
-        inquiry.collect(answer.dependencies, lhs, rhs);
+    answer.dependencies = inquiry.mine(*view.rows, [&](DependencyList& found) {
+        mine_dependencies(*view.rows, view.columns, options.max_lhs,
+                          [&](Positions lhs, Position rhs) { inquiry.collect(found, lhs, rhs); });
     });
-    answer.dependencies.sort();
     answer.provenance = Tracer(inquiry, answer.dependencies).trace();
     if (options.counts_rows || are_all_constant(answer.dependencies, plan.outputs.size())) {
         answer.row_count = count_result_rows(plan, inquiry.source, view);

@@ -110,8 +110,8 @@ const DependencyList& InferenceRules::determinants(Side side) {
     std::optional<DependencyList>& found = determinants_[side];
     if (!found) {
         DependencyList list;
-        rows_ = loader_.load(id_, needed_columns(tree_, id_));
-        mine_determinants(*rows_, columns_[side], positions_in(columns_[side], keys_[side]),
+        all_columns_ = loader_.load(id_, needed_columns(tree_, id_));
+        mine_determinants(*all_columns_, columns_[side], positions_in(columns_[side], keys_[side]),
                           max_lhs_, [&](Positions determinant) { list.add(determinant, 0); });
         found = std::move(list);
     }

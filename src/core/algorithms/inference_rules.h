@@ -20,6 +20,10 @@ class InferenceRules {
 
     // For a dependency between outputs that holds on the join, and that neither input carries.
     bool is_inferred(Positions lhs, Position rhs);
+    // As Relation::confirm(), for the answers so far.
+    bool confirm() {
+        return rows_->confirm() && (all_columns_ == nullptr || all_columns_->confirm());
+    }
 
   private:
     std::array<ColumnList, 2> reach(Positions lhs);
@@ -31,6 +35,7 @@ class InferenceRules {
     const Step& join_;
     Loader& loader_;
     RelationPtr rows_;
+    RelationPtr all_columns_;
     std::size_t max_lhs_;
     // The join columns, pair by pair.
     std::array<ColumnList, 2> keys_;

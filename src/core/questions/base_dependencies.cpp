@@ -29,23 +29,22 @@ DependencyList mine_table(Inquiry& inquiry, StepId table) {
     std::vector<Position> outputs = inquiry.tree.all_outputs();
     std::erase_if(outputs,
                   [&](Position at) { return inquiry.tree.column_of(table, at) == kNoColumn; });
-    DependencyList found;
     if (outputs.empty()) {
-        return found;
+        return {};
     }
     const RelationPtr rows = inquiry.loader.load(table, inquiry.tree.output_columns(table));
     inquiry.progress.step = table;
     std::vector<Position> left;
-    mine_dependencies(*rows, inquiry.tree.columns_of(table, outputs), inquiry.options.max_lhs,
-                      [&](Positions lhs, Position rhs) {
-                          left.clear();
-                          for (const Position position : lhs) {
-                              left.push_back(outputs[position]);
-                          }
-                          inquiry.collect(found, left, outputs[rhs]);
-                      });
-    found.sort();
-    return found;
+    return inquiry.mine(*rows, [&](DependencyList& found) {
+        mine_dependencies(*rows, inquiry.tree.columns_of(table, outputs), inquiry.options.max_lhs,
+                          [&](Positions lhs, Position rhs) {
+                              left.clear();
+                              for (const Position position : lhs) {
+                                  left.push_back(outputs[position]);
+                              }
+                              inquiry.collect(found, left, outputs[rhs]);
+                          });
+    });
 }
 
 // The dependencies whose holding decides the fates: each one itself, and then each with one column
@@ -111,7 +110,8 @@ Batch holding_on_view(const View& view, const DependencyList& probes) {
 Vec<Outcome> follow(Inquiry& inquiry, const View& view, const Path& path,
                     const DependencyList& dependencies) {
     const Probes probes(dependencies);
-    const Batch at_top = holding_on_view(view, probes.list);
+    const Batch at_top =
+        until_confirmed(*view.rows, [&] { return holding_on_view(view, probes.list); });
     auto outcomes = filled<Vec<Outcome>>(dependencies.size());
     Batch open;
     for_each_index(outcomes.size(), [&](std::size_t index) {

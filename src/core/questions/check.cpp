@@ -1,5 +1,6 @@
 #include "core/questions/check.h"
 
+#include "core/database/remote.h"
 #include "core/relations/census.h"
 #include "core/relations/grouping.h"
 #include "core/steps/tracer.h"
@@ -39,13 +40,18 @@ CheckResult check(Inquiry& inquiry, Positions lhs, Position rhs) {
     asked.add(lhs, rhs);
 
     CheckResult result;
-    result.rows = view.rows->row_count();
-    if (view.rows->holds(left, right)) {
+    result.is_result_empty = view.rows->has_fewer_than_two_rows() && view.rows->row_count() == 0;
+    if (until_confirmed(*view.rows, [&] { return view.rows->holds(left, right); })) {
         result.provenance = Tracer(inquiry, asked).trace().front();
         return result;
     }
-    const WeightedRows rows = weigh(view.rows, view.columns);
-    result.violations = Census(rows).count_right(*rows.rows->partition(left), right).violations;
+    if (auto* remote = dynamic_cast<Remote*>(view.rows.get())) {
+        result.violations = remote->count_violations(left, right);
+    } else {
+        const WeightedRows rows = weigh(view.rows, view.columns);
+        result.violations = Census(rows).count_right(*rows.rows->partition(left), right).violations;
+    }
+    result.error = double(result.violations.rows_to_delete) / double(view.rows->row_count());
     Examiner examiner(inquiry.tree, inquiry.source, inquiry.loader, asked);
     result.broken_at = breaking_join(inquiry.tree, examiner, inquiry.plan.root);
     return result;

@@ -10,8 +10,10 @@
 namespace infine {
 
 struct CheckResult {
-    std::uint64_t rows = 0;
+    bool is_result_empty = false;
     Violations violations;
+    // The share of rows to delete.
+    double error = 0;
     // If it holds.
     std::optional<Provenance> provenance;
     // If it holds below an outer join that breaks it.

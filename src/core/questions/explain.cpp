@@ -106,10 +106,9 @@ void list_steps(const Inquiry& inquiry, StepId id, std::optional<std::size_t> pa
 
 }  // namespace
 
-std::vector<StepReport> explain(const Plan& plan, Source& source, const Options& options,
-                                Progress& progress) {
-    Stopwatch stopwatch;
-    Inquiry inquiry(plan, source, options, progress);
+std::vector<StepReport> explain(Inquiry& inquiry) {
+    const Plan& plan = inquiry.plan;
+    Stopwatch stopwatch(inquiry.progress);
     inquiry.loader.time_with(stopwatch);
     const Answer answer = in_fine(inquiry);
     std::vector<std::uint64_t> starting_at(plan.steps.size());

@@ -4,9 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/options.h"
-#include "core/source.h"
-#include "core/tally.h"
+#include "core/steps/inquiry.h"
 
 namespace infine {
 
@@ -24,7 +22,6 @@ struct StepReport {
 };
 
 // Runs the discovery. Each step comes before its inputs, and the left input before the right.
-std::vector<StepReport> explain(const Plan& plan, Source& source, const Options& options,
-                                Progress& progress);
+std::vector<StepReport> explain(Inquiry& inquiry);
 
 }  // namespace infine

@@ -8,6 +8,10 @@
 namespace infine {
 namespace {
 
+bool has_repeats(Relation& rows, Columns columns) {
+    return until_confirmed(rows, [&] { return !rows.find_repeats(columns).empty(); });
+}
+
 // Follows duplicate rows down to the join that makes them.
 class DuplicateHunt {
   public:
@@ -61,7 +65,7 @@ class DuplicateHunt {
     }
 
     bool has_repeats(StepId id, Columns columns) {
-        return !loader_.load(id, columns)->find_repeats(columns).empty();
+        return infine::has_repeats(*loader_.load(id, columns), columns);
     }
 
     const StepTree& tree_;
@@ -86,16 +90,19 @@ std::optional<StepId> repeating_join(Inquiry& inquiry) {
 Keys find_keys(Inquiry& inquiry) {
     const View view = load_view(inquiry.tree, inquiry.loader, inquiry.tree.all_outputs());
     Keys keys;
-    keys.has_fewer_than_two_rows = view.rows->row_count() < 2;
-    keys.has_duplicates = !view.rows->find_repeats(view.columns).empty();
+    keys.has_fewer_than_two_rows = view.rows->has_fewer_than_two_rows();
+    inquiry.progress.step = inquiry.plan.root;
+    keys.columns = inquiry.mine(*view.rows, [&](DependencyList& found) {
+        if (!view.rows->find_repeats(view.columns).empty()) {
+            return;
+        }
+        mine_keys(*view.rows, view.columns, inquiry.options.max_lhs,
+                  [&](Positions key) { inquiry.collect(found, key, 0); });
+    });
+    keys.has_duplicates = keys.columns.empty() && has_repeats(*view.rows, view.columns);
     if (keys.has_duplicates) {
         keys.repeating_join = repeating_join(inquiry);
-        return keys;
     }
-    inquiry.progress.step = inquiry.plan.root;
-    mine_keys(*view.rows, view.columns, inquiry.options.max_lhs,
-              [&](Positions key) { inquiry.collect(keys.columns, key, 0); });
-    keys.columns.sort();
     return keys;
 }
 

@@ -26,6 +26,7 @@ struct Ranking {
     bool has_fewer_than_two_rows = false;
 };
 
+// The strategy is Strategy::kMemory.
 Ranking rank(Inquiry& inquiry, double max_error);
 
 }  // namespace infine

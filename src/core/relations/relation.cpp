@@ -3,7 +3,7 @@
 namespace infine {
 
 Counterexamples Relation::refute(Columns lhs, ColumnId rhs) {
-    if (row_count() < 2) {
+    if (has_fewer_than_two_rows()) {
         return {};
     }
     rhs = representative(rhs);
@@ -23,7 +23,7 @@ Counterexamples Relation::refute(Columns lhs, ColumnId rhs) {
 }
 
 Counterexamples Relation::find_repeats(Columns columns) {
-    if (row_count() < 2) {
+    if (has_fewer_than_two_rows()) {
         return {};
     }
     reduce(columns);

@@ -33,11 +33,16 @@ class Relation {
     // Pairs of different rows that agree on the columns.
     Counterexamples find_repeats(Columns columns);
 
+    // A relation may assume that a dependency holds. This proves all that it has assumed, or
+    // returns false, and the questions must then be asked again. A counterexample is always real.
+    virtual bool confirm() { return true; }
+
     // Saves the cost of remembering, where no question will come twice.
     void stop_remembering() { remembers_ = false; }
 
     const Context& context() const { return context_; }
     virtual std::uint64_t row_count() const = 0;
+    virtual bool has_fewer_than_two_rows() const { return row_count() < 2; }
     virtual bool has(ColumnId column) const = 0;
     virtual Code code(ColumnId column, RowRef row) const = 0;
     // An upper bound on the column's codes.
@@ -60,5 +65,16 @@ class Relation {
 };
 
 using RelationPtr = std::shared_ptr<Relation>;
+
+// Returns what `ask` gives once all the answers that it drew from `rows` are proved.
+template <typename Ask>
+auto until_confirmed(Relation& rows, Ask ask) {
+    for (;;) {
+        auto answer = ask();
+        if (rows.confirm()) {
+            return answer;
+        }
+    }
+}
 
 }  // namespace infine

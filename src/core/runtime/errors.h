@@ -5,13 +5,25 @@
 
 namespace infine {
 
-enum class Limit : std::uint8_t { kMemory, kDependencies, kRowsPerStep, kDepth };
+enum class Limit : std::uint8_t {
+    kMemory,
+    // The same, for a question that the database cannot take over.
+    kMemoryOnly,
+    kDependencies,
+    kRowsPerStep,
+    kDepth,
+    // Two reads of a step contradict each other.
+    kUnsteadyRows,
+};
 
 // A documented limit was reached. The entry point words it, with a SQLSTATE and a hint.
 class LimitExceeded : public std::exception {
   public:
     explicit LimitExceeded(Limit limit) : limit_(limit) {}
     Limit limit() const { return limit_; }
+    bool is_of_rows_in_memory() const {
+        return limit_ == Limit::kMemory || limit_ == Limit::kRowsPerStep;
+    }
     const char* what() const noexcept override { return "a limit was exceeded"; }
 
   private:

@@ -130,10 +130,13 @@ Batch Examiner::read_and_test(StepId id, Batch batch) {
         return !batch.empty();
     };
     while (!batch.empty()) {
-        RelationPtr relation;
-        if (succeeds(
-                [&] { relation = loader_.load_while(id, columns_of(id, batch), wants_more); })) {
-            return relation == nullptr ? Batch() : test(id, *relation, batch);
+        Batch holding;
+        const auto read = [&] {
+            const RelationPtr relation = loader_.load_while(id, columns_of(id, batch), wants_more);
+            holding = relation == nullptr ? Batch() : test(id, *relation, batch);
+        };
+        if (succeeds(read)) {
+            return holding;
         }
         Batch rest = testable(id, batch);
         batch = rest.size() < batch.size() ? std::move(rest) : Batch();
@@ -162,12 +165,13 @@ Batch Examiner::testable(StepId id, const Batch& batch) {
 }
 
 Batch Examiner::test(StepId id, Relation& relation, const Batch& batch) const {
-    return keep_if(batch, [&](std::size_t index) {
+    const auto holds = [&](std::size_t index) {
         ColumnList lhs = tree_.columns_of(id, dependencies_.lhs(index));
         std::ranges::stable_sort(lhs, std::greater{},
                                  [&](ColumnId column) { return relation.code_limit(column); });
         return relation.holds(lhs, tree_.column_of(id, dependencies_.rhs(index)));
-    });
+    };
+    return until_confirmed(relation, [&] { return keep_if(batch, holds); });
 }
 
 ColumnList Examiner::columns_of(StepId id, const Batch& batch) const {

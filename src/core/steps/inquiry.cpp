@@ -4,6 +4,25 @@
 
 namespace infine {
 
+DependencyList Inquiry::mine(Relation& rows, const std::function<void(DependencyList&)>& search) {
+    for (const std::size_t before = progress.dependencies;; progress.dependencies = before) {
+        DependencyList found;
+        try {
+            search(found);
+        } catch (const LimitExceeded& exceeded) {
+            // A sample can have more dependencies than all the rows.
+            if (exceeded.limit() != Limit::kDependencies || rows.confirm()) {
+                throw;
+            }
+            continue;
+        }
+        if (rows.confirm()) {
+            found.sort();
+            return found;
+        }
+    }
+}
+
 void Inquiry::collect(DependencyList& list, Positions lhs, Position rhs) {
     if (progress.dependencies >= options.max_dependencies) {
         throw LimitExceeded(Limit::kDependencies);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/runtime/errors.h"
 #include "core/steps/loader.h"
 
 namespace infine {
@@ -14,6 +15,8 @@ struct Inquiry {
           tree(plan),
           loader(tree, source, options, progress) {}
 
+    // The confirmed dependencies that `search` collects from `rows`, in the order of the result.
+    DependencyList mine(Relation& rows, const std::function<void(DependencyList&)>& search);
     // Adds to an answer, within Options::max_dependencies.
     void collect(DependencyList& list, Positions lhs, Position rhs);
 
@@ -24,5 +27,22 @@ struct Inquiry {
     StepTree tree;
     Loader loader;
 };
+
+// Puts a question, a function of an Inquiry, to the core. If the steps fit in memory but the search
+// does not, Strategy::kAuto starts again in the database.
+template <typename Question>
+auto ask(const Plan& plan, Source& source, Options options, Progress& progress, Question question) {
+    for (;; options.strategy = Strategy::kDatabase) {
+        try {
+            progress.dependencies = 0;
+            Inquiry inquiry(plan, source, options, progress);
+            return question(inquiry);
+        } catch (const LimitExceeded& exceeded) {
+            if (options.strategy != Strategy::kAuto || !exceeded.is_of_rows_in_memory()) {
+                throw;
+            }
+        }
+    }
+}
 
 }  // namespace infine

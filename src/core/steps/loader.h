@@ -11,7 +11,8 @@
 
 namespace infine {
 
-// Gives each step's relation, on the columns that are needed and no others.
+// Gives each step's relation, on the columns that are needed and no others: in memory, or as the
+// strategy and the budget demand, in the database.
 class Loader {
   public:
     Loader(const StepTree& tree, Source& source, const Options& options, Progress& progress);
@@ -30,6 +31,10 @@ class Loader {
     void time_with(Stopwatch& stopwatch);
 
   private:
+    RelationPtr load_in_memory(StepId id, Columns columns,
+                               const std::function<bool(Relation&)>& wants_more);
+    RelationPtr leave_in_database(StepId id, Columns columns);
+    void release_below(StepId id);
     RelationPtr derive(StepId id, Columns columns);
     RelationPtr read(StepId id, Columns columns, const std::function<bool(Relation&)>& wants_more);
     std::optional<std::array<ColumnList, 2>> share_out(StepId id, Columns columns) const;
@@ -38,7 +43,7 @@ class Loader {
 
     const StepTree& tree_;
     Source& source_;
-    Options options_;
+    const Options& options_;
     Progress& progress_;
     CostModel costs_;
     std::vector<Tally> tallies_;

@@ -84,13 +84,17 @@ void Tracer::settle_at_join(StepId id, const Batch& batch) {
 
     const Charge charge(loader_.tally(id), Phase::kInfer);
     try {
-        mark_inferred(id, across);
+        while (!mark_inferred(id, across)) {
+            settle(id, across, Kind::kJoin);
+        }
     } catch (const RowError&) {
-        return;  // What the rules need cannot be tested, and so does not hold.
+        settle(id, across,
+               Kind::kJoin);  // What the rules need cannot be tested, and so does not hold.
     }
 }
 
-void Tracer::mark_inferred(StepId id, const Batch& batch) {
+// Returns false if that has to be done again.
+bool Tracer::mark_inferred(StepId id, const Batch& batch) {
     // Among many dependencies, some will need rule 2, and the join should be read only once.
     InferenceRules rules(tree_, id, loader_,
                          dependencies_.size() == 1 ? examiner_.columns_of(id, batch)
@@ -103,6 +107,7 @@ void Tracer::mark_inferred(StepId id, const Batch& batch) {
             provenance_[index].kind = Kind::kInferred;
         }
     }
+    return rules.confirm();
 }
 
 void Tracer::settle(StepId id, const Batch& batch, Kind kind) {

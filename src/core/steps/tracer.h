@@ -18,7 +18,7 @@ class Tracer {
     void trace(StepId id, Batch batch);
     bool has_same_rows(StepId id, StepId input) const;
     void settle_at_join(StepId id, const Batch& batch);
-    void mark_inferred(StepId id, const Batch& batch);
+    bool mark_inferred(StepId id, const Batch& batch);
     void settle(StepId id, const Batch& batch, Kind kind);
 
     const StepTree& tree_;

@@ -47,7 +47,7 @@ View load_view_for_tracing(const StepTree& tree, Loader& loader) {
 
 std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view) {
     const auto is_distinct = [](const Step& step) { return step.op == Operator::kDistinct; };
-    if (view.rows->row_count() < 2 || std::ranges::none_of(plan.steps, is_distinct)) {
+    if (view.rows->has_fewer_than_two_rows() || std::ranges::none_of(plan.steps, is_distinct)) {
         return view.rows->row_count();
     }
     try {

@@ -1,5 +1,8 @@
 #include "pg/analysis/analysed_query.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "pg/analysis/build_steps.h"
 #include "pg/analysis/make_plan.h"
 #include "pg/analysis/output_names.h"
@@ -9,6 +12,10 @@
 #include "pg/analysis/views.h"
 #include "pg/sql/display.h"
 #include "pg/sql/select.h"
+
+extern "C" {
+#include "catalog/pg_class.h"
+}
 
 namespace infine::pg {
 namespace {
@@ -22,15 +29,39 @@ class QueryInSteps final : public AnalysedQuery {
             const ScratchMemory scratch;
             spools_.push_back(spool_sql(spooled));
         }
+        for (const StepId top : {plan_.root, plan_.as_written}) {
+            FromItem* item = tree_.steps[top].item;
+            if (tree_.steps[top].op == Operator::kOpaque && item->spool) {
+                deferred_spools_[item] = *std::exchange(item->spool, std::nullopt);
+            }
+        }
+        is_volatile_ = steps.is_opaque_and_volatile;
     }
 
     const Plan& plan() const override { return plan_; }
     const std::vector<Spool>& spools() const override { return spools_; }
     const std::vector<Oid>& relations() const override { return relations_; }
 
-    GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const override {
+    GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
+                          const SelectOptions& options) const override {
         const ScratchMemory scratch;
-        return select_sql(tree_, step, columns);
+        return select_sql(tree_, step, columns, options);
+    }
+
+    void keep_rows(StepId step) override {
+        FromItem* item = tree_.steps.at(step).item;
+        if (const auto deferred = deferred_spools_.find(item); deferred != deferred_spools_.end()) {
+            item->spool = deferred->second;
+        }
+    }
+
+    bool is_opaque_and_volatile() const override { return is_volatile_; }
+
+    bool reads_partitions(StepId id) const override {
+        const TreeStep& step = tree_.steps.at(id);
+        return (table_of(id) && step.item->written->relkind == RELKIND_PARTITIONED_TABLE) ||
+               std::ranges::any_of(step.inputs,
+                                   [&](StepId input) { return reads_partitions(input); });
     }
 
     std::string display(StepId step, Qualification qualification) const override {
@@ -59,6 +90,8 @@ class QueryInSteps final : public AnalysedQuery {
     Plan plan_;
     std::vector<Spool> spools_;
     std::vector<Oid> relations_;
+    std::map<const FromItem*, std::size_t> deferred_spools_;
+    bool is_volatile_ = false;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -28,6 +29,18 @@ struct GeneratedQuery {
     std::string sql;
     // Indexes into AnalysedQuery::spools(): those that `sql` reads.
     std::vector<std::size_t> reads;
+    // It is planned with partition-wise joins and aggregates.
+    bool is_partitionwise = false;
+};
+
+// For some table steps, the partition to read in the table's place.
+using Partitions = std::map<StepId, Oid>;
+
+struct SelectOptions {
+    Partitions partitions;
+    // For a join whose whole condition is its equalities: each input is grouped by the columns that
+    // are needed of it, and a last column, n, tells how many rows each row stands for.
+    bool groups_inputs = false;
 };
 
 struct TableReference {
@@ -48,7 +61,17 @@ class AnalysedQuery {
 
     // The step's rows on these columns, each with its own type and collation. A column is one that
     // the step carries, or a movable one from above whose operands it has.
-    virtual GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const = 0;
+    virtual GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
+                                  const SelectOptions& options) const = 0;
+    GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const {
+        return select(step, columns, {});
+    }
+
+    // An opaque step at the top is expected to be read once, and has no spool until this is called.
+    virtual void keep_rows(StepId step) = 0;
+    // Whether the top step is such a step, and beginning to run it twice might have an effect.
+    virtual bool is_opaque_and_volatile() const = 0;
+    virtual bool reads_partitions(StepId step) const = 0;
 
     // The result's "subquery" column: what follows SELECT * FROM to give the step's rows.
     virtual std::string display(StepId step, Qualification qualification) const = 0;

@@ -251,12 +251,9 @@ QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree) {
     steps.as_written = add_statement_step(tree, statement, parsed.query);
     check_depth_below(tree, steps.in_steps.top, 1);
 
-    // An opaque root is read only once. Its spool is the last, since it reads all the others.
-    TreeStep& root = tree.steps[steps.in_steps.top];
-    if (root.op == Operator::kOpaque && root.item->spool) {
-        root.item->spool.reset();
-        tree.spools.pop_back();
-    }
+    items.add_spool(statement);
+    steps.is_opaque_and_volatile =
+        tree.steps[steps.in_steps.top].op == Operator::kOpaque && opacity.is_volatile(parsed.query);
     return steps;
 }
 

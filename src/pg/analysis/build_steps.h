@@ -21,6 +21,7 @@ struct QuerySteps {
     SelectSteps in_steps;
     // The whole statement, as one opaque step.
     SelectSteps as_written;
+    bool is_opaque_and_volatile = false;
 };
 
 QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree);

@@ -37,11 +37,12 @@ class FromItems {
     // `written` must already have columns for its Vars.
     Expression expression(Node* written, const Scope* scope);
 
+    void add_spool(FromItem* item);
+
   private:
     FromItem* find(const void* place) const;
     FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names);
     FromItem* make_opaque(FromItem* item, const Scope* scope);
-    void add_spool(FromItem* item);
     // Has the spool keep all columns, and returns its name.
     std::string read_whole(FromItem* item, SpoolSet& spools);
     void spool_varying_subqueries(Expression& expression);

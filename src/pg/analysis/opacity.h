@@ -17,6 +17,7 @@ class Opacity {
     bool is_opaque(const CteReference& reference);
     // Whether anything in it, or in the views and WITH queries that it reads, is volatile.
     bool is_volatile(const CteReference& reference);
+    bool is_volatile(Query* query) { return hazards_in(query).is_volatile; }
     // Whether two reads might differ, even under one snapshot.
     bool view_may_vary(Oid view);
     bool may_vary(Query* query);

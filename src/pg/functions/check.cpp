@@ -24,7 +24,7 @@ void check_rule(FunctionCallInfo fcinfo) {
     const CheckResult found =
         call.ask([&](Inquiry& inquiry) { return check(inquiry, rule.lhs, rule.rhs); });
     call.close();
-    if (found.rows == 0) {
+    if (found.is_result_empty) {
         notify_empty_result();
     }
 
@@ -34,11 +34,9 @@ void check_rule(FunctionCallInfo fcinfo) {
         kind = texts.label(found.provenance ? name_of(found.provenance->kind) : "broken");
     }
     const Violations& violations = found.violations;
-    result.add(
-        {BoolGetDatum(violations.groups == 0), bigint_cell(violations.groups),
-         bigint_cell(violations.rows),
-         float_cell(found.rows == 0 ? 0 : double(violations.rows_to_delete) / double(found.rows)),
-         kind, texts.subquery(found.provenance ? found.provenance->step : found.broken_at)});
+    result.add({BoolGetDatum(violations.groups == 0), bigint_cell(violations.groups),
+                bigint_cell(violations.rows), float_cell(found.error), kind,
+                texts.subquery(found.provenance ? found.provenance->step : found.broken_at)});
 }
 
 }  // namespace

@@ -57,14 +57,10 @@ std::vector<std::string> wrapped(std::string_view text) {
 std::string picture(FunctionCallInfo fcinfo) {
     Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
     arguments.options.max_lhs = max_lhs_argument(fcinfo, kMaxLhs);
-    arguments.options.applies_distinct = true;
     const bool is_mermaid = wants_mermaid(fcinfo);
     Call call(arguments);
-    const Ranking ranking = call.ask([](Inquiry& inquiry) { return rank(inquiry, 0); });
+    const Ranking ranking = call.rank(0);
     call.close();
-    if (ranking.has_fewer_than_two_rows) {
-        notify_fewer_than_two_rows();
-    }
     const Diagram diagram =
         draw(call.plan(), ranking, [&](StepId step) { return wrapped(call.display(step)); });
     return is_mermaid ? as_mermaid(diagram) : as_dot(diagram);

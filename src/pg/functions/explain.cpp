@@ -19,12 +19,18 @@ Cell milliseconds(const Tally& tally, Phase phase) {
     return float_cell(std::chrono::duration<double, std::milli>(microseconds).count());
 }
 
+Cell strategy_cell(const Tally& tally) {
+    if (!tally.strategy) {
+        return std::nullopt;
+    }
+    return text_datum(tally.strategy == Strategy::kDatabase ? "database" : "memory");
+}
+
 void explain_steps(FunctionCallInfo fcinfo) {
     const Arguments arguments = read_arguments(fcinfo);
     ResultRows result(fcinfo);
     Call call(arguments);
-    const std::vector<StepReport> reports =
-        explain(call.plan(), call.source(), call.options(), call.progress());
+    const std::vector<StepReport> reports = call.ask(explain);
     call.close();
 
     std::size_t number = 0;
@@ -39,7 +45,8 @@ void explain_steps(FunctionCallInfo fcinfo) {
                     milliseconds(tally, Phase::kRead), milliseconds(tally, Phase::kUpstage),
                     milliseconds(tally, Phase::kInfer), milliseconds(tally, Phase::kMine),
                     bigint_cell(tally.validations), bigint_cell(tally.largest_partial_join),
-                    bigint_cell(tally.peak_bytes)});
+                    bigint_cell(tally.peak_bytes), strategy_cell(tally), bigint_cell(tally.queries),
+                    bigint_cell(tally.rows_fetched)});
     }
 }
 

@@ -30,16 +30,12 @@ double max_error_argument(FunctionCallInfo fcinfo) {
 }
 
 void list_by_rank(FunctionCallInfo fcinfo) {
-    Arguments arguments = read_arguments(fcinfo);
-    arguments.options.applies_distinct = true;
+    const Arguments arguments = read_arguments(fcinfo);
     const double max_error = max_error_argument(fcinfo);
     ResultRows result(fcinfo);
     Call call(arguments);
-    const Ranking ranking = call.ask([&](Inquiry& inquiry) { return rank(inquiry, max_error); });
+    const Ranking ranking = call.rank(max_error);
     call.close();
-    if (ranking.has_fewer_than_two_rows) {
-        notify_fewer_than_two_rows();
-    }
 
     NameDatums names(names_of(call.plan().outputs));
     SharedTexts texts(call);

@@ -49,8 +49,10 @@ Verdict decide(Inquiry& inquiry, const Rule& rule) {
     std::vector<Position> outputs = rule.lhs;
     outputs.push_back(rule.rhs);
     const View view = load_view(inquiry.tree, inquiry.loader, outputs);
-    return {view.rows->holds(Columns(view.columns).first(rule.lhs.size()), view.columns.back()),
-            view.rows->row_count() == 0};
+    infine::Relation& rows = *view.rows;
+    const Columns lhs = Columns(view.columns).first(rule.lhs.size());
+    return {until_confirmed(rows, [&] { return rows.holds(lhs, view.columns.back()); }),
+            rows.has_fewer_than_two_rows() && rows.row_count() == 0};
 }
 
 // Returns whether the query's result is empty.

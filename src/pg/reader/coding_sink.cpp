@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/runtime/errors.h"
+
 namespace infine::pg {
 namespace {
 
@@ -21,6 +23,10 @@ CodingSink::CodingSink(const ReadRequest& request, Progress& progress)
 void CodingSink::begin(TupleDesc columns, double expected_rows) {
     if (std::cmp_less(columns->natts, request_.columns.size())) {
         throw std::logic_error("generated SQL has too few columns");
+    }
+    expected_rows = std::min(expected_rows, static_cast<double>(request_.max_rows));
+    if (expected_rows > static_cast<double>(request_.max_expected_rows)) {
+        throw LimitExceeded(Limit::kMemory);
     }
     std::vector<bool> keep_dictionary;
     for (const RequestedColumn& column : request_.columns) {
@@ -39,8 +45,10 @@ bool CodingSink::accept(TupleTableSlot* row) {
 
 bool CodingSink::accept_block(const RowBlock& block) {
     for (std::size_t begin = 0; begin < block.rows;) {
-        const std::size_t rows =
-            block.may_be_large ? 1 : std::min(block.rows - begin, kBatchRows - batch_rows_);
+        const std::size_t rows = block.may_be_large
+                                     ? 1
+                                     : std::min({block.rows - begin, kBatchRows - batch_rows_,
+                                                 request_.max_rows - rows_});
         batch_bytes_ += writer_->write(block, begin, rows, batches_, batch_rows_);
         if (!count_written(rows)) {
             return false;
@@ -52,6 +60,10 @@ bool CodingSink::accept_block(const RowBlock& block) {
 
 bool CodingSink::count_written(std::size_t rows) {
     batch_rows_ += rows;
+    rows_ += rows;
+    if (rows_ >= request_.max_rows) {
+        return false;
+    }
     if (batch_rows_ < kBatchRows && batch_bytes_ < kMaxBatchBytes) {
         return true;
     }

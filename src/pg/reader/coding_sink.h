@@ -32,6 +32,7 @@ class CodingSink final : public BlockSink {
     const ReadRequest& request_;
     Progress& progress_;
     std::span<ValueBatch> batches_;
+    std::size_t rows_ = 0;
     std::size_t batch_rows_ = 0;
     std::size_t batch_bytes_ = 0;
     std::size_t rows_at_next_question_;

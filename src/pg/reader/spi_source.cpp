@@ -34,10 +34,11 @@ class ScalarSink final : public RowSink {
 
 }  // namespace
 
-SpiSource::SpiSource(const AnalysedQuery& query, Progress& progress)
+SpiSource::SpiSource(AnalysedQuery& query, Progress& progress)
     : query_(query),
       progress_(progress),
       spools_(query.spools(), progress),
+      aggregates_(query, *this, progress),
       estimates_(query.plan().steps.size()) {}
 
 CodedTable SpiSource::read(const ReadRequest& request) {
@@ -57,6 +58,9 @@ CodedTable SpiSource::read(const ReadRequest& request) {
 }
 
 std::uint64_t SpiSource::count_rows(StepId step) {
+    if (aggregates_.is_sharded(step)) {
+        return aggregates_.count_rows(step, {});
+    }
     GeneratedQuery counting = query_.select(step, {});
     counting.sql = "SELECT pg_catalog.count(*) FROM (" + counting.sql + "\n) counted";
     ScalarSink sink;
@@ -114,7 +118,10 @@ std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
 
 void SpiSource::run(const GeneratedQuery& query, RowSink& sink) {
     spools_.fill(query.reads);
-    execute(spools_.statement_for(query), sink);
+    Statement statement = spools_.statement_for(query);
+    statement.is_partitionwise = query.is_partitionwise;
+    ++progress_.queries;
+    execute(statement, sink);
 }
 
 std::vector<Oid> SpiSource::column_types(const GeneratedQuery& query) {

@@ -7,6 +7,7 @@
 #include "core/options.h"
 #include "core/source.h"
 #include "pg/analysis/analysed_query.h"
+#include "pg/reader/spi_aggregates.h"
 #include "pg/reader/spools.h"
 
 namespace infine::pg {
@@ -14,11 +15,12 @@ namespace infine::pg {
 // Answers the core's questions by running the steps' SQL.
 class SpiSource final : public Source {
   public:
-    SpiSource(const AnalysedQuery& query, Progress& progress);
+    SpiSource(AnalysedQuery& query, Progress& progress);
 
     CodedTable read(const ReadRequest& request) override;
     std::uint64_t count_rows(StepId step) override;
     std::optional<double> mean_growth(StepId join, StepId input, Columns keys) override;
+    Aggregates& aggregates() override { return aggregates_; }
     Estimate estimate(StepId step) override;
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
 
@@ -35,6 +37,7 @@ class SpiSource final : public Source {
     const AnalysedQuery& query_;
     Progress& progress_;
     Spools spools_;
+    SpiAggregates aggregates_;
     std::vector<std::optional<Estimate>> estimates_;
 };
 

@@ -76,6 +76,14 @@ class Receiver : public DestReceiver {
 
 SPIPlanPtr parse(const Statement& statement) {
     return guarded([&] {
+        // The end of the subtransaction restores them.
+        for (const char* setting :
+             {"enable_partitionwise_join", "enable_partitionwise_aggregate"}) {
+            if (statement.is_partitionwise) {
+                set_config_option(setting, "on", PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true,
+                                  0, false);
+            }
+        }
         check_spi(SPI_connect());
         for (EphemeralNamedRelation relation : statement.relations) {
             check_spi(SPI_register_relation(relation));

@@ -21,6 +21,7 @@ struct Statement {
     std::vector<EphemeralNamedRelation> relations;
     // Set if other statements run some part of it too, such as a LIMIT, and must get the same rows.
     bool needs_fixed_order = false;
+    bool is_partitionwise = false;
 };
 
 // Takes a statement's rows as the executor makes them.

@@ -44,6 +44,21 @@ std::string GroupingKey::value_of(const std::string& key) const {
     return "CAST(" + key + " AS " + guarded([&] { return format_type_be_qualified(type_); }) + ")";
 }
 
+// Whether the fields of an anonymous record can be compared shows only in its values.
+bool GroupingKey::can_be_sorted() const {
+    return type_ != RECORDOID && type_ != RECORDARRAYOID &&
+           (is_text_ || guarded([&] {
+                return OidIsValid(lookup_type_cache(type_, TYPECACHE_LT_OPR)->lt_opr);
+            }));
+}
+
+bool GroupingKey::can_be_hashed() const {
+    return is_text_ || guarded([&] {
+               return OidIsValid(
+                   lookup_type_cache(type_, TYPECACHE_HASH_EXTENDED_PROC)->hash_extended_proc);
+           });
+}
+
 std::string is_not_null(const std::string& value) {
     return value + " IS DISTINCT FROM NULL";
 }

@@ -16,6 +16,10 @@ class GroupingKey {
     // The other way.
     std::string value_of(const std::string& key) const;
 
+    bool is_text() const { return is_text_; }
+    bool can_be_sorted() const;
+    bool can_be_hashed() const;
+
   private:
     Oid type_;
     bool is_text_;

@@ -12,6 +12,10 @@
 #include "pg/sql/full_join.h"
 #include "pg/sql/names.h"
 
+extern "C" {
+#include "utils/lsyscache.h"
+}
+
 namespace infine::pg {
 namespace {
 
@@ -37,8 +41,14 @@ std::string select_from(std::vector<std::string> list, const std::string& from) 
     return "SELECT " + separated(list, ", ") + " FROM " + from;
 }
 
+std::string partition_sql(Oid partition) {
+    const char* schema = guarded([&] { return get_namespace_name(get_rel_namespace(partition)); });
+    return identifier(schema) + "." + identifier(relation_name(partition));
+}
+
 // Reads the item itself, not its spool.
-std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attributes) {
+std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attributes,
+                      Oid partition = InvalidOid) {
     std::vector<std::string> list;
     list.reserve(attributes.size());
     for (const AttrNumber attribute : attributes) {
@@ -49,6 +59,9 @@ std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attri
     // A spool needs a column to name, even if only its rows are counted.
     if (list.empty() && item.spool) {
         list.emplace_back("true");
+    }
+    if (OidIsValid(partition)) {
+        return select_from(list, partition_sql(partition) + " " + kInput);
     }
     if (item.is_relation) {
         return select_from(list, relation_sql(item.written, Qualification::kAlways) + " " + kInput);
@@ -63,7 +76,8 @@ std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attri
 
 class SelectWriter {
   public:
-    explicit SelectWriter(const StepTree& tree) : tree_(tree) {}
+    SelectWriter(const StepTree& tree, const Partitions& partitions)
+        : tree_(tree), partitions_(partitions) {}
 
     // Columns from above the step are evaluated on top of it, in as many layers as they need.
     std::string select(StepId step, std::span<const ColumnId> columns) {
@@ -85,6 +99,35 @@ class SelectWriter {
         return select_from(values(columns, names), from);
     }
 
+    // See SelectOptions::groups_inputs.
+    std::string join_of_groups(StepId id, std::span<const ColumnId> columns) {
+        const TreeStep& step = tree_.steps[id];
+        const ColumnSet needed = needed_from_inputs(id, {columns.begin(), columns.end()});
+        ColumnNames names;
+        std::vector<std::string> inputs;
+        for (std::size_t side = 0; side < step.inputs.size(); ++side) {
+            const std::vector<ColumnId> carried = carried_by(step.inputs[side], needed);
+            std::vector<std::string> keys;
+            for (std::size_t number = 1; number <= carried.size(); ++number) {
+                keys.push_back(numbered(number));
+            }
+            const std::string groups =
+                "SELECT *, pg_catalog.count(*) AS n FROM (" + rows(step.inputs[side], carried) +
+                ") s" +
+                (keys.empty() ? " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 0"
+                              : " GROUP BY " + separated(keys, ", "));
+            inputs.push_back(as_input(groups, carried, kJoinInputs[side], names));
+        }
+        std::string list;
+        std::size_t number = 0;
+        for (const std::string& value : values(columns, names)) {
+            list += value + " AS " + numbered(++number) + ", ";
+        }
+        return "SELECT " + list +
+               "COALESCE(l.n, 1) OPERATOR(pg_catalog.*) COALESCE(r.n, 1) AS n FROM " +
+               separated(inputs, join_keywords(step.op)) + " ON " + condition(step, names);
+    }
+
     std::vector<std::size_t> spools_read() const { return {spools_.begin(), spools_.end()}; }
 
   private:
@@ -93,7 +136,7 @@ class SelectWriter {
         checkpoint();
         const TreeStep& step = tree_.steps[id];
         if (step.item != nullptr) {
-            return leaf_rows(*step.item, columns);
+            return leaf_rows(id, columns);
         }
         if (step.op == Operator::kDistinct) {
             return distinct_rows(step, columns);
@@ -103,15 +146,20 @@ class SelectWriter {
         std::vector<std::string> inputs;
         for (std::size_t side = 0; side < step.inputs.size(); ++side) {
             const StepId input = step.inputs[side];
-            std::vector<ColumnId> carried;
-            std::ranges::copy_if(needed, std::back_inserter(carried),
-                                 [&](ColumnId column) { return tree_.carries(input, column); });
+            const std::vector<ColumnId> carried = carried_by(input, needed);
             const char* alias = is_join(step.op) ? kJoinInputs[side] : kInput;
             inputs.push_back(as_input(rows(input, carried), carried, alias, names));
         }
         const std::string from = separated(inputs, join_keywords(step.op)) +
                                  (is_join(step.op) ? " ON " : " WHERE ") + condition(step, names);
         return select_from(values(columns, names), from);
+    }
+
+    std::vector<ColumnId> carried_by(StepId input, const ColumnSet& columns) const {
+        std::vector<ColumnId> carried;
+        std::ranges::copy_if(columns, std::back_inserter(carried),
+                             [&](ColumnId column) { return tree_.carries(input, column); });
+        return carried;
     }
 
     ColumnSet needed_from_inputs(StepId id, const std::vector<ColumnId>& columns) const {
@@ -130,7 +178,8 @@ class SelectWriter {
         return needed;
     }
 
-    std::string leaf_rows(const FromItem& item, const std::vector<ColumnId>& columns) {
+    std::string leaf_rows(StepId id, const std::vector<ColumnId>& columns) {
+        const FromItem& item = *tree_.steps[id].item;
         std::vector<AttrNumber> attributes;
         attributes.reserve(columns.size());
         for (const ColumnId column : columns) {
@@ -138,7 +187,9 @@ class SelectWriter {
         }
         if (!item.spool) {
             spools_.insert(item.spools.begin(), item.spools.end());
-            return read_item(item, attributes);
+            const auto partition = partitions_.find(id);
+            return read_item(item, attributes,
+                             partition == partitions_.end() ? InvalidOid : partition->second);
         }
         std::vector<std::string> list;
         for (const AttrNumber attribute : attributes) {
@@ -208,15 +259,18 @@ class SelectWriter {
     }
 
     const StepTree& tree_;
+    const Partitions& partitions_;
     SpoolSet spools_;
 };
 
 }  // namespace
 
-GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns) {
-    SelectWriter writer(tree);
+GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns,
+                          const SelectOptions& options) {
+    SelectWriter writer(tree, options.partitions);
     GeneratedQuery query;
-    query.sql = writer.select(step, columns);
+    query.sql =
+        options.groups_inputs ? writer.join_of_groups(step, columns) : writer.select(step, columns);
     query.reads = writer.spools_read();
     return query;
 }

@@ -9,7 +9,8 @@
 namespace infine::pg {
 
 // See AnalysedQuery::select(). The columns are called c1, c2 and so on.
-GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns);
+GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns,
+                          const SelectOptions& options);
 
 Spool spool_sql(const SpooledItem& spooled);
 

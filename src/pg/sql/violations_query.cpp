@@ -160,6 +160,7 @@ GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, S
                      "(SELECT FROM v)"
                    : "") +
         ") violations ORDER BY id, place";
+    generated.is_partitionwise = query.reads_partitions(step);
     return generated;
 }
 

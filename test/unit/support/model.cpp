@@ -7,7 +7,6 @@
 #include "unit/coding/code_integers.h"
 
 namespace infine::model {
-namespace {
 
 CodedTable encode(const Table& rows, std::size_t count, std::size_t width) {
     CodedTable table{count, {}};
@@ -20,8 +19,6 @@ CodedTable encode(const Table& rows, std::size_t count, std::size_t width) {
     }
     return table;
 }
-
-}  // namespace
 
 bool holds(const Table& rows, Positions lhs, Position rhs, NullRule nulls) {
     std::map<Tuple, Value> seen;

@@ -23,7 +23,9 @@ std::set<Dependency> minimal_dependencies(const Table& rows, std::size_t width,
                                           const Options& options);
 std::set<Dependency> as_set(const DependencyList& dependencies);
 
-class Database : public Source {
+CodedTable encode(const Table& rows, std::size_t count, std::size_t width);
+
+class Database : public Source, public Aggregates {
   public:
     StepId table(std::size_t width, const Table& rows);
     // A column that is NULL where `column` is NULL or `value`. The step that takes it is its
@@ -43,6 +45,18 @@ class Database : public Source {
     Estimate estimate(StepId step) override;
     std::vector<ColumnList> proven_keys(StepId /*step*/) override { return {}; }
 
+    Aggregates& aggregates() override { return *this; }
+    bool is_sharded(StepId /*step*/) override { return false; }
+    bool prepare(StepId step, Columns columns) override;
+    CodedTable sample(const SampleRequest& request) override;
+    Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
+    std::optional<std::vector<std::uint64_t>> count_values(
+        StepId step, std::span<const ColumnList> sets) override;
+    Violations count_violations(StepId step, const GroupTest& test) override;
+
+    // Few of them make fingerprints collide.
+    Fingerprint fingerprint_count = 1'000'003;
+    std::size_t group_queries = 0;
     std::map<StepId, double> costs;
     std::set<StepId> failing_steps;
     std::map<StepId, std::size_t> rows_read;
@@ -50,6 +64,10 @@ class Database : public Source {
   private:
     using Record = std::map<ColumnId, Value>;  // A column that is absent is NULL.
 
+    // The rows of each group that fails the test.
+    std::map<Tuple, std::vector<std::size_t>> failing_groups(StepId step,
+                                                             const GroupTest& test) const;
+    Fingerprint fingerprint(const Tuple& values) const;
     Value value(const Record& record, ColumnId column) const;
     bool passes(const Step& step, const Record& record) const;
     std::vector<Record> join(const Step& step) const;

@@ -1,0 +1,294 @@
+// A left side that many rows share is tested by itself, with all its right sides. Most left sides,
+// though, are nearly keys. For these, one query finds all rows that repeat on some common part of
+// them, a cover. With those rows in the sample, its verdict on every such left side is exact.
+#include "core/database/prover.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/relations/grouping.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+namespace {
+
+// Fewer left sides than this are tested sooner than a better sample is fetched.
+constexpr std::size_t kFewestForSlices = 4;
+// A few violating groups refute a left side, and often its neighbours.
+constexpr std::size_t kGroupsToFetch = 64;
+constexpr std::size_t kFewValues = 4096;
+constexpr std::size_t kMaxSetsPerScan = 16;
+
+ColumnList sorted(ColumnList columns) {
+    std::ranges::sort(columns);
+    return columns;
+}
+
+}  // namespace
+
+Prover::Prover(const StepTree& tree, Source& source, StepId step, Sample& sample,
+               std::span<Tally> tallies)
+    : tree_(tree),
+      source_(source),
+      step_(step),
+      sample_(sample),
+      tallies_(tallies),
+      nulls_(sample.first_part().context().nulls),
+      implications_(tree, source, step, nulls_) {}
+
+bool Prover::prove(Candidates candidates) {
+    while (drop_settled(candidates)) {
+        if (candidates.empty()) {
+            return true;
+        }
+        if (!sample_.has_slices() && candidates.size() >= kFewestForSlices) {
+            sample_.fetch_slices(step_rows());
+            continue;
+        }
+        if (prove_few_valued(candidates)) {
+            continue;
+        }
+        // Short left sides come first, since others may follow from them.
+        const Candidates::value_type* shared = nullptr;
+        for (const auto& candidate : candidates) {
+            if ((shared == nullptr || candidate.first.size() < shared->first.size()) &&
+                !is_near_key(candidate.first)) {
+                shared = &candidate;
+            }
+        }
+        if (shared != nullptr) {
+            test_exactly(shared->first, shared->second);
+        } else {
+            cover_near_keys(candidates);
+        }
+    }
+    return false;
+}
+
+// Returns false if the sample refutes one.
+bool Prover::drop_settled(Candidates& open) {
+    for (auto candidate = open.begin(); candidate != open.end();) {
+        checkpoint();
+        auto& [lhs, rhs] = *candidate;
+        for (const ColumnId column : rhs) {
+            if (!sample_.refute(lhs, column).empty()) {
+                return false;
+            }
+        }
+        const ColumnList agreeing = implications_.agreeing(lhs);
+        std::erase_if(rhs, [&](ColumnId column) { return contains(agreeing, column); });
+        const Columns left = lhs;
+        const bool is_settled =
+            rhs.empty() || sample_.covers(agreeing, lhs.size()) ||
+            std::ranges::any_of(keys_, [&](Columns key) { return contains_all(left, key); });
+        candidate = is_settled ? open.erase(candidate) : std::next(candidate);
+    }
+    return true;
+}
+
+// A dependency holds if its right side adds no value to its left. Returns whether any does.
+bool Prover::prove_few_valued(const Candidates& open) {
+    if (nulls_ == NullRule::kDistinct || std::exchange(has_counted_values_, true)) {
+        return false;
+    }
+    std::vector<ColumnList> sets;
+    for (const auto& [lhs, rhs] : open) {
+        double values = 1;
+        for (const ColumnId column : lhs) {
+            values *= sample_.code_limit(column);
+        }
+        if (values <= kFewValues && !contains(rhs, kWholeRow) && sets.size() < kMaxSetsPerScan) {
+            sets.emplace_back(lhs.begin(), lhs.end());
+            add_each_once(sets.emplace_back(lhs.begin(), lhs.end()), rhs);
+        }
+    }
+    // One left side is better off with a parallel plan.
+    const auto counts =
+        sets.size() > 2 ? source_.aggregates().count_values(step_, sets) : std::nullopt;
+    for (std::size_t index = 0; counts && index < sets.size(); index += 2) {
+        ++tallies_[step_].validations;
+        if ((*counts)[index] == (*counts)[index + 1]) {
+            implications_.add_proven(sets[index], sets[index + 1]);
+        }
+    }
+    return counts.has_value();
+}
+
+// Proves something, or fetches rows that refute one of the right sides.
+void Prover::test_exactly(Columns lhs, Columns rhs) {
+    const bool is_key_test = contains(rhs, kWholeRow);
+    if (!is_key_test && prove_below(lhs, rhs)) {
+        return;
+    }
+    const GroupTest test{{lhs.begin(), lhs.end()},
+                         is_key_test ? ColumnList() : ColumnList(rhs.begin(), rhs.end()),
+                         nulls_};
+    const RowFilter filter{test.lhs, find_groups(step_, test, kGroupsToFetch)};
+    if (filter.fingerprints.empty()) {
+        if (is_key_test) {
+            keys_.push_back(test.lhs);
+        } else {
+            implications_.add_proven(lhs, rhs);
+        }
+        return;
+    }
+    const auto is_refuted = [&] {
+        return std::ranges::any_of(
+            rhs, [&](ColumnId column) { return !sample_.refute(lhs, column).empty(); });
+    };
+    if (!sample_.fetch_groups({&filter, 1}, {}) && !is_refuted()) {
+        sample_.fetch_witnesses(filter, test);
+    }
+    if (!is_refuted()) {
+        throw LimitExceeded(Limit::kUnsteadyRows);
+    }
+}
+
+// What holds on an input that is not padded holds here. Returns whether that proves any of them.
+bool Prover::prove_below(Columns lhs, Columns rhs) {
+    std::map<StepId, std::pair<GroupTest, ColumnList>> by_step;
+    for (const ColumnId column : rhs) {
+        const Placed placed = cheapest_place(step_, {{lhs.begin(), lhs.end()}, {column}, nulls_});
+        auto& [test, proves] =
+            by_step.try_emplace(placed.step, placed.test, ColumnList()).first->second;
+        add_each_once(test.rhs, placed.test.rhs);
+        proves.push_back(column);
+    }
+    by_step.erase(step_);
+    bool has_proved = false;
+    for (const auto& [id, entry] : by_step) {
+        const auto& [test, proves] = entry;
+        ColumnList columns = test.lhs;
+        add_each_once(columns, test.rhs);
+        try {
+            if (source_.aggregates().prepare(id, columns) && find_groups(id, test, 1).empty()) {
+                implications_.add_proven(lhs, proves);
+                has_proved = true;
+            }
+        } catch (const RowError&) {
+            continue;  // The row is one that a step above drops.
+        }
+    }
+    return has_proved;
+}
+
+Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
+    const auto cost_at = [&](StepId step) {
+        constexpr double kGroupingCost = 0.05;
+        const Estimate estimate = source_.estimate(step);
+        return estimate.cost + kGroupingCost * estimate.rows;
+    };
+    Placed best{id, test};
+    const Step& step = tree_.step(id);
+    for (Side side = 0; side < step.inputs.size(); ++side) {
+        const StepId input = step.inputs[side];
+        GroupTest lower{{}, {}, nulls_};
+        for (const ColumnId column : test.lhs) {
+            add_once(lower.lhs, Implications::column_below(tree_, id, input, column));
+        }
+        lower.rhs = {Implications::column_below(tree_, id, input, test.rhs[0])};
+        if (!pads(step.op, side) && !contains(lower.lhs, kNoColumn) && lower.rhs[0] != kNoColumn) {
+            Placed placed = cheapest_place(input, lower);
+            if (cost_at(placed.step) < cost_at(best.step)) {
+                best = std::move(placed);
+            }
+        }
+    }
+    return best;
+}
+
+// Covers as many left sides as one fetch has room for.
+void Prover::cover_near_keys(const Candidates& open) {
+    std::vector<ColumnList> wanted;
+    for (const auto& [lhs, rhs] : open) {
+        checkpoint();
+        wanted.push_back(sampled_agreeing(lhs));
+    }
+    std::vector<RowFilter> filters;
+    std::vector<ColumnList> covers;
+    // Most groups have two rows.
+    std::size_t room = sample_.fetch_rows() * 2 / 5;
+    while (!wanted.empty() && room >= sample_.fetch_rows() / 4) {
+        ColumnList cover = widest_cover(wanted.front(), wanted);
+        std::erase_if(wanted, [&](Columns columns) { return contains_all(columns, cover); });
+        // A left side determines the NULLs of a cover too, whatever the rule.
+        filters.push_back({cover, find_groups(step_, {cover, {}, NullRule::kEqual}, room + 1)});
+        Vec<Fingerprint>& found = filters.back().fingerprints;
+        if (found.size() > room) {
+            found.resize(std::min(found.size(), room / 2 + 1));
+            crowded_.push_back(std::move(cover));
+            break;
+        }
+        room -= found.size();
+        covers.push_back(std::move(cover));
+    }
+    if (!sample_.fetch_groups(filters, covers)) {
+        crowded_.insert(crowded_.end(), covers.begin(), covers.end());
+    }
+}
+
+// Drops columns for as long as few rows repeat, each time the one that lets it cover the most.
+ColumnList Prover::widest_cover(ColumnList cover, std::span<const ColumnList> wanted) {
+    for (;;) {
+        std::optional<ColumnList> best;
+        std::pair<std::ptrdiff_t, double> best_merit;
+        for (const ColumnId dropped : cover) {
+            checkpoint();
+            ColumnList smaller = cover;
+            std::erase(smaller, dropped);
+            if (const std::optional<double> repeated = repeated_if_few(smaller)) {
+                const std::pair merit{
+                    std::ranges::count_if(
+                        wanted, [&](Columns columns) { return contains_all(columns, smaller); }),
+                    -*repeated};
+                if (!best || merit > best_merit) {
+                    best = std::move(smaller);
+                    best_merit = merit;
+                }
+            }
+        }
+        if (!best) {
+            return cover;
+        }
+        cover = std::move(*best);
+    }
+}
+
+Vec<Fingerprint> Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
+    const Charge charge(tallies_[id]);
+    ++tallies_[id].validations;
+    tallies_[id].strategy = tallies_[id].strategy.value_or(Strategy::kDatabase);
+    return source_.aggregates().find_groups(id, test, limit);
+}
+
+ColumnList Prover::sampled_agreeing(Columns lhs) const {
+    ColumnList columns = implications_.agreeing(lhs);
+    std::erase_if(columns, [&](ColumnId column) { return !contains(sample_.columns(), column); });
+    return sorted(std::move(columns));
+}
+
+bool Prover::is_near_key(Columns lhs) {
+    checkpoint();
+    return sample_.has_slices() && repeated_if_few(sampled_agreeing(lhs)).has_value();
+}
+
+std::optional<double> Prover::repeated_if_few(Columns columns) {
+    if (std::ranges::any_of(crowded_,
+                            [&](Columns known) { return contains_all(known, columns); })) {
+        return std::nullopt;
+    }
+    const double repeated = sample_.estimate_repeated_rows(columns, step_rows());
+    return repeated <= double(sample_.fetch_rows()) / 2 ? std::optional(repeated) : std::nullopt;
+}
+
+double Prover::step_rows() {
+    // An estimate that the first rows have already passed is worth nothing.
+    const double estimated = source_.estimate(step_).rows;
+    if (!step_rows_) {
+        step_rows_ = estimated > double(sample_.fetch_rows()) ? estimated
+                                                              : double(source_.count_rows(step_));
+    }
+    return *step_rows_;
+}
+
+}  // namespace infine

@@ -1,0 +1,173 @@
+#include "core/database/sample.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+
+#include "core/runtime/errors.h"
+
+namespace infine {
+namespace {
+
+// What a row takes while it is coded and tested, beside its codes.
+constexpr std::size_t kBytesPerValue = 28;
+constexpr std::size_t kBytesPerRow = 64;
+// Two rows are the least that can show anything.
+constexpr std::size_t kFewestRows = 2;
+constexpr std::size_t kMaxSlicedColumns = 6;
+constexpr Code kFewestSlicedValues = 64;
+constexpr double kSliceMargin = 1.25;
+constexpr int kPartShift = 32;
+
+}  // namespace
+
+Sample::Sample(Context context, Aggregates& database, StepId step, Columns columns,
+               const Options& options)
+    : context_(context),
+      database_(database),
+      step_(step),
+      columns_(columns.begin(), columns.end()),
+      options_(options) {}
+
+SamplePart& Sample::first_part() {
+    if (entries_.empty()) {
+        const std::size_t row_bytes = kBytesPerRow + kBytesPerValue * columns_.size();
+        fetch_rows_ = std::max(kFewestRows,
+                               std::min(options_.sample_rows, memory_available() / 2 / row_bytes));
+        is_whole_ = fetch({});
+        for (const ColumnId column : columns_) {
+            code_limits_.push_back(entries_.front()->part.code_limit(column));
+        }
+    }
+    return entries_.front()->part;
+}
+
+bool Sample::is_whole() {
+    first_part();
+    return is_whole_;
+}
+
+bool Sample::fetch(SampleRequest request) {
+    make_room();
+    request.step = step_;
+    request.columns = columns_;
+    for (;; fetch_rows_ /= 2) {
+        request.max_rows = fetch_rows_;
+        try {
+            const CodedTable table = database_.sample(request);
+            // NOLINTNEXTLINE(modernize-make-unique): the part cannot be moved.
+            std::unique_ptr<Entry> entry(new Entry{SamplePart(context_, columns_, table)});
+            entries_.push_back(std::move(entry));
+            return table.rows < request.max_rows;
+        } catch (const LimitExceeded& exceeded) {
+            // Long values take more than was allowed for.
+            if (exceeded.limit() != Limit::kMemory || fetch_rows_ < 2 * kFewestRows) {
+                throw;
+            }
+        }
+    }
+}
+
+// Only the part for estimates stays as it came.
+void Sample::make_room() {
+    constexpr std::size_t kMaxSearched = 200'000;
+    for (std::size_t index = 0; index < entries_.size(); ++index) {
+        Entry& entry = *entries_[index];
+        if (!entry.is_condensed && index != estimator_) {
+            if (!entry.part.condense(options_.max_lhs, kMaxSearched)) {
+                entry.covers.clear();
+            }
+            entry.is_condensed = true;
+        }
+    }
+}
+
+Counterexamples Sample::refute(Columns lhs, ColumnId rhs) {
+    first_part();
+    for (std::size_t index = 0; index < entries_.size(); ++index) {
+        SamplePart& part = entries_[index]->part;
+        Counterexamples found = rhs == kWholeRow ? part.find_repeats(lhs) : part.refute(lhs, rhs);
+        for (RowPair& pair : found.pairs()) {
+            pair = {index << kPartShift | pair.first, index << kPartShift | pair.second};
+        }
+        if (!found.empty()) {
+            return found;
+        }
+    }
+    return {};
+}
+
+Code Sample::code(ColumnId column, RowRef row) const {
+    return entries_[row >> kPartShift]->part.code(column, Row(row));
+}
+
+Code Sample::code_limit(ColumnId column) {
+    first_part();
+    return code_limits_[std::ranges::find(columns_, column) - columns_.begin()];
+}
+
+void Sample::fetch_slices(double step_rows) {
+    has_slices_ = true;
+    const std::uint64_t rows = first_part().row_count();
+    ColumnList sliced = columns_;
+    std::erase_if(sliced, [&](ColumnId column) {
+        return code_limit(column) < kFewestSlicedValues || code_limit(column) > rows;
+    });
+    std::ranges::stable_sort(sliced, std::greater{},
+                             [&](ColumnId column) { return code_limit(column); });
+    sliced.resize(std::min(sliced.size(), kMaxSlicedColumns));
+    if (sliced.empty()) {
+        return;
+    }
+    modulus_ = std::uint64_t(
+        std::ceil(kSliceMargin * step_rows * double(sliced.size()) / double(fetch_rows_)));
+    std::vector<RowFilter> filters;
+    for (const ColumnId column : sliced) {
+        filters.push_back({{column}, {}, modulus_});
+    }
+    fetch({.columns = {}, .filters = filters});
+    sliced_ = std::move(sliced);
+    estimator_ = entries_.size() - 1;
+}
+
+double Sample::estimate_repeated_rows(Columns columns, double step_rows) {
+    SamplePart& part = entries_[estimator_]->part;
+    const auto repeated = double(part.repeated_rows(columns));
+    const auto slices =
+        std::ranges::count_if(sliced_, [&](ColumnId id) { return contains(columns, id); });
+    if (slices > 0) {
+        return repeated * double(modulus_) / double(slices);
+    }
+    // Both rows of a pair have to be here by chance.
+    const double scale = step_rows / std::max(1.0, double(part.row_count()));
+    return repeated * scale * scale;
+}
+
+bool Sample::fetch_groups(std::span<const RowFilter> filters, std::vector<ColumnList> covers) {
+    const auto is_empty = [](const RowFilter& filter) { return filter.fingerprints.empty(); };
+    if (std::ranges::all_of(filters, is_empty)) {
+        std::ranges::move(covers, std::back_inserter(keys_));
+        return true;
+    }
+    const bool has_all = fetch({.columns = {}, .filters = filters});
+    if (has_all) {
+        entries_.back()->covers = std::move(covers);
+    }
+    return has_all;
+}
+
+void Sample::fetch_witnesses(const RowFilter& filter, const GroupTest& test) {
+    fetch({.columns = {}, .filters = {&filter, 1}, .witnesses_of = &test});
+}
+
+bool Sample::covers(Columns agreeing, std::size_t lhs_size) const {
+    const auto is_within = [&](Columns cover) { return contains_all(agreeing, cover); };
+    return std::ranges::any_of(keys_, is_within) ||
+           std::ranges::any_of(entries_, [&](const std::unique_ptr<Entry>& entry) {
+               return (!entry->is_condensed || lhs_size <= options_.max_lhs) &&
+                      std::ranges::any_of(entry->covers, is_within);
+           });
+}
+
+}  // namespace infine

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/aggregates.h"
+#include "core/database/sample_part.h"
+
+namespace infine {
+
+// As a right side, it asks whether the left side is a key.
+inline constexpr ColumnId kWholeRow = kNoColumn;
+
+// A bounded number of a step's rows. What they have refuted once stays refuted.
+class Sample {
+  public:
+    Sample(Context context, Aggregates& database, StepId step, Columns columns,
+           const Options& options);
+
+    const ColumnList& columns() const { return columns_; }
+    // The most rows that one fetch brings.
+    std::size_t fetch_rows() const { return fetch_rows_; }
+    // The step's first rows, which are fetched when they are first needed.
+    SamplePart& first_part();
+    bool is_whole();
+
+    Counterexamples refute(Columns lhs, ColumnId rhs);
+    Code code(ColumnId column, RowRef row) const;
+    Code code_limit(ColumnId column);
+
+    // Fetches all rows of a few values of each column that has many. Two rows that agree on a left
+    // side with such a column are then far more likely to be here than among as many others.
+    void fetch_slices(double step_rows);
+    bool has_slices() const { return has_slices_; }
+    // About how many of the step's rows agree with another on these columns.
+    double estimate_repeated_rows(Columns columns, double step_rows);
+
+    // Each filter lists groups that a test has found. `covers` are the left sides of those filters
+    // that list every group of several rows. Returns false if the rows were too many.
+    bool fetch_groups(std::span<const RowFilter> filters, std::vector<ColumnList> covers);
+    void fetch_witnesses(const RowFilter& filter, const GroupTest& test);
+
+    // Whether all that holds here, for a left side of that size, holds for the step's rows that
+    // agree on these columns.
+    bool covers(Columns agreeing, std::size_t lhs_size) const;
+
+  private:
+    struct Entry {
+        SamplePart part;
+        // It has every row that agrees with another on one of these.
+        std::vector<ColumnList> covers{};
+        bool is_condensed = false;
+    };
+
+    // Returns whether it fetched all rows of the request.
+    bool fetch(SampleRequest request);
+    void make_room();
+
+    Context context_;
+    Aggregates& database_;
+    StepId step_;
+    ColumnList columns_;
+    const Options& options_;
+    std::size_t fetch_rows_ = 0;
+    std::vector<std::unique_ptr<Entry>> entries_;
+    bool is_whole_ = false;
+    // Covers on which no row repeats.
+    std::vector<ColumnList> keys_;
+    std::vector<Code> code_limits_;
+
+    bool has_slices_ = false;
+    std::size_t estimator_ = 0;  // The entry that estimates are drawn from.
+    ColumnList sliced_;
+    std::uint64_t modulus_ = 0;
+};
+
+}  // namespace infine

@@ -1,0 +1,82 @@
+#include "core/database/sample_part.h"
+
+#include "core/runtime/errors.h"
+#include "core/search/miner.h"
+
+namespace infine {
+namespace {
+
+std::shared_ptr<CodedColumn> recoded(const CodedColumn& column, const Rows& rows) {
+    auto picked = std::make_shared<CodedColumn>();
+    picked->codes = filled<Vec<Code>>(rows.size());
+    auto new_codes = filled<Vec<Code>>(column.code_limit, kNoCode);
+    new_codes[kNullCode] = kNullCode;
+    for_each_index(rows.size(), [&](std::size_t index) {
+        Code& code = new_codes[column.codes[rows[index]]];
+        code = code == kNoCode ? picked->code_limit++ : code;
+        picked->codes[index] = code;
+        picked->has_nulls |= code == kNullCode;
+    });
+    return picked;
+}
+
+}  // namespace
+
+SamplePart::SamplePart(Context context, Columns columns, const CodedTable& table)
+    : Relation(context),
+      columns_(columns.begin(), columns.end()),
+      rows_(std::make_shared<Flat>(context, columns, table)),
+      is_witness_(filled<Vec<std::uint8_t>>(table.rows)) {
+    stop_remembering();
+}
+
+Counterexamples SamplePart::decide(Columns lhs, ColumnId rhs) {
+    return note(rows_->validate(lhs, rhs));
+}
+
+Counterexamples SamplePart::decide_repeats(Columns columns) {
+    return note(rows_->find_repeats(columns));
+}
+
+Counterexamples SamplePart::note(const Counterexamples& found) {
+    for (const RowPair& pair : found.pairs()) {
+        is_witness_[pair.first] = is_witness_[pair.second] = 1;
+    }
+    return found;
+}
+
+void SamplePart::keep_witnesses() {
+    Rows kept;
+    for_each_index(is_witness_.size(), [&](std::size_t row) {
+        if (is_witness_[row] != 0) {
+            extend(kept, 1, Row(row));
+        }
+    });
+    CodedTable table{kept.size(), {}};
+    for (const ColumnId column : columns_) {
+        table.columns.push_back(recoded(*rows_->column(column), kept));
+    }
+    auto flags = filled<Vec<std::uint8_t>>(kept.size(), 1);
+    rows_ = std::make_shared<Flat>(context(), columns_, table);
+    is_witness_ = std::move(flags);
+}
+
+bool SamplePart::condense(std::size_t max_lhs, std::size_t max_dependencies) {
+    std::size_t found = 0;
+    const auto count = [&](auto... /*dependency*/) {
+        if (++found > max_dependencies) {
+            throw LimitExceeded(Limit::kDependencies);
+        }
+    };
+    bool is_equivalent = true;
+    try {
+        mine_dependencies(*this, columns_, max_lhs, count);
+        mine_keys(*this, columns_, max_lhs, count);
+    } catch (const LimitExceeded&) {
+        is_equivalent = false;
+    }
+    keep_witnesses();
+    return is_equivalent;
+}
+
+}  // namespace infine

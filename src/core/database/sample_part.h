@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "core/relations/flat.h"
+
+namespace infine {
+
+// The rows of one fetch. Their codes mean nothing in another part.
+class SamplePart final : public Relation {
+  public:
+    SamplePart(Context context, Columns columns, const CodedTable& table);
+
+    std::uint64_t row_count() const override { return rows_->row_count(); }
+    bool has(ColumnId column) const override { return rows_->has(column); }
+    Code code(ColumnId column, RowRef row) const override { return rows_->code(column, row); }
+    Code code_limit(ColumnId column) const override { return rows_->code_limit(column); }
+
+    // The rows that agree with another on these columns.
+    std::size_t repeated_rows(Columns columns) { return rows_->partition(columns)->size(); }
+
+    // Keeps only the rows that have refuted something.
+    void keep_witnesses();
+    // First makes these all that is needed to refute any dependency or key that fails here, up to
+    // that size. Returns false if there are too many to search through.
+    bool condense(std::size_t max_lhs, std::size_t max_dependencies);
+
+  private:
+    Counterexamples decide(Columns lhs, ColumnId rhs) override;
+    Counterexamples decide_repeats(Columns columns) override;
+    Counterexamples note(const Counterexamples& found);
+
+    ColumnList columns_;
+    FlatPtr rows_;
+    Vec<std::uint8_t> is_witness_;
+};
+
+}  // namespace infine

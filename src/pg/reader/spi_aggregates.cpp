@@ -1,0 +1,196 @@
+#include "pg/reader/spi_aggregates.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/steps/step_tree.h"
+#include "pg/reader/coding_sink.h"
+#include "pg/reader/spi_source.h"
+
+namespace infine::pg {
+namespace {
+
+// GROUPING() takes no more.
+constexpr std::size_t kMaxGroupingColumns = 31;
+// A join with this many times the rows of its inputs is worth grouping them first.
+constexpr double kGrowthWorthGrouping = 2;
+
+// It ends the statement itself. A LIMIT would make the planner expect to find its rows early.
+class BigintSink final : public RowSink {
+  public:
+    BigintSink(std::size_t width, std::size_t max_rows) : width_(width), remaining_(max_rows) {}
+
+    void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
+
+    bool accept(TupleTableSlot* row) override {
+        slot_getallattrs(row);
+        make_room(values, width_);
+        for (std::size_t column = 0; column < width_; ++column) {
+            values.push_back(DatumGetInt64(row->tts_values[column]));
+        }
+        return --remaining_ > 0;
+    }
+
+    Vec<std::int64_t> values;
+
+  private:
+    std::size_t width_;
+    std::size_t remaining_;
+};
+
+ColumnList columns_of(const GroupTest& test) {
+    ColumnList columns = test.lhs;
+    add_each_once(columns, test.rhs);
+    return columns;
+}
+
+}  // namespace
+
+const std::optional<Shards>& SpiAggregates::shards(StepId step) {
+    auto known = shards_.find(step);
+    if (known == shards_.end()) {
+        known = shards_.emplace(step, shards_of(query_, step)).first;
+    }
+    return known->second;
+}
+
+bool SpiAggregates::is_sharded(StepId step) {
+    const std::optional<Shards>& found = shards(step);
+    return found && found->may_be_named;
+}
+
+bool SpiAggregates::may_fail(StepId id) const {
+    const Step& step = query_.plan().steps[id];
+    return (!step.is_infallible && !query_.table_of(id)) ||
+           std::ranges::any_of(step.inputs, [&](StepId input) { return may_fail(input); });
+}
+
+bool SpiAggregates::prepare(StepId step, Columns columns) {
+    const std::vector<Oid> types = source_.column_types(query_.select(step, columns));
+    bool can_all_be_sorted = true;
+    for (std::size_t index = 0; index < columns.size(); ++index) {
+        can_all_be_sorted &=
+            keys_.try_emplace(columns[index], types[index]).first->second.can_be_sorted();
+    }
+    if (!can_all_be_sorted) {
+        return false;
+    }
+    query_.keep_rows(step);
+    // A sample would not meet the row that reading all of them fails on.
+    if (may_fail(step)) {
+        count_rows(step, columns);
+    }
+    return true;
+}
+
+bool SpiAggregates::gains_by_grouping_inputs(StepId id, Columns columns) {
+    const Step& step = query_.plan().steps[id];
+    const auto is_plain = [&](ColumnId column) {
+        return query_.plan().columns[column].origin != id && !keys_.at(column).is_text();
+    };
+    if (!is_join(step.op) || !step.is_composable || step.filters[0] || step.filters[1] ||
+        shards(id) || !std::ranges::all_of(columns, is_plain)) {
+        return false;
+    }
+    return source_.estimate(id).rows >
+           kGrowthWorthGrouping *
+               (source_.estimate(step.inputs[0]).rows + source_.estimate(step.inputs[1]).rows);
+}
+
+GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats repeats,
+                                       const Write& write) {
+    StepRows rows;
+    rows.columns.assign(columns.begin(), columns.end());
+    for (const ColumnId column : columns) {
+        rows.keys.push_back(keys_.at(column));
+    }
+    rows.is_weighted = repeats == Repeats::kCounted && gains_by_grouping_inputs(step, columns);
+    const std::optional<Shards>& sharded = shards(step);
+    if (sharded) {
+        rows.shard_keys = sharded->keys;
+    }
+    // A condition of ours must not sink to rows on which an expression fails.
+    const bool needs_fence = std::ranges::any_of(columns, [&](ColumnId column) {
+        const Column& described = query_.plan().columns[column];
+        const Step& origin = query_.plan().steps[described.origin];
+        return !origin.is_infallible && !query_.table_of(described.origin);
+    });
+    GeneratedQuery generated;
+    for (const Partitions& partitions :
+         sharded && sharded->may_be_named ? sharded->partitions : std::vector<Partitions>(1)) {
+        generated = query_.select(step, columns, {partitions, rows.is_weighted});
+        rows.parts.push_back(generated.sql + (needs_fence ? "\nOFFSET 0" : ""));
+    }
+    generated.sql = write(rows);
+    generated.is_partitionwise = query_.reads_partitions(step);
+    return generated;
+}
+
+Vec<std::int64_t> SpiAggregates::bigints(const GeneratedQuery& query, std::size_t width,
+                                         std::size_t max_rows) {
+    BigintSink sink(width, max_rows);
+    source_.run(query, sink);
+    progress_.rows += sink.values.size() / width;
+    return std::move(sink.values);
+}
+
+CodedTable SpiAggregates::sample(const SampleRequest& request) {
+    ReadRequest read{
+        .step = request.step, .columns = {}, .wants_more = {}, .max_rows = request.max_rows};
+    for (const ColumnId column : request.columns) {
+        read.columns.push_back({column});
+    }
+    CodingSink sink(read, progress_);
+    source_.run(generate(request.step, request.columns, Repeats::kListed,
+                         [&](const StepRows& rows) { return sample_query(rows, request); }),
+                sink);
+    return std::move(sink).finish();
+}
+
+Vec<Fingerprint> SpiAggregates::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
+    return bigints(generate(step, columns_of(test), Repeats::kCounted,
+                            [&](const StepRows& rows) { return groups_query(rows, test); }),
+                   1, limit);
+}
+
+std::optional<std::vector<std::uint64_t>> SpiAggregates::count_values(
+    StepId step, std::span<const ColumnList> sets) {
+    ColumnList columns;
+    for (const ColumnList& set : sets) {
+        add_each_once(columns, set);
+    }
+    if (shards(step) || columns.size() > kMaxGroupingColumns) {
+        return std::nullopt;
+    }
+    const Vec<std::int64_t> found =
+        bigints(generate(step, columns, Repeats::kCounted,
+                         [&](const StepRows& rows) { return values_query(rows, sets); }),
+                2, SIZE_MAX);
+    std::map<std::int64_t, std::uint64_t> by_lacking;
+    for (std::size_t at = 0; at < found.size(); at += 2) {
+        by_lacking[found[at]] = found[at + 1];
+    }
+    std::vector<std::uint64_t> counts;
+    for (const ColumnList& set : sets) {
+        std::int64_t lacking = 0;
+        for (const ColumnId column : columns) {
+            lacking = 2 * lacking + (contains(set, column) ? 0 : 1);
+        }
+        counts.push_back(by_lacking[lacking]);
+    }
+    return counts;
+}
+
+Violations SpiAggregates::count_violations(StepId step, const GroupTest& test) {
+    const Vec<std::int64_t> found =
+        bigints(generate(step, columns_of(test), Repeats::kCounted,
+                         [&](const StepRows& rows) { return violations_count_query(rows, test); }),
+                3, SIZE_MAX);
+    return {std::uint64_t(found.at(0)), std::uint64_t(found.at(1)), std::uint64_t(found.at(2))};
+}
+
+std::uint64_t SpiAggregates::count_rows(StepId step, Columns columns) {
+    return bigints(generate(step, columns, Repeats::kCounted, count_query), 1, SIZE_MAX).at(0);
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+
+#include "core/aggregates.h"
+#include "pg/analysis/shards.h"
+#include "pg/sql/aggregate_queries.h"
+
+namespace infine::pg {
+
+class SpiSource;
+
+// Answers the core's questions about a step that stays in the database.
+class SpiAggregates final : public Aggregates {
+  public:
+    SpiAggregates(AnalysedQuery& query, SpiSource& source, Progress& progress)
+        : query_(query), source_(source), progress_(progress) {}
+
+    bool is_sharded(StepId step) override;
+    bool prepare(StepId step, Columns columns) override;
+    CodedTable sample(const SampleRequest& request) override;
+    Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
+    std::optional<std::vector<std::uint64_t>> count_values(
+        StepId step, std::span<const ColumnList> sets) override;
+    Violations count_violations(StepId step, const GroupTest& test) override;
+
+    // Evaluates the columns on every row.
+    std::uint64_t count_rows(StepId step, Columns columns);
+
+  private:
+    enum class Repeats : std::uint8_t { kListed, kCounted };
+
+    using Write = std::function<std::string(const StepRows&)>;
+
+    GeneratedQuery generate(StepId step, Columns columns, Repeats repeats, const Write& write);
+    // The first `width` values of each row, one row after another. They are bigints, and not NULL.
+    Vec<std::int64_t> bigints(const GeneratedQuery& query, std::size_t width, std::size_t max_rows);
+    const std::optional<Shards>& shards(StepId step);
+    bool gains_by_grouping_inputs(StepId step, Columns columns);
+    bool may_fail(StepId step) const;
+
+    AnalysedQuery& query_;
+    SpiSource& source_;
+    Progress& progress_;
+    std::map<StepId, std::optional<Shards>> shards_;
+    std::map<ColumnId, GroupingKey> keys_;
+};
+
+}  // namespace infine::pg

@@ -1,0 +1,248 @@
+#include "pg/sql/aggregate_queries.h"
+
+#include <algorithm>
+
+#include "core/runtime/checkpoint.h"
+#include "pg/sql/names.h"
+
+namespace infine::pg {
+namespace {
+
+using Texts = std::vector<std::string>;
+
+const char* const kCount = "pg_catalog.count(*)";
+const char* const kSum = "pg_catalog.sum(n)";
+
+std::string exceeds(const std::string& value, const std::string& limit) {
+    return value + " OPERATOR(pg_catalog.>) " + limit;
+}
+
+std::string clause(const std::string& keyword, const Texts& items, std::string_view separator) {
+    return items.empty() ? "" : keyword + separated(items, separator);
+}
+
+std::string select(const Texts& list, const std::string& from) {
+    return "SELECT " + separated(list, ", ") + " FROM (" + from + "\n) s";
+}
+
+Texts operator+(Texts first, const Texts& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
+// Each query first turns the step's columns into their grouping keys, under the same names.
+class Writer {
+  public:
+    explicit Writer(const StepRows& rows) : rows_(rows) {}
+
+    std::size_t index_of(ColumnId column) const {
+        return std::ranges::find(rows_.columns, column) - rows_.columns.begin();
+    }
+    std::string name(ColumnId column) const { return "c" + std::to_string(index_of(column) + 1); }
+    std::string key(ColumnId column) const { return rows_.keys[index_of(column)].of(name(column)); }
+
+    Texts names(Columns columns) const {
+        Texts list;
+        for (const ColumnId column : columns) {
+            list.push_back(name(column));
+        }
+        return list;
+    }
+
+    Texts keys(Columns columns) const {
+        Texts list;
+        for (const ColumnId column : columns) {
+            list.push_back(key(column));
+        }
+        return list;
+    }
+
+    // What rows must meet to agree with any other.
+    Texts can_agree(const GroupTest& test) const {
+        Texts conditions;
+        for (const ColumnId column : test.nulls == NullRule::kDistinct ? test.lhs : ColumnList()) {
+            conditions.push_back(is_not_null(name(column)));
+        }
+        return conditions;
+    }
+
+    // A column that cannot be hashed is left out, which only makes more rows match.
+    std::string fingerprint(Columns columns) const {
+        Texts hashes;
+        for (const ColumnId column : columns) {
+            if (rows_.keys[index_of(column)].can_be_hashed()) {
+                hashes.push_back("pg_catalog.hash_array_extended(ARRAY[" + key(column) + "], " +
+                                 std::to_string(hashes.size() + 1) + ")");
+            }
+        }
+        return hashes.empty() ? "CAST(0 AS bigint)"
+                              : "(" + separated(hashes, " OPERATOR(pg_catalog.#) ") + ")";
+    }
+
+    std::string passes(const RowFilter& filter) const {
+        if (filter.modulus != 0) {
+            return "(" + fingerprint(filter.columns) + " OPERATOR(pg_catalog.%) " +
+                   std::to_string(filter.modulus) + ") OPERATOR(pg_catalog.=) 0";
+        }
+        std::string list;
+        for_each_index(filter.fingerprints.size(), [&](std::size_t index) {
+            list += (index == 0 ? "" : ",") + std::to_string(filter.fingerprints[index]);
+        });
+        return fingerprint(filter.columns) + " OPERATOR(pg_catalog.=) ANY (CAST('{" + list +
+               "}' AS bigint[]))";
+    }
+
+    std::string size() const { return rows_.is_weighted ? kSum : kCount; }
+
+    // Groups each part by itself.
+    std::string grouped(const GroupTest& test, Columns by, const Texts& list,
+                        const Texts& having = {}) const {
+        Texts keyed = rows_.is_weighted ? Texts{"n"} : Texts{};
+        for (const ColumnId column : rows_.columns) {
+            keyed.push_back(key(column) + " AS " + name(column));
+        }
+        Texts parts;
+        for (const std::string& part : rows_.parts) {
+            parts.push_back(
+                select(list, select(keyed, part)) + clause(" WHERE ", can_agree(test), " AND ") +
+                clause(" GROUP BY ", names(by), ", ") + clause(" HAVING ", having, " OR "));
+        }
+        return separated(parts, " UNION ALL ");
+    }
+
+    bool has_local_groups(const GroupTest& test) const {
+        return std::ranges::any_of(test.lhs,
+                                   [&](ColumnId id) { return contains(rows_.shard_keys, id); });
+    }
+
+    // For a group that is all in one part: one of these is true if its rows differ.
+    Texts differ(const GroupTest& test) const {
+        Texts conditions = test.rhs.empty() ? Texts{exceeds(size(), "1")} : Texts{};
+        for (const std::string& column : names(test.rhs)) {
+            const std::string values = "pg_catalog.count(" + column + ")";
+            conditions.push_back(exceeds("pg_catalog.count(DISTINCT " + column + ")", "1"));
+            conditions.push_back(exceeds(values, "0") + " AND " + exceeds(kCount, values));
+        }
+        return conditions;
+    }
+
+    // Each combination of lhs and rhs once, with its rows in n.
+    std::string combinations(const GroupTest& test) const {
+        ColumnList both = test.lhs;
+        add_each_once(both, test.rhs);
+        std::string partial = grouped(test, both, names(both) + Texts{size() + " AS n"});
+        if (rows_.parts.size() == 1) {
+            return partial;
+        }
+        return select(names(both) + Texts{std::string(kSum) + " AS n"}, partial) +
+               clause(" GROUP BY ", names(both), ", ");
+    }
+
+  private:
+    const StepRows& rows_;
+};
+
+// The largest count of a value is 1, unless its shard reports a larger one. So neither query sends
+// a row for each row.
+std::string local_totals(const Writer& writer, const GroupTest& test) {
+    const Texts lhs = writer.names(test.lhs);
+    ColumnList both = test.lhs;
+    add_each_once(both, test.rhs);
+    const std::string violating =
+        writer.grouped(test, test.lhs, lhs + Texts{writer.size() + " AS n"}, writer.differ(test));
+    const std::string repeated = writer.grouped(test, both, lhs + Texts{writer.size() + " AS n"},
+                                                {exceeds(writer.size(), "1")});
+    return select({"pg_catalog.max(total) AS total", "pg_catalog.max(top) AS top"},
+                  select(lhs + Texts{"n AS total", "1 AS top"}, violating) + " UNION ALL " +
+                      select(lhs + Texts{"0", "n"}, repeated)) +
+           clause(" GROUP BY ", lhs, ", ") + " HAVING " + exceeds("pg_catalog.max(total)", "0");
+}
+
+}  // namespace
+
+std::string sample_query(const StepRows& rows, const SampleRequest& request) {
+    const Writer writer(rows);
+    Texts conditions;
+    for (const RowFilter& filter : request.filters) {
+        conditions.push_back(writer.passes(filter));
+    }
+    Texts parts;
+    for (const std::string& part : rows.parts) {
+        parts.push_back(select({"*"}, part) + clause(" WHERE ", conditions, " OR "));
+    }
+    std::string sql = separated(parts, " UNION ALL ");
+    if (const GroupTest* test = request.witnesses_of) {
+        const Texts lhs = writer.keys(test->lhs);
+        const std::string once =
+            test->rhs.empty()
+                ? "*"
+                : "DISTINCT ON (" + separated(lhs + writer.keys(test->rhs), ", ") + ") *";
+        sql = select({once}, sql) + clause(" WHERE ", writer.can_agree(*test), " AND ");
+        sql = select(
+            {"*", std::string(kCount) + " OVER (" + clause("PARTITION BY ", lhs, ", ") + ") AS n"},
+            sql);
+        sql = select({"*"}, sql) + " WHERE " + exceeds("n", "1") + clause(" ORDER BY ", lhs, ", ");
+    }
+    return sql;
+}
+
+std::string groups_query(const StepRows& rows, const GroupTest& test) {
+    const Writer writer(rows);
+    const Texts lhs = writer.names(test.lhs);
+    const Texts list = lhs + Texts{std::string(kCount) + " AS n"};
+    std::string groups;
+    // Without shards, two levels of hashing beat a sort in each group.
+    if (writer.has_local_groups(test) || (test.rhs.empty() && rows.parts.size() == 1)) {
+        groups = writer.grouped(test, test.lhs, list, writer.differ(test));
+    } else {
+        groups = select(list, writer.combinations(test)) + clause(" GROUP BY ", lhs, ", ") +
+                 " HAVING " + exceeds(test.rhs.empty() ? kSum : kCount, "1");
+    }
+    return select({writer.fingerprint(test.lhs)}, groups);
+}
+
+std::string values_query(const StepRows& rows, std::span<const ColumnList> sets) {
+    const Writer writer(rows);
+    Texts keyed;
+    for (const ColumnId column : rows.columns) {
+        keyed.push_back(writer.key(column) + " AS " + writer.name(column));
+    }
+    Texts listed;
+    for (const ColumnList& set : sets) {
+        listed.push_back("(" + separated(writer.names(set), ", ") + ")");
+    }
+    const std::string groups =
+        select({"GROUPING(" + separated(writer.names(rows.columns), ", ") + ") AS lacks"},
+               select(keyed, separated(rows.parts, " UNION ALL "))) +
+        " GROUP BY DISTINCT GROUPING SETS (" + separated(listed, ", ") + ")";
+    return select({"CAST(lacks AS bigint)", kCount}, groups) + " GROUP BY lacks";
+}
+
+std::string violations_count_query(const StepRows& rows, const GroupTest& test) {
+    const Writer writer(rows);
+    const std::string totals =
+        writer.has_local_groups(test)
+            ? local_totals(writer, test)
+            : select({std::string(kSum) + " AS total", "pg_catalog.max(n) AS top"},
+                     writer.combinations(test)) +
+                  clause(" GROUP BY ", writer.names(test.lhs), ", ") + " HAVING " +
+                  exceeds(kCount, "1");
+    return select({kCount, "CAST(COALESCE(pg_catalog.sum(total), 0) AS bigint)",
+                   "CAST(COALESCE(pg_catalog.sum(total OPERATOR(pg_catalog.-) top), 0) AS bigint)"},
+                  totals);
+}
+
+std::string count_query(const StepRows& rows) {
+    const Writer writer(rows);
+    Texts list{writer.size() + " AS n"};
+    for (const std::string& column : writer.names(rows.columns)) {
+        list.push_back("pg_catalog.count(" + column + ") AS " + column);
+    }
+    Texts totals{std::string("CAST(COALESCE(") + kSum + ", 0) AS bigint)"};
+    for (const std::string& column : writer.names(rows.columns)) {
+        totals.push_back("pg_catalog.max(" + column + ")");
+    }
+    return select(totals, writer.grouped({}, {}, list));
+}
+
+}  // namespace infine::pg

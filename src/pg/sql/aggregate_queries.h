@@ -1,0 +1,36 @@
+// The queries that test a step where its rows are. postgres_fdw sends a shard one level of GROUP BY
+// and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets just that.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "core/aggregates.h"
+#include "pg/sql/grouping_keys.h"
+
+namespace infine::pg {
+
+struct StepRows {
+    // SELECTs whose rows, together, are the step's. Their columns are c1, c2 and so on.
+    std::vector<std::string> parts;
+    ColumnList columns;
+    std::vector<GroupingKey> keys;  // By column.
+    // A further column, n, tells how many rows each stands for.
+    bool is_weighted = false;
+    // Rows that are equal on one of these are on the same shard.
+    ColumnList shard_keys;
+};
+
+// Gives the rows of Aggregates::sample().
+std::string sample_query(const StepRows& rows, const SampleRequest& request);
+// Gives the fingerprints of Aggregates::find_groups().
+std::string groups_query(const StepRows& rows, const GroupTest& test);
+// Gives a row for each set that has a value: a bit for each column that it lacks, the first
+// column's highest, and its number of values.
+std::string values_query(const StepRows& rows, std::span<const ColumnList> sets);
+// Gives one row with the fields of Violations.
+std::string violations_count_query(const StepRows& rows, const GroupTest& test);
+// Gives the number of rows. It evaluates every column.
+std::string count_query(const StepRows& rows);
+
+}  // namespace infine::pg
