@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs further servers from the installation of the private cluster that INFINE_CLUSTER names. Each
-# listens only in $INFINE_CLUSTER/extra/NAME/socket, and stops when that cluster does.
+# listens in $INFINE_CLUSTER/extra/NAME/socket, and stops when that cluster does. If a SETTING makes
+# it listen on TCP too, it asks for a password there.
 #
 #   extra-server.sh create NAME [SETTING...]            make an empty one; a SETTING is a line of
 #                                                       postgresql.conf

@@ -103,7 +103,8 @@ run_initdb() {
         locale=C.UTF-8
     fi
     output=$(LC_ALL=C server_program "$1" initdb --pgdata="$1/data" --no-sync \
-        --username=postgres --auth=trust --encoding=UTF8 --locale=$locale 2>&1) ||
+        --username=postgres --auth-local=trust --auth-host=scram-sha-256 \
+        --encoding=UTF8 --locale=$locale 2>&1) ||
         die "initdb failed: $output"
 }
 

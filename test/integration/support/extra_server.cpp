@@ -39,8 +39,14 @@ bool succeeds(std::vector<std::string> command) {
 }  // namespace
 
 ExtraServer::ExtraServer(const Options& options)
-    : name_(unused_name()), address_space_kb_(options.address_space_kb) {
+    : name_(unused_name()),
+      address_space_kb_(options.address_space_kb),
+      port_(options.loopback_port.value_or(5432)) {
     std::vector<std::string> arguments = options.configuration;
+    if (options.loopback_port) {
+        arguments.emplace_back("listen_addresses = '127.0.0.1'");
+        arguments.push_back("port = " + std::to_string(port_));
+    }
     if (!options.standby_of.empty()) {
         arguments.insert(arguments.begin(), options.standby_of);
     }
@@ -78,7 +84,7 @@ std::string ExtraServer::settings(const std::string& database) const {
         host += next == '\'' || next == '\\' ? "\\" : "";
         host += next;
     }
-    return "host='" + host + "' dbname=" + database;
+    return "host='" + host + "' port=" + std::to_string(port_) + " dbname=" + database;
 }
 
 void ExtraServer::control(const std::string& action,

@@ -18,6 +18,8 @@ class ExtraServer {
         std::string standby_of{};
         // As "ulimit -v" sets it.
         std::optional<long> address_space_kb{};
+        // It also listens on this port of 127.0.0.1, where it asks for a password.
+        std::optional<int> loopback_port{};
     };
 
     explicit ExtraServer(const Options& options);
@@ -30,7 +32,7 @@ class ExtraServer {
     // Sends SIGKILL to all its processes. The next start() recovers from the crash.
     void kill();
 
-    // The "host" of libpq, postgres_fdw and pg_cron. The port is 5432.
+    // The "host" of libpq, postgres_fdw and pg_cron. The port is `loopback_port`, or else 5432.
     std::string socket_directory() const;
     // What a Connection takes to reach it.
     std::string settings(const std::string& database = "postgres") const;
@@ -40,6 +42,7 @@ class ExtraServer {
 
     std::string name_;
     std::optional<long> address_space_kb_;
+    int port_;
 };
 
 // The socket directory of the server that the other tests use.

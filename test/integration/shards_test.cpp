@@ -1,0 +1,210 @@
+// Tables that are spread over two other servers, through postgres_fdw.
+#include <gmock/gmock.h>
+
+#include <sstream>
+
+#include "integration/support/shards_fixture.h"
+
+namespace infine::test {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::AnyOf;
+using ::testing::Contains;
+using ::testing::Each;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using ::testing::Not;
+
+constexpr const char* kJoin = "SELECT * FROM orders JOIN items ON id = order_id";
+
+class Shards : public ShardsTest {
+  protected:
+    void expect_one_servers_answer(const std::string& sql, const std::string& query) {
+        const std::vector<std::string> expected = whole_answer(session, sql, query);
+        for (const std::string strategy : {"memory", "database", "auto"}) {
+            session.run("SET infine.strategy = " + strategy);
+            EXPECT_EQ(session.run(sql, {query}), expected) << strategy << ": " << sql << query;
+        }
+    }
+
+    void expect_one_servers_answers(const std::string& query) {
+        for (const std::string nulls : {"'equal'", "'distinct'"}) {
+            expect_one_servers_answer(call("infine_discover", nulls), query);
+            expect_one_servers_answer(call("infine_keys", nulls), query);
+            for (const std::string rule : {"'{id}', 'region', ", "'{order_id}', 'part', ",
+                                           "'{customer}', 'region', ", "'{part}', 'price', "}) {
+                expect_one_servers_answer(call("infine_check", rule + nulls), query);
+                expect_one_servers_answer(call("infine_violations", rule + nulls + ", 100, 0"),
+                                          query);
+            }
+        }
+    }
+
+    // The queries whose rows the shard has sent since the last call.
+    static std::vector<std::string> take_queries(ShardServer& shard) {
+        std::vector<std::string> queries;
+        std::istringstream log(shard.take_log());
+        for (std::string line; std::getline(log, line);) {
+            if (line.find("DECLARE c") != std::string::npos && std::getline(log, line)) {
+                queries.push_back(line);
+            }
+        }
+        return queries;
+    }
+
+    // The second shard then sleeps in any query that groups, which is after the sample is fetched.
+    void make_a_shard_slow() {
+        Connection(shards[1]->server().settings()).run(R"(
+            CREATE FUNCTION shard.pause() RETURNS boolean STABLE LANGUAGE sql AS $$
+                SELECT count(pg_sleep(3600)) = 0 FROM pg_cursors WHERE statement ~ 'GROUP BY' $$;
+            ALTER TABLE shard.items RENAME TO stored;
+            CREATE VIEW shard.items AS SELECT * FROM shard.stored WHERE shard.pause())");
+    }
+
+    void expect_answer_once_the_shard_is_well() {
+        Connection(shards[1]->server().settings())
+            .run("CREATE OR REPLACE VIEW shard.items AS TABLE shard.stored");
+        EXPECT_EQ(session.run(kDiscover, {kJoin}), whole_answer(session, kDiscover, kJoin));
+    }
+};
+
+constexpr const char* kShardSleeps =
+    "SELECT EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')";
+constexpr const char* kRootStrategy =
+    "SELECT strategy FROM infine_explain($1) WHERE parent IS NULL";
+
+TEST_F(Shards, InnerJoinGivesOneServersAnswers) {
+    expect_one_servers_answers(kJoin);
+}
+
+TEST_F(Shards, OuterJoinsGiveOneServersAnswers) {
+    for (const std::string join : {"LEFT", "RIGHT", "FULL"}) {
+        expect_one_servers_answers(
+            "SELECT id, customer, region, order_id, part, price FROM orders " + join +
+            " JOIN items ON id = order_id");
+    }
+}
+
+TEST_F(Shards, JoinOffTheShardKeyGivesOneServersAnswers) {
+    expect_one_servers_answers(
+        "SELECT id, customer, region, order_id, part, price FROM orders JOIN items ON customer = "
+        "part");
+}
+
+TEST_F(Shards, RecordsWhatOneServerDoes) {
+    const std::string record = "SELECT infine_record('p', $1)";
+    const auto stored = [&](const std::string& run) {
+        return session.run(
+            "SELECT row_count, lhs, rhs, kind FROM infine_runs JOIN infine_results USING (run_id) "
+            "WHERE run_id = $1 ORDER BY lhs, rhs",
+            {run});
+    };
+    const std::vector<std::string> expected = stored(whole_answer(session, record, kJoin).at(0));
+    ASSERT_THAT(expected, Not(IsEmpty()));
+    for (const std::string strategy : {"memory", "database", "auto"}) {
+        session.run("SET infine.strategy = " + strategy);
+        EXPECT_EQ(stored(session.value(record, {kJoin})), expected) << strategy;
+    }
+}
+
+TEST_F(Shards, FindsAViolationThatNeitherShardHasAlone) {
+    const std::string holds = "SELECT holds FROM infine_check($1, '{part}', 'price')";
+    EXPECT_EQ(session.value(holds, {"TABLE items_0"}), "t");
+    EXPECT_EQ(session.value(holds, {"TABLE items_1"}), "t");
+    EXPECT_EQ(session.value(holds, {"TABLE items"}), "f");
+}
+
+TEST_F(Shards, EachShardJoinsAndGroupsItsOwnRows) {
+    EXPECT_EQ(session.value(kRootStrategy, {kJoin}), "database");
+    for (const std::string rule : {"'{order_id}', 'part'", "'{part}', 'price'"}) {
+        for (const auto& shard : shards) {
+            shard->take_log();
+        }
+        session.run(call("infine_check", rule), {kJoin});
+        for (const auto& shard : shards) {
+            const std::vector<std::string> queries = take_queries(*shard);
+            EXPECT_THAT(queries, Contains(AllOf(HasSubstr("JOIN"), HasSubstr("GROUP BY")))) << rule;
+        }
+    }
+}
+
+TEST_F(Shards, AShardKeepsTheGroupsThatAgree) {
+    shards[1]->take_log();
+    EXPECT_EQ(
+        session.value("SELECT holds FROM infine_check($1, '{order_id, line}', 'part')", {kJoin}),
+        "t");
+    // The sample is full before it comes to this shard.
+    EXPECT_THAT(
+        take_queries(*shards[1]),
+        AllOf(Not(IsEmpty()), Each(AnyOf(HasSubstr("HAVING"), HasSubstr("hash_array_extended")))));
+}
+
+TEST_F(Shards, GoesThroughTheParentUnlessEachPartitionMayBeRead) {
+    const std::string role = database.create_role();
+    session.run(
+        "GRANT SELECT ON whole.orders, whole.items, orders, items, orders_0, orders_1, items_0 "
+        "TO " +
+        role);
+    session.run("SET ROLE " + role);
+    ASSERT_EQ(session.error_of("TABLE items_1").sqlstate, "42501");
+    expect_one_servers_answers(kJoin);
+}
+
+TEST_F(Shards, ShowsNoRowThatTheParentHides) {
+    const std::string role = database.create_role();
+    session.run("GRANT SELECT ON ALL TABLES IN SCHEMA whole, sharded TO " + role);
+    for (const std::string table : {"whole.items", "sharded.items"}) {
+        session.run("ALTER TABLE " + table + " ENABLE ROW LEVEL SECURITY; CREATE POLICY cheap ON " +
+                    table + " USING (price <> 99)");
+    }
+    const std::string violations = call("infine_violations", "'{part}', 'price'");
+    ASSERT_THAT(session.run(violations, {kJoin}), Contains(HasSubstr("99")));
+    session.run("SET ROLE " + role);
+    EXPECT_THAT(session.run(violations, {kJoin}), IsEmpty());
+    expect_one_servers_answers(kJoin);
+}
+
+TEST_F(Shards, LeavesThePartitionWiseSettingsAlone) {
+    const std::string settings =
+        "SELECT setting FROM pg_settings WHERE name ~ '^enable_partitionwise' ORDER BY name";
+    session.run("BEGIN");
+    session.run(kDiscover, {kJoin});
+    EXPECT_THAT(session.run(settings), ElementsAre("off", "off"));
+    session.run("SET enable_partitionwise_join = on");
+    session.run(kDiscover, {kJoin});
+    session.run("COMMIT");
+    EXPECT_THAT(session.run(settings), ElementsAre("off", "on"));
+}
+
+TEST_F(Shards, AShardThatStopsGivesItsErrorAndNoAnswer) {
+    make_a_shard_slow();
+    session.send("SELECT infine_record('p', $1)", {kJoin});
+    Connection(shards[1]->server().settings()).wait_until(kShardSleeps);
+    shards[1]->server().stop();
+    const std::optional<Report> during = session.receive().error();
+    const Report afterwards = session.error_of(kDiscover, {kJoin});
+    shards[1]->server().start();
+
+    ASSERT_TRUE(during.has_value());
+    // libpq may notice the closed connection before it has read the shard's last words.
+    EXPECT_THAT(during->sqlstate, AnyOf("57P01", "08006")) << *during;
+    EXPECT_THAT(during->context, HasSubstr("remote SQL command"));
+    EXPECT_EQ(afterwards.message, "could not connect to server \"shard_1\"");
+    EXPECT_EQ(session.value("SELECT count(*) FROM infine_runs"), "0");
+    expect_answer_once_the_shard_is_well();
+}
+
+TEST_F(Shards, ASlowShardObeysTheStatementTimeout) {
+    make_a_shard_slow();
+    session.run("SET statement_timeout = '500ms'");
+    EXPECT_THAT(session.error_of(kDiscover, {kJoin}).message, HasSubstr("statement timeout"));
+    session.run("RESET statement_timeout");
+    Connection(shards[1]->server().settings())
+        .wait_until(std::string("SELECT NOT (") + kShardSleeps + ")");
+    expect_answer_once_the_shard_is_well();
+}
+
+}  // namespace
+}  // namespace infine::test
