@@ -1,7 +1,9 @@
 #include "pg/analysis/shards.h"
 
 #include <algorithm>
+#include <utility>
 
+#include "core/relations/grouping.h"
 #include "pg/analysis/compat.h"
 #include "pg/fence.h"
 
@@ -41,7 +43,7 @@ struct Spread {
 };
 
 Layout layout_of(Oid table) {
-    Relation relation = relation_open(table, AccessShareLock);
+    ::Relation relation = relation_open(table, AccessShareLock);
     PartitionKey key = RelationGetPartitionKey(relation);
     PartitionDesc described = RelationGetPartitionDesc(relation, true);
     Layout layout{.count = described->nparts,
@@ -121,10 +123,14 @@ bool are_alike(Layout left, const Layout& right) {
            });
 }
 
+bool is_key(const Shards& shards, ColumnId column) {
+    return contains(shards.keys, column) || contains(shards.padded_keys, column);
+}
+
 std::optional<Spread> joined(const Step& join, Spread left, const Spread& right) {
     const auto is_on_keys = [&](const Equality& equality) {
-        return !equality.nulls_match && contains(left.shards.keys, equality.left) &&
-               contains(right.shards.keys, equality.right);
+        return !equality.nulls_match && is_key(left.shards, equality.left) &&
+               is_key(right.shards, equality.right);
     };
     if (!join.is_composable || std::ranges::none_of(join.equalities, is_on_keys) ||
         !are_alike(left.layout, right.layout)) {
@@ -136,12 +142,12 @@ std::optional<Spread> joined(const Step& join, Spread left, const Spread& right)
         const Partitions& further = right.shards.partitions[index];
         shards.partitions[index].insert(further.begin(), further.end());
     }
-    // Padding gives a key NULLs on every shard.
-    if (join.op == Operator::kRightJoin || join.op == Operator::kFullJoin) {
-        shards.keys.clear();
+    if (pads(join.op, 0)) {
+        add_each_once(shards.padded_keys, std::exchange(shards.keys, {}));
     }
-    if (join.op == Operator::kRightJoin || join.op == Operator::kInnerJoin) {
-        add_each_once(shards.keys, right.shards.keys);
+    if (join.op != Operator::kSemiJoin && join.op != Operator::kAntiJoin) {
+        add_each_once(pads(join.op, 1) ? shards.padded_keys : shards.keys, right.shards.keys);
+        add_each_once(shards.padded_keys, right.shards.padded_keys);
     }
     return left;
 }

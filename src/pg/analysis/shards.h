@@ -15,6 +15,8 @@ struct Shards {
     std::vector<Partitions> partitions;
     // Rows that are equal on one of these, or both NULL, are on the same shard.
     ColumnList keys;
+    // The same, but that an outer join has given them NULLs on every shard.
+    ColumnList padded_keys;
     // Reading the partitions by name shows the caller just what the parents would.
     bool may_be_named = true;
 };
