@@ -9,12 +9,14 @@ import chart
 import machine
 import report
 import results
+import shards
 import suite
 from measure import Measurement
 from results import Run
 from server import CHECKOUT, GENERATED, Server, say
 
 PAGE = CHECKOUT / "docs/performance.md"
+SHARDS_PAGE = CHECKOUT / "docs/large-data.md"
 
 
 def parse_options() -> argparse.Namespace:
@@ -24,27 +26,38 @@ def parse_options() -> argparse.Namespace:
     add("--home", type=Path, required=True, help=argparse.SUPPRESS)
     add("--only", metavar="PATTERN", default="", help="a regular expression on the cases' names")
     add("--skip-peer", action="store_true", help="leave Desbordante out")
+    add("--shards", action="store_true", help="only the bytes that cross from shards")
     add("--cluster", type=Path, help="where the server keeps its data between runs")
     add("--results", type=Path, help="the JSON file of raw results")
     add("--no-measure", action="store_true", help="report the saved results")
     add("--write-docs", action="store_true", help="rewrite the page's tables, and draw its chart")
     options = parser.parse_args()
     partial = options.only or options.skip_peer
+    if partial and options.shards:
+        parser.error("--shards takes neither --only nor --skip-peer")
     if partial and options.write_docs:
         parser.error("--write-docs takes a full run")
     # A quick look must not overwrite a full run.
     options.results = options.results or options.home / ("partial.json" if partial else "full.json")
-    if options.no_measure and not options.results.exists():
-        parser.error(f"there are no saved results in {options.results}")
+    options.shard_results = options.results.with_name("shards.json")
+    options.partial = bool(partial)
+    saved = options.shard_results if options.shards else options.results
+    if options.no_measure and not saved.exists():
+        parser.error(f"there are no saved results in {saved}")
+    if options.shards and not options.no_measure and not generated_data(options):
+        parser.error(f"{options.suite} has no data/{GENERATED}/load.sql")
     if not options.no_measure and not suite.data_sets(options.suite):
         parser.error(f"{options.suite} has no data/*/load.sql")
     return options
 
 
-def measure(options: argparse.Namespace) -> Run:
-    server = Server((options.cluster or options.home / "cluster").resolve())
+def generated_data(options: argparse.Namespace) -> list[Path]:
+    return [path for path in suite.data_sets(options.suite.resolve()) if path.name == GENERATED]
+
+
+def measure(options: argparse.Namespace, server: Server) -> Run:
     data_sets = suite.data_sets(options.suite.resolve())
-    generated = [folder for folder in data_sets if folder.name == GENERATED]
+    generated = generated_data(options)
     with server.running():
         database = server.prepare(data_sets, scale=1)
         small_database = server.prepare(generated, scale=0.1) if generated else None
@@ -67,13 +80,29 @@ def measure(options: argparse.Namespace) -> Run:
     return run
 
 
+def report_shards(options: argparse.Namespace, server: Server) -> None:
+    if not options.no_measure and (generated := generated_data(options)):
+        with server.running():
+            database = server.prepare(generated, scale=shards.SCALE)
+            shards.save(shards.measure(server, database), options.shard_results)
+    if options.shard_results.exists():
+        table = shards.table(shards.load(options.shard_results))
+        print(f"\nShards\n\n{table}")
+        if options.write_docs:
+            SHARDS_PAGE.write_text(report.fill(SHARDS_PAGE.read_text(), {"shards": table}))
+
+
 def main() -> None:
     options = parse_options()
-    run = results.load(options.results) if options.no_measure else measure(options)
-    print(report.printable(run))
-    if options.write_docs:
-        PAGE.write_text(report.fill(PAGE.read_text(), report.sections(run)))
-        chart.draw(run, PAGE.with_suffix(".svg"))
+    server = Server((options.cluster or options.home / "cluster").resolve())
+    if not options.shards:
+        run = results.load(options.results) if options.no_measure else measure(options, server)
+        print(report.printable(run))
+        if options.write_docs:
+            PAGE.write_text(report.fill(PAGE.read_text(), report.sections(run)))
+            chart.draw(run, PAGE.with_suffix(".svg"))
+    if not options.partial:
+        report_shards(options, server)
 
 
 if __name__ == "__main__":

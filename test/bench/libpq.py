@@ -44,10 +44,10 @@ def literal(text: str) -> str:
 
 
 class Connection:
-    def __init__(self, sockets: Path, database: str) -> None:
+    def __init__(self, sockets: Path, database: str, port: int = 5432) -> None:
         self._pq = library()
         host = str(sockets).replace("\\", "\\\\").replace("'", "\\'")
-        settings = f"host='{host}' port=5432 user=postgres dbname={database}"
+        settings = f"host='{host}' port={port} user=postgres dbname={database}"
         self._handle = self._pq.PQconnectdb(settings.encode())
         if self._pq.PQstatus(self._handle):
             raise self._error()

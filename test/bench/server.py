@@ -41,6 +41,26 @@ class Server:
             self.export.unlink(missing_ok=True)
             self._cluster("stop")
 
+    @contextmanager
+    def extra(self, name: str, port: int | None = None) -> Iterator[Connection]:
+        """A connection to one more server, which is empty. It may also listen on 127.0.0.1."""
+        settings = [] if port is None else ["listen_addresses = '127.0.0.1'", f"port = {port}"]
+
+        def control(action: str, *arguments: str) -> None:
+            command = [str(CHECKOUT / "scripts/extra-server.sh"), action, name, *arguments]
+            environment = os.environ | {"INFINE_CLUSTER": str(self.directory)}
+            subprocess.run(command, env=environment, check=True)
+
+        control("remove")
+        try:
+            control("create", *settings)
+            control("start")
+            sockets = self.directory / "extra" / name / "socket"
+            with Connection(sockets, "postgres", port or 5432) as connection:
+                yield connection
+        finally:
+            control("remove")
+
     def connect(self, database: str) -> Connection:
         return Connection(self.directory / "socket", database)
 
