@@ -16,6 +16,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 using ::testing::Not;
+using ::testing::StartsWith;
 
 constexpr const char* kJoin = "SELECT * FROM orders JOIN items ON id = order_id";
 
@@ -54,6 +55,14 @@ class Shards : public ShardsTest {
         return queries;
     }
 
+    void expect_only_violating_groups_to_travel(const std::string& query, const std::string& rule) {
+        shards[1]->take_log();
+        EXPECT_THAT(session.value(call("infine_check", rule), {query}), StartsWith("t|"));
+        const std::vector<std::string> queries = take_queries(*shards[1]);
+        EXPECT_THAT(queries, Contains(AllOf(HasSubstr("JOIN"), HasSubstr("HAVING")))) << rule;
+        EXPECT_THAT(queries, Each(AnyOf(HasSubstr("HAVING"), Not(HasSubstr("GROUP BY"))))) << rule;
+    }
+
     // The second shard then sleeps in any query that groups, which is after the sample is fetched.
     void make_a_shard_slow() {
         Connection(shards[1]->server().settings()).run(R"(
@@ -84,6 +93,17 @@ TEST_F(Shards, OuterJoinsGiveOneServersAnswers) {
         expect_one_servers_answers(
             "SELECT id, customer, region, order_id, part, price FROM orders " + join +
             " JOIN items ON id = order_id");
+    }
+}
+
+TEST_F(Shards, JoinsOnAPaddedKeyAndSemiJoinsGiveOneServersAnswers) {
+    for (const char* query :
+         {"SELECT id, i.order_id, i.line, j.part FROM orders LEFT JOIN items i ON id = i.order_id "
+          "FULL JOIN items j ON j.order_id = i.order_id",
+          "SELECT * FROM orders WHERE EXISTS (SELECT FROM items WHERE order_id = id AND part > 2)",
+          "SELECT * FROM items WHERE NOT EXISTS (SELECT FROM orders WHERE order_id = id)"}) {
+        expect_one_servers_answer(call("infine_discover", "'equal'"), query);
+        expect_one_servers_answer(call("infine_discover", "'distinct'"), query);
     }
 }
 
@@ -131,14 +151,9 @@ TEST_F(Shards, EachShardJoinsAndGroupsItsOwnRows) {
 }
 
 TEST_F(Shards, AShardKeepsTheGroupsThatAgree) {
-    shards[1]->take_log();
-    EXPECT_EQ(
-        session.value("SELECT holds FROM infine_check($1, '{order_id, line}', 'part')", {kJoin}),
-        "t");
-    // The sample is full before it comes to this shard.
-    EXPECT_THAT(
-        take_queries(*shards[1]),
-        AllOf(Not(IsEmpty()), Each(AnyOf(HasSubstr("HAVING"), HasSubstr("hash_array_extended")))));
+    expect_only_violating_groups_to_travel(kJoin, "'{order_id, line}', 'part'");
+    expect_only_violating_groups_to_travel("SELECT * FROM orders LEFT JOIN items ON id = order_id",
+                                           "'{order_id}', 'region', 'distinct'");
 }
 
 TEST_F(Shards, GoesThroughTheParentUnlessEachPartitionMayBeRead) {
@@ -149,7 +164,16 @@ TEST_F(Shards, GoesThroughTheParentUnlessEachPartitionMayBeRead) {
         role);
     session.run("SET ROLE " + role);
     ASSERT_EQ(session.error_of("TABLE items_1").sqlstate, "42501");
-    expect_one_servers_answers(kJoin);
+    expect_one_servers_answer(kDiscover, kJoin);
+    expect_one_servers_answer(call("infine_check", "'{part}', 'price'"), kJoin);
+    session.run("SET infine.strategy = database");
+    expect_only_violating_groups_to_travel(kJoin, "'{order_id, line}', 'part'");
+}
+
+TEST_F(Shards, PartitionsGiveNoRightToTheirParent) {
+    const std::string role = database.create_role();
+    session.run("GRANT SELECT ON items_0, items_1 TO " + role + "; SET ROLE " + role);
+    EXPECT_EQ(session.error_of(kDiscover, {"TABLE items"}).sqlstate, "42501");
 }
 
 TEST_F(Shards, ShowsNoRowThatTheParentHides) {
@@ -161,9 +185,11 @@ TEST_F(Shards, ShowsNoRowThatTheParentHides) {
     }
     const std::string violations = call("infine_violations", "'{part}', 'price'");
     ASSERT_THAT(session.run(violations, {kJoin}), Contains(HasSubstr("99")));
-    session.run("SET ROLE " + role);
+    session.run("SET infine.strategy = database; SET ROLE " + role);
     EXPECT_THAT(session.run(violations, {kJoin}), IsEmpty());
-    expect_one_servers_answers(kJoin);
+    expect_one_servers_answer(kDiscover, kJoin);
+    expect_one_servers_answer(call("infine_violations", "'{order_id}', 'price', 'equal', 100, 0"),
+                              kJoin);
 }
 
 TEST_F(Shards, LeavesThePartitionWiseSettingsAlone) {

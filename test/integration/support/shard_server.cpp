@@ -42,8 +42,8 @@ std::string ShardServer::definition(const std::string& name) const {
     return "CREATE SERVER " + name +
            " FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '127.0.0.1', port '" +
            std::to_string(port_.number()) +
-           "', dbname 'postgres'); CREATE USER MAPPING FOR PUBLIC SERVER " + name +
-           " OPTIONS (user 'postgres', password '" + password_ + "')";
+           "', dbname 'postgres', fdw_tuple_cost '1'); CREATE USER MAPPING FOR PUBLIC SERVER " +
+           name + " OPTIONS (user 'postgres', password '" + password_ + "')";
 }
 
 std::string ShardServer::take_log() {
