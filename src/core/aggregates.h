@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -48,11 +49,17 @@ class Aggregates {
 
     // Whether the step's rows are on several servers, each of which can test its own.
     virtual bool is_sharded(StepId step) = 0;
+    // Whether reading all rows would bring them from another server.
+    virtual bool is_foreign(StepId step) = 0;
     // False if the other methods cannot work on these columns. Otherwise the step gives the same
     // rows from now on. Throws RowError if a row cannot be evaluated.
     virtual bool prepare(StepId step, Columns columns) = 0;
 
     virtual CodedTable sample(const SampleRequest& request) = 0;
+    // Visits all rows, in stretches of about `max_rows` that never part two which agree on
+    // `anchor`. It gives up, and returns false, where that takes twice as many.
+    virtual bool sweep(const SampleRequest& request, ColumnId anchor,
+                       const std::function<void(const CodedTable&)>& visit) = 0;
     // The fingerprints of the left sides of at most `limit` such groups.
     virtual Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) = 0;
     // For each set of columns, the number of its values. Nothing, if one scan cannot count them

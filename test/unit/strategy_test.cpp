@@ -50,6 +50,7 @@ TEST(Strategy, GivesTheSameAnswersOnRandomViews) {
         RandomView view(seed);
         Database& database = view.database;
         database.fingerprint_count = seed % 3 == 0 ? 2 : 1009;
+        database.are_tables_foreign = seed % 2 == 0;
         const Options remote = in_database(view.options, 2 + seed % 11);
 
         const Answer expected = database.discover(view.options);
@@ -71,13 +72,17 @@ TEST(Strategy, GivesTheSameAnswersOnRandomViews) {
     }
 }
 
-TEST(Strategy, ProvesNearKeysTogether) {
+TEST(Strategy, ProvesManyLeftSidesWithOneQuery) {
     for (const NullRule nulls : {NullRule::kEqual, NullRule::kDistinct}) {
-        Database database = tall_table(6000);
-        const Answer expected = database.discover({nulls});
-        const Answer found = database.discover(in_database({nulls}, 1000));
-        EXPECT_EQ(as_set(found.dependencies), as_set(expected.dependencies));
-        EXPECT_LT(database.group_queries, expected.dependencies.size());
+        for (const bool is_foreign : {false, true}) {
+            Database database = tall_table(6000);
+            database.are_tables_foreign = is_foreign;
+            const Answer expected = database.discover({nulls});
+            const Answer found = database.discover(in_database({nulls}, 1000));
+            EXPECT_EQ(as_set(found.dependencies), as_set(expected.dependencies));
+            EXPECT_LT(database.group_queries + database.sweeps, expected.dependencies.size());
+            EXPECT_EQ(database.sweeps == 0, is_foreign);
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 // A left side that many rows share is tested by itself, with all its right sides. Most left sides,
 // though, are nearly keys. For these, one query finds all rows that repeat on some common part of
 // them, a cover. With those rows in the sample, its verdict on every such left side is exact.
+// Where the rows are on this server, a sweep makes a cover of a single column.
 #include "core/database/prover.h"
 
 #include <algorithm>
@@ -14,6 +15,8 @@ namespace {
 
 // Fewer left sides than this are tested sooner than a better sample is fetched.
 constexpr std::size_t kFewestForSlices = 4;
+// A sweep costs about as much as testing this many left sides.
+constexpr std::size_t kFewestForSweep = 3;
 // A few violating groups refute a left side, and often its neighbours.
 constexpr std::size_t kGroupsToFetch = 64;
 constexpr std::size_t kFewValues = 4096;
@@ -40,6 +43,11 @@ bool Prover::prove(Candidates candidates) {
     while (drop_settled(candidates)) {
         if (candidates.empty()) {
             return true;
+        }
+        if (const std::optional<ColumnId> anchor = best_anchor(candidates)) {
+            anchors_.push_back(*anchor);
+            sample_.sweep(*anchor);
+            continue;
         }
         if (!sample_.has_slices() && candidates.size() >= kFewestForSlices) {
             sample_.fetch_slices(step_rows());
@@ -86,6 +94,29 @@ bool Prover::drop_settled(Candidates& open) {
     return true;
 }
 
+// The column that the most left sides determine, if its groups fit in a fetch.
+std::optional<ColumnId> Prover::best_anchor(const Candidates& open) {
+    if (open.size() < kFewestForSweep || source_.aggregates().is_foreign(step_)) {
+        return std::nullopt;
+    }
+    std::map<ColumnId, std::size_t> covered;
+    for (const auto& [lhs, rhs] : open) {
+        checkpoint();
+        for (const ColumnId column : sampled_agreeing(lhs)) {
+            ++covered[column];
+        }
+    }
+    std::optional<ColumnId> best;
+    for (const auto& [column, count] : covered) {
+        const double group_rows = step_rows() / sample_.code_limit(column);
+        if (count >= kFewestForSweep && (!best || count > covered[*best]) &&
+            2 * group_rows <= double(sample_.fetch_rows()) && !contains(anchors_, column)) {
+            best = column;
+        }
+    }
+    return best;
+}
+
 // A dependency holds if its right side adds no value to its left. Returns whether any does.
 bool Prover::prove_few_valued(const Candidates& open) {
     if (nulls_ == NullRule::kDistinct || std::exchange(has_counted_values_, true)) {
@@ -97,7 +128,8 @@ bool Prover::prove_few_valued(const Candidates& open) {
         for (const ColumnId column : lhs) {
             values *= sample_.code_limit(column);
         }
-        if (values <= kFewValues && !contains(rhs, kWholeRow) && sets.size() < kMaxSetsPerScan) {
+        if (values <= kFewValues && !contains(rhs, kWholeRow) && sets.size() < kMaxSetsPerScan &&
+            cheapest_place(step_, {{lhs.begin(), lhs.end()}, {rhs[0]}, nulls_}).step == step_) {
             sets.emplace_back(lhs.begin(), lhs.end());
             add_each_once(sets.emplace_back(lhs.begin(), lhs.end()), rhs);
         }

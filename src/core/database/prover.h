@@ -28,6 +28,7 @@ class Prover {
     };
 
     bool drop_settled(Candidates& open);
+    std::optional<ColumnId> best_anchor(const Candidates& open);
     bool prove_few_valued(const Candidates& open);
     void test_exactly(Columns lhs, Columns rhs);
     bool prove_below(Columns lhs, Columns rhs);
@@ -49,6 +50,7 @@ class Prover {
     NullRule nulls_;
     Implications implications_;
     std::optional<double> step_rows_;
+    ColumnList anchors_;  // Those that have been tried.
     bool has_counted_values_ = false;
     std::vector<ColumnList> keys_;
     // Sets that have turned out to repeat on too many rows to fetch.

@@ -36,6 +36,7 @@ SamplePart& Sample::first_part() {
         fetch_rows_ = std::max(kFewestRows,
                                std::min(options_.sample_rows, memory_available() / 2 / row_bytes));
         is_whole_ = fetch({});
+        first_rows_ = entries_.front()->part.row_count();
         for (const ColumnId column : columns_) {
             code_limits_.push_back(entries_.front()->part.code_limit(column));
         }
@@ -56,9 +57,7 @@ bool Sample::fetch(SampleRequest request) {
         request.max_rows = fetch_rows_;
         try {
             const CodedTable table = database_.sample(request);
-            // NOLINTNEXTLINE(modernize-make-unique): the part cannot be moved.
-            std::unique_ptr<Entry> entry(new Entry{SamplePart(context_, columns_, table)});
-            entries_.push_back(std::move(entry));
+            entries_.push_back(std::make_unique<Entry>(context_, columns_, table));
             return table.rows < request.max_rows;
         } catch (const LimitExceeded& exceeded) {
             // Long values take more than was allowed for.
@@ -71,11 +70,10 @@ bool Sample::fetch(SampleRequest request) {
 
 // Only the part for estimates stays as it came.
 void Sample::make_room() {
-    constexpr std::size_t kMaxSearched = 200'000;
     for (std::size_t index = 0; index < entries_.size(); ++index) {
         Entry& entry = *entries_[index];
         if (!entry.is_condensed && index != estimator_) {
-            if (!entry.part.condense(options_.max_lhs, kMaxSearched)) {
+            if (!entry.part.condense(options_.max_lhs, kMaxSearchedDependencies)) {
                 entry.covers.clear();
             }
             entry.is_condensed = true;
@@ -109,15 +107,15 @@ Code Sample::code_limit(ColumnId column) {
 
 void Sample::fetch_slices(double step_rows) {
     has_slices_ = true;
-    const std::uint64_t rows = first_part().row_count();
     ColumnList sliced = columns_;
     std::erase_if(sliced, [&](ColumnId column) {
-        return code_limit(column) < kFewestSlicedValues || code_limit(column) > rows;
+        return code_limit(column) < kFewestSlicedValues || code_limit(column) > first_rows_;
     });
     std::ranges::stable_sort(sliced, std::greater{},
                              [&](ColumnId column) { return code_limit(column); });
     sliced.resize(std::min(sliced.size(), kMaxSlicedColumns));
     if (sliced.empty()) {
+        estimator_ = entries_.front()->is_condensed ? std::nullopt : std::optional<std::size_t>(0);
         return;
     }
     modulus_ = std::uint64_t(
@@ -132,7 +130,10 @@ void Sample::fetch_slices(double step_rows) {
 }
 
 double Sample::estimate_repeated_rows(Columns columns, double step_rows) {
-    SamplePart& part = entries_[estimator_]->part;
+    if (!estimator_) {
+        return step_rows;
+    }
+    SamplePart& part = entries_[*estimator_]->part;
     const auto repeated = double(part.repeated_rows(columns));
     const auto slices =
         std::ranges::count_if(sliced_, [&](ColumnId id) { return contains(columns, id); });
@@ -163,7 +164,9 @@ void Sample::fetch_witnesses(const RowFilter& filter, const GroupTest& test) {
 
 bool Sample::covers(Columns agreeing, std::size_t lhs_size) const {
     const auto is_within = [&](Columns cover) { return contains_all(agreeing, cover); };
+    const auto is_agreeing = [&](ColumnId anchor) { return contains(agreeing, anchor); };
     return std::ranges::any_of(keys_, is_within) ||
+           (lhs_size <= options_.max_lhs && std::ranges::any_of(swept_, is_agreeing)) ||
            std::ranges::any_of(entries_, [&](const std::unique_ptr<Entry>& entry) {
                return (!entry->is_condensed || lhs_size <= options_.max_lhs) &&
                       std::ranges::any_of(entry->covers, is_within);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/aggregates.h"
@@ -10,6 +11,9 @@ namespace infine {
 
 // As a right side, it asks whether the left side is a key.
 inline constexpr ColumnId kWholeRow = kNoColumn;
+
+// A sample that has more dependencies than this is not searched ahead of need.
+inline constexpr std::size_t kMaxSearchedDependencies = 200'000;
 
 // A bounded number of a step's rows. What they have refuted once stays refuted.
 class Sample {
@@ -35,6 +39,10 @@ class Sample {
     // About how many of the step's rows agree with another on these columns.
     double estimate_repeated_rows(Columns columns, double step_rows);
 
+    // Reads all rows, sorted so that those which agree on the column come together, and keeps what
+    // they refute. If that works, it is a cover.
+    void sweep(ColumnId anchor);
+
     // Each filter lists groups that a test has found. `covers` are the left sides of those filters
     // that list every group of several rows. Returns false if the rows were too many.
     bool fetch_groups(std::span<const RowFilter> filters, std::vector<ColumnList> covers);
@@ -46,9 +54,12 @@ class Sample {
 
   private:
     struct Entry {
+        Entry(Context context, Columns columns, const CodedTable& table)
+            : part(context, columns, table) {}
+
         SamplePart part;
         // It has every row that agrees with another on one of these.
-        std::vector<ColumnList> covers{};
+        std::vector<ColumnList> covers;
         bool is_condensed = false;
     };
 
@@ -64,12 +75,14 @@ class Sample {
     std::size_t fetch_rows_ = 0;
     std::vector<std::unique_ptr<Entry>> entries_;
     bool is_whole_ = false;
+    std::uint64_t first_rows_ = 0;
     // Covers on which no row repeats.
     std::vector<ColumnList> keys_;
+    ColumnList swept_;
     std::vector<Code> code_limits_;
 
     bool has_slices_ = false;
-    std::size_t estimator_ = 0;  // The entry that estimates are drawn from.
+    std::optional<std::size_t> estimator_;  // The entry that estimates are drawn from.
     ColumnList sliced_;
     std::uint64_t modulus_ = 0;
 };

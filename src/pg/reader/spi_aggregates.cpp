@@ -4,8 +4,15 @@
 #include <utility>
 
 #include "core/steps/step_tree.h"
+#include "pg/fence.h"
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/spi_source.h"
+#include "pg/reader/sweep_sink.h"
+
+extern "C" {
+#include "catalog/pg_class.h"
+#include "utils/lsyscache.h"
+}
 
 namespace infine::pg {
 namespace {
@@ -59,6 +66,15 @@ bool SpiAggregates::is_sharded(StepId step) {
     return found && found->may_be_named;
 }
 
+bool SpiAggregates::is_foreign(StepId id) {
+    if (const std::optional<TableReference> table = query_.table_of(id)) {
+        return shards(id) ||
+               guarded([&] { return get_rel_relkind(table->relation); }) == RELKIND_FOREIGN_TABLE;
+    }
+    return std::ranges::any_of(query_.plan().steps[id].inputs,
+                               [&](StepId input) { return is_foreign(input); });
+}
+
 bool SpiAggregates::may_fail(StepId id) const {
     const Step& step = query_.plan().steps[id];
     return (!step.is_infallible && !query_.table_of(id)) ||
@@ -108,6 +124,7 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
     const std::optional<Shards>& sharded = shards(step);
     if (sharded) {
         rows.shard_keys = sharded->keys;
+        rows.padded_shard_keys = sharded->padded_keys;
     }
     // A condition of ours must not sink to rows on which an expression fails.
     const bool needs_fence = std::ranges::any_of(columns, [&](ColumnId column) {
@@ -145,6 +162,19 @@ CodedTable SpiAggregates::sample(const SampleRequest& request) {
                          [&](const StepRows& rows) { return sample_query(rows, request); }),
                 sink);
     return std::move(sink).finish();
+}
+
+bool SpiAggregates::sweep(const SampleRequest& request, ColumnId anchor,
+                          const std::function<void(const CodedTable&)>& visit) {
+    ReadRequest read{.step = request.step, .columns = {}, .wants_more = {}};
+    for (const ColumnId column : request.columns) {
+        read.columns.push_back({column});
+    }
+    SweepSink sink(read, request.max_rows, progress_, visit);
+    source_.run(generate(request.step, request.columns, Repeats::kListed,
+                         [&](const StepRows& rows) { return sweep_query(rows, anchor); }),
+                sink);
+    return sink.finish();
 }
 
 Vec<Fingerprint> SpiAggregates::find_groups(StepId step, const GroupTest& test, std::size_t limit) {

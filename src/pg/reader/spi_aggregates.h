@@ -20,6 +20,9 @@ class SpiAggregates final : public Aggregates {
 
     bool is_sharded(StepId step) override;
     bool prepare(StepId step, Columns columns) override;
+    bool is_foreign(StepId step) override;
+    bool sweep(const SampleRequest& request, ColumnId anchor,
+               const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
     Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
     std::optional<std::vector<std::uint64_t>> count_values(

@@ -111,8 +111,10 @@ class Writer {
     }
 
     bool has_local_groups(const GroupTest& test) const {
-        return std::ranges::any_of(test.lhs,
-                                   [&](ColumnId id) { return contains(rows_.shard_keys, id); });
+        return std::ranges::any_of(test.lhs, [&](ColumnId id) {
+            return contains(rows_.shard_keys, id) ||
+                   (test.nulls == NullRule::kDistinct && contains(rows_.padded_shard_keys, id));
+        });
     }
 
     // For a group that is all in one part: one of these is true if its rows differ.
@@ -184,6 +186,12 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
         sql = select({"*"}, sql) + " WHERE " + exceeds("n", "1") + clause(" ORDER BY ", lhs, ", ");
     }
     return sql;
+}
+
+std::string sweep_query(const StepRows& rows, ColumnId anchor) {
+    return select({"*", Writer(rows).fingerprint({&anchor, 1}) + " AS fingerprint"},
+                  separated(rows.parts, " UNION ALL ")) +
+           " ORDER BY fingerprint";
 }
 
 std::string groups_query(const StepRows& rows, const GroupTest& test) {

@@ -19,10 +19,14 @@ struct StepRows {
     bool is_weighted = false;
     // Rows that are equal on one of these are on the same shard.
     ColumnList shard_keys;
+    // So are rows that are equal on one of these, unless it is NULL.
+    ColumnList padded_shard_keys;
 };
 
 // Gives the rows of Aggregates::sample().
 std::string sample_query(const StepRows& rows, const SampleRequest& request);
+// Gives all rows, in the order of the anchor's fingerprint, which is a further column.
+std::string sweep_query(const StepRows& rows, ColumnId anchor);
 // Gives the fingerprints of Aggregates::find_groups().
 std::string groups_query(const StepRows& rows, const GroupTest& test);
 // Gives a row for each set that has a value: a bit for each column that it lacks, the first

@@ -48,6 +48,9 @@ class Database : public Source, public Aggregates {
     Aggregates& aggregates() override { return *this; }
     bool is_sharded(StepId /*step*/) override { return false; }
     bool prepare(StepId step, Columns columns) override;
+    bool is_foreign(StepId /*step*/) override { return are_tables_foreign; }
+    bool sweep(const SampleRequest& request, ColumnId anchor,
+               const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
     Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
     std::optional<std::vector<std::uint64_t>> count_values(
@@ -56,6 +59,8 @@ class Database : public Source, public Aggregates {
 
     // Few of them make fingerprints collide.
     Fingerprint fingerprint_count = 1'000'003;
+    bool are_tables_foreign = false;
+    std::size_t sweeps = 0;
     std::size_t group_queries = 0;
     std::map<StepId, double> costs;
     std::set<StepId> failing_steps;

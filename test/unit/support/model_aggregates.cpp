@@ -72,6 +72,29 @@ CodedTable Database::sample(const SampleRequest& request) {
     return encode(kept, std::min(kept.size(), request.max_rows), request.columns.size());
 }
 
+bool Database::sweep(const SampleRequest& request, ColumnId anchor,
+                     const std::function<void(const CodedTable&)>& visit) {
+    ++sweeps;
+    const Table all = rows(request.step, request.columns);
+    const Table anchors = rows(request.step, {&anchor, 1});
+    std::map<Fingerprint, Table> groups;
+    for (std::size_t row = 0; row < all.size(); ++row) {
+        groups[fingerprint(anchors[row])].push_back(all[row]);
+    }
+    Table stretch;
+    for (const auto& [hash, group] : groups) {
+        stretch.insert(stretch.end(), group.begin(), group.end());
+        if (stretch.size() > 2 * request.max_rows) {
+            return false;
+        }
+        if (stretch.size() >= request.max_rows || hash == groups.rbegin()->first) {
+            visit(encode(stretch, stretch.size(), request.columns.size()));
+            stretch.clear();
+        }
+    }
+    return true;
+}
+
 Vec<Fingerprint> Database::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
     ++group_queries;
     Vec<Fingerprint> found;

@@ -1,0 +1,36 @@
+#include "pg/reader/sweep_sink.h"
+
+#include <utility>
+
+namespace infine::pg {
+
+bool SweepSink::accept(TupleTableSlot* row) {
+    slot_getallattrs(row);
+    const std::size_t width = request_.columns.size();
+    if (std::exchange(last_, row->tts_values[width]) != row->tts_values[width] &&
+        rows_ >= stretch_rows_) {
+        end_stretch();
+    }
+    if (!stretch_) {
+        stretch_.emplace(request_, progress_);
+        stretch_->begin(row->tts_tupleDescriptor, static_cast<double>(stretch_rows_));
+    }
+    stretch_->accept(row);
+    return is_complete_ = ++rows_ <= 2 * stretch_rows_;
+}
+
+bool SweepSink::finish() {
+    end_stretch();
+    return is_complete_;
+}
+
+void SweepSink::end_stretch() {
+    if (stretch_) {
+        const CodedTable table = std::move(*stretch_).finish();
+        stretch_.reset();
+        rows_ = 0;
+        visit_(table);
+    }
+}
+
+}  // namespace infine::pg
