@@ -44,5 +44,17 @@ endef
 quote = '$(subst ','\'',$(1))'
 record = @mkdir -p $(@D); echo $(call quote,$(1)) | cmp -s - $@ || echo $(call quote,$(1)) >$@
 
+# Most of the time for a file goes into the standard library's headers. So clang-tidy and the
+# sanitizer builds take each directory as one unit, a file that includes its sources.
+UNITS := $(BUILD)/units
+units = $(patsubst %/,$(UNITS)/%.cpp,$(sort $(dir $(1))))
+compiled = $(if $(SANITIZE),$(call units,$(1)),$(1))
+
+$(UNITS)/%.cpp: FORCE
+	@mkdir -p $(@D); printf '#include "%s"\n' \
+		$(patsubst test/%,%,$(patsubst src/%,%,$(sort $(wildcard $*/*.cpp)))) >$@.new
+	@cmp -s $@.new $@ || cp $@.new $@
+.PRECIOUS: $(UNITS)/%.cpp
+
 .PHONY: FORCE
 .DELETE_ON_ERROR:

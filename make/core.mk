@@ -1,8 +1,8 @@
 # The core and its unit tests. No PostgreSQL include path is given, so neither can depend on it.
 
 CORE_SOURCES := $(call sources,src/core,cpp)
-CORE_OBJECTS := $(CORE_SOURCES:%.cpp=$(OUT)/%.o)
-UNIT_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call sources,test/unit,cpp))
+CORE_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled,$(CORE_SOURCES)))
+UNIT_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled,$(call sources,test/unit,cpp)))
 UNIT_TESTS := $(OUT)/unit_tests
 
 .PHONY: core unit-tests

@@ -49,7 +49,7 @@ CXX := $(INFINE_CXX)
 ENTRY_SOURCES := $(wildcard src/*.c)
 ENTRY_OBJECTS := $(ENTRY_SOURCES:%.c=$(PG_OUT)/%.o)
 GLUE_SOURCES := $(call sources,src/pg,cpp)
-GLUE_OBJECTS := $(GLUE_SOURCES:%.cpp=$(PG_OUT)/%.o)
+GLUE_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call compiled,$(GLUE_SOURCES)))
 LIBRARY_OBJECTS := $(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(CORE_OBJECTS)
 LIBRARY := $(MODULES)$(DLSUFFIX)
 
@@ -91,18 +91,23 @@ $(PG_OUT)/flags: FORCE
 $(PG_OUT)/objects: FORCE
 	$(call record,$(LIBRARY_OBJECTS) $(INTEGRATION_OBJECTS))
 
-# clang-tidy, as one target for each file: "make tidy/src/infine.c" checks only that one.
+# clang-tidy, as one target for each directory: "make tidy/src/core/search" checks only that one.
 CLANG_TIDY ?= clang-tidy
-TIDY_TARGETS := $(addprefix tidy/,$(ENTRY_SOURCES) $(GLUE_SOURCES) $(CORE_SOURCES) \
-	$(call sources,test,cpp))
-tidy/src/%.c: TIDY_FLAGS = -Isrc $(SERVER_CPPFLAGS)
-tidy/src/pg/%: TIDY_FLAGS = $(GLUE_CXXFLAGS)
-tidy/src/core/%: TIDY_FLAGS = $(INFINE_CXXFLAGS)
-tidy/test/%: TIDY_FLAGS = $(TEST_CXXFLAGS) $(LIBPQ_CPPFLAGS)
+TIDY = $(CLANG_TIDY) --quiet --config-file=.clang-tidy $< -- \
+	$(filter-out -Werror,$(TIDY_FLAGS)) -fno-caret-diagnostics
+TIDY_UNITS := $(patsubst $(UNITS)/%.cpp,tidy/%,\
+	$(call units,$(GLUE_SOURCES) $(CORE_SOURCES) $(call sources,test,cpp)))
+TIDY_ENTRIES := $(addprefix tidy/,$(ENTRY_SOURCES))
+$(TIDY_ENTRIES): TIDY_FLAGS = -Isrc $(SERVER_CPPFLAGS)
+$(filter tidy/src/pg%,$(TIDY_UNITS)): TIDY_FLAGS = $(GLUE_CXXFLAGS)
+$(filter tidy/src/core%,$(TIDY_UNITS)): TIDY_FLAGS = $(INFINE_CXXFLAGS)
+$(filter tidy/test%,$(TIDY_UNITS)): TIDY_FLAGS = $(TEST_CXXFLAGS) $(LIBPQ_CPPFLAGS)
 
-.PHONY: tidy $(TIDY_TARGETS)
-tidy: $(TIDY_TARGETS)
-$(TIDY_TARGETS): tidy/%:
-	@$(CLANG_TIDY) --quiet $* -- $(filter-out -Werror,$(TIDY_FLAGS)) -fno-caret-diagnostics
+.PHONY: tidy $(TIDY_UNITS) $(TIDY_ENTRIES)
+tidy: $(TIDY_UNITS) $(TIDY_ENTRIES)
+$(TIDY_UNITS): tidy/%: $(UNITS)/%.cpp
+	@$(TIDY)
+$(TIDY_ENTRIES): tidy/%: %
+	@$(TIDY)
 
 -include $(patsubst %.o,%.d,$(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(INTEGRATION_OBJECTS))

@@ -83,7 +83,7 @@ format:
 .PHONY: clean clean-build
 clean: clean-build
 clean-build:
-	rm -rf $(addprefix $(BUILD)/,release asan tsan deb infine-*.tar.gz postgresql-*-infine_*.deb)
+	rm -rf $(addprefix $(BUILD)/,release asan tsan units deb infine-*.tar.gz postgresql-*-infine_*.deb)
 
 # Lets the scripts ask where things are built.
 print-%: FORCE

@@ -13,7 +13,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-EXAMPLE = re.compile(r"```sql\n(?P<sql>[^`]*)```\n(?:\n```(?P<format>text|mermaid)\n(?P<output>[^`]*)```\n)?")
+EXAMPLE = re.compile(
+    r"```sql\n(?P<sql>[^`]*)```\n(?:\n```(?P<format>text|mermaid)\n(?P<output>[^`]*)```\n)?"
+)
 DATABASE = f"infine_readme_{os.getpid()}"
 # Runs the job at once. The integration tests use the real pg_cron.
 CRON = """CREATE SCHEMA cron;

@@ -22,7 +22,7 @@ TEST_F(Limits, CallOverTheMemoryBudgetIsRefusedAndFreesItsMemory) {
     session.run(
         "CREATE TABLE big AS"
         "  SELECT md5(n::text) AS hash, n % 1000 AS bucket FROM generate_series(1, 500000) AS n;"
-        "SET infine.max_memory = '2MB'");
+        "SET infine.max_memory = '2MB'; SET infine.strategy = memory");
     const Report error = session.error_of(kDiscover, {"big"});
     EXPECT_EQ(error.sqlstate, "53200");
     EXPECT_THAT(error.hint, HasSubstr("infine.max_memory"));
@@ -88,6 +88,7 @@ TEST_F(Limits, NestedCallsShareTheMemoryBudget) {
         session.send(kDiscover, {query});
         return !session.receive().error();
     };
+    session.run("SET infine.strategy = memory");
     int megabytes = 3;
     do {
         ASSERT_LT(++megabytes, 64);
@@ -99,6 +100,7 @@ TEST_F(Limits, NestedCallsShareTheMemoryBudget) {
 TEST_F(Limits, StepWithTooManyRowsIsRefused) {
     // The second join reads both sides of the first, which has ten billion rows.
     session.run("CREATE TABLE t AS SELECT n AS a, 1 AS k FROM generate_series(1, 100000) n");
+    session.run("SET infine.strategy = memory");
     const Report error = session.error_of(
         kDiscover, {"SELECT * FROM t x JOIN t y USING (k) JOIN t z ON z.a = x.a AND z.k = y.a"});
     EXPECT_EQ(error.sqlstate, "54000");

@@ -20,12 +20,14 @@ constexpr long kFlatKb = 1024;
 class Memory : public ExtensionTest {
   protected:
     // On a new backend, since the peak of an old one cannot be reset.
-    void expect_growth_within_budget(const std::string& query, const std::string& sqlstate) {
+    void expect_growth_within_budget(const std::string& query, const std::string& sqlstate,
+                                     const std::string& strategy = "memory") {
         SCOPED_TRACE(query);
         Connection backend(database.settings());
         backend.run(kDiscover, {"VALUES (1), (2)"});
         backend.run("SET infine.max_dependencies = 2000000000; SET infine.max_memory = " +
                     std::to_string(kBudgetKb));
+        backend.run("SET infine.strategy = " + strategy);
         const long before = status_kb(backend, "RssAnon");
         backend.send("SELECT count(*) FROM infine_discover($1)", {query});
         EXPECT_EQ(backend.receive().error().value_or(Report{}).sqlstate, sqlstate);
@@ -66,11 +68,21 @@ TEST_F(Memory, GrowthStaysWithinTheBudgetWhileJoining) {
         "SELECT * FROM t x JOIN t y USING (c1) JOIN t z ON z.c2 = x.c2 AND z.c3 = y.c3", "53200");
 }
 
+TEST_F(Memory, GrowthStaysWithinTheBudgetWhileChangingOver) {
+    session.run(
+        "CREATE TABLE t AS SELECT md5(n::text) AS a, md5((n / 2)::text) AS b, n % 1000 AS c"
+        "  FROM generate_series(1, 600000) n;"
+        "SET infine.strategy = memory; SET infine.max_memory = " +
+        std::to_string(kBudgetKb));
+    ASSERT_EQ(session.error_of(kDiscover, {"t"}).sqlstate, "53200");
+    expect_growth_within_budget("t", "", "auto");
+}
+
 TEST_F(Memory, SystemThatRefusesMemoryEndsOnlyTheCall) {
     const ExtraServer server(
         {.configuration = {"shared_buffers = 16MB", "jit = off"}, .address_space_kb = 256 * 1024});
     Connection backend(server.settings());
-    backend.run("CREATE EXTENSION infine");
+    backend.run("CREATE EXTENSION infine; SET infine.strategy = memory");
     for (const char* query : {"SELECT repeat(generate_series(1, 90000)::text, 9000), 1",
                               "SELECT generate_series(1, 900000000) * 1000003::int8, 1",
                               "SELECT repeat('x', n * 300000000) FROM generate_series(1, 2) n"}) {

@@ -18,7 +18,7 @@ using ::testing::IsEmpty;
 using ::testing::Not;
 using ::testing::StartsWith;
 
-constexpr const char* kJoin = "SELECT * FROM orders JOIN items ON id = order_id";
+constexpr const char* kJoinOnKey = "SELECT * FROM orders JOIN items ON id = order_id";
 
 class Shards : public ShardsTest {
   protected:
@@ -75,7 +75,8 @@ class Shards : public ShardsTest {
     void expect_answer_once_the_shard_is_well() {
         Connection(shards[1]->server().settings())
             .run("CREATE OR REPLACE VIEW shard.items AS TABLE shard.stored");
-        EXPECT_EQ(session.run(kDiscover, {kJoin}), whole_answer(session, kDiscover, kJoin));
+        EXPECT_EQ(session.run(kDiscover, {kJoinOnKey}),
+                  whole_answer(session, kDiscover, kJoinOnKey));
     }
 };
 
@@ -85,7 +86,7 @@ constexpr const char* kRootStrategy =
     "SELECT strategy FROM infine_explain($1) WHERE parent IS NULL";
 
 TEST_F(Shards, InnerJoinGivesOneServersAnswers) {
-    expect_one_servers_answers(kJoin);
+    expect_one_servers_answers(kJoinOnKey);
 }
 
 TEST_F(Shards, OuterJoinsGiveOneServersAnswers) {
@@ -121,11 +122,12 @@ TEST_F(Shards, RecordsWhatOneServerDoes) {
             "WHERE run_id = $1 ORDER BY lhs, rhs",
             {run});
     };
-    const std::vector<std::string> expected = stored(whole_answer(session, record, kJoin).at(0));
+    const std::vector<std::string> expected =
+        stored(whole_answer(session, record, kJoinOnKey).at(0));
     ASSERT_THAT(expected, Not(IsEmpty()));
     for (const std::string strategy : {"memory", "database", "auto"}) {
         session.run("SET infine.strategy = " + strategy);
-        EXPECT_EQ(stored(session.value(record, {kJoin})), expected) << strategy;
+        EXPECT_EQ(stored(session.value(record, {kJoinOnKey})), expected) << strategy;
     }
 }
 
@@ -137,12 +139,12 @@ TEST_F(Shards, FindsAViolationThatNeitherShardHasAlone) {
 }
 
 TEST_F(Shards, EachShardJoinsAndGroupsItsOwnRows) {
-    EXPECT_EQ(session.value(kRootStrategy, {kJoin}), "database");
+    EXPECT_EQ(session.value(kRootStrategy, {kJoinOnKey}), "database");
     for (const std::string rule : {"'{order_id}', 'part'", "'{part}', 'price'"}) {
         for (const auto& shard : shards) {
             shard->take_log();
         }
-        session.run(call("infine_check", rule), {kJoin});
+        session.run(call("infine_check", rule), {kJoinOnKey});
         for (const auto& shard : shards) {
             const std::vector<std::string> queries = take_queries(*shard);
             EXPECT_THAT(queries, Contains(AllOf(HasSubstr("JOIN"), HasSubstr("GROUP BY")))) << rule;
@@ -151,7 +153,7 @@ TEST_F(Shards, EachShardJoinsAndGroupsItsOwnRows) {
 }
 
 TEST_F(Shards, AShardKeepsTheGroupsThatAgree) {
-    expect_only_violating_groups_to_travel(kJoin, "'{order_id, line}', 'part'");
+    expect_only_violating_groups_to_travel(kJoinOnKey, "'{order_id, line}', 'part'");
     expect_only_violating_groups_to_travel("SELECT * FROM orders LEFT JOIN items ON id = order_id",
                                            "'{order_id}', 'region', 'distinct'");
 }
@@ -164,10 +166,10 @@ TEST_F(Shards, GoesThroughTheParentUnlessEachPartitionMayBeRead) {
         role);
     session.run("SET ROLE " + role);
     ASSERT_EQ(session.error_of("TABLE items_1").sqlstate, "42501");
-    expect_one_servers_answer(kDiscover, kJoin);
-    expect_one_servers_answer(call("infine_check", "'{part}', 'price'"), kJoin);
+    expect_one_servers_answer(kDiscover, kJoinOnKey);
+    expect_one_servers_answer(call("infine_check", "'{part}', 'price'"), kJoinOnKey);
     session.run("SET infine.strategy = database");
-    expect_only_violating_groups_to_travel(kJoin, "'{order_id, line}', 'part'");
+    expect_only_violating_groups_to_travel(kJoinOnKey, "'{order_id, line}', 'part'");
 }
 
 TEST_F(Shards, PartitionsGiveNoRightToTheirParent) {
@@ -184,33 +186,33 @@ TEST_F(Shards, ShowsNoRowThatTheParentHides) {
                     table + " USING (price <> 99)");
     }
     const std::string violations = call("infine_violations", "'{part}', 'price'");
-    ASSERT_THAT(session.run(violations, {kJoin}), Contains(HasSubstr("99")));
+    ASSERT_THAT(session.run(violations, {kJoinOnKey}), Contains(HasSubstr("99")));
     session.run("SET infine.strategy = database; SET ROLE " + role);
-    EXPECT_THAT(session.run(violations, {kJoin}), IsEmpty());
-    expect_one_servers_answer(kDiscover, kJoin);
+    EXPECT_THAT(session.run(violations, {kJoinOnKey}), IsEmpty());
+    expect_one_servers_answer(kDiscover, kJoinOnKey);
     expect_one_servers_answer(call("infine_violations", "'{order_id}', 'price', 'equal', 100, 0"),
-                              kJoin);
+                              kJoinOnKey);
 }
 
 TEST_F(Shards, LeavesThePartitionWiseSettingsAlone) {
     const std::string settings =
         "SELECT setting FROM pg_settings WHERE name ~ '^enable_partitionwise' ORDER BY name";
     session.run("BEGIN");
-    session.run(kDiscover, {kJoin});
+    session.run(kDiscover, {kJoinOnKey});
     EXPECT_THAT(session.run(settings), ElementsAre("off", "off"));
     session.run("SET enable_partitionwise_join = on");
-    session.run(kDiscover, {kJoin});
+    session.run(kDiscover, {kJoinOnKey});
     session.run("COMMIT");
     EXPECT_THAT(session.run(settings), ElementsAre("off", "on"));
 }
 
 TEST_F(Shards, AShardThatStopsGivesItsErrorAndNoAnswer) {
     make_a_shard_slow();
-    session.send("SELECT infine_record('p', $1)", {kJoin});
+    session.send("SELECT infine_record('p', $1)", {kJoinOnKey});
     Connection(shards[1]->server().settings()).wait_until(kShardSleeps);
     shards[1]->server().stop();
     const std::optional<Report> during = session.receive().error();
-    const Report afterwards = session.error_of(kDiscover, {kJoin});
+    const Report afterwards = session.error_of(kDiscover, {kJoinOnKey});
     shards[1]->server().start();
 
     ASSERT_TRUE(during.has_value());
@@ -225,7 +227,7 @@ TEST_F(Shards, AShardThatStopsGivesItsErrorAndNoAnswer) {
 TEST_F(Shards, ASlowShardObeysTheStatementTimeout) {
     make_a_shard_slow();
     session.run("SET statement_timeout = '500ms'");
-    EXPECT_THAT(session.error_of(kDiscover, {kJoin}).message, HasSubstr("statement timeout"));
+    EXPECT_THAT(session.error_of(kDiscover, {kJoinOnKey}).message, HasSubstr("statement timeout"));
     session.run("RESET statement_timeout");
     Connection(shards[1]->server().settings())
         .wait_until(std::string("SELECT NOT (") + kShardSleeps + ")");

@@ -9,7 +9,7 @@
 namespace infine {
 namespace {
 
-constexpr Row kDropped = UINT32_MAX;
+constexpr Row kStripped = UINT32_MAX;
 
 // A share of a column's rows, and for each code its count there, or later where its next row goes.
 struct Stripe {
@@ -42,11 +42,11 @@ void scatter(const CodedColumn& column, Stripe& stripe, Row* rows) {
     Row* next = stripe.next.data();
     for_each_index(stripe.end - begin, [=](std::size_t at) {
         const std::size_t row = begin + at;
-        if (const Row soon = next[codes[std::min(row + kLookAhead, last)]]; soon != kDropped) {
+        if (const Row soon = next[codes[std::min(row + kLookAhead, last)]]; soon != kStripped) {
             __builtin_prefetch(rows + soon, 1);
         }
         Row& place = next[codes[row]];
-        if (place != kDropped) {
+        if (place != kStripped) {
             rows[place++] = Row(row);
         }
     });
@@ -76,7 +76,7 @@ Partition Partition::by_column(const CodedColumn& column, NullRule nulls) {
         }
         const bool is_kept = size >= 2 && (code != kNullCode || nulls == NullRule::kEqual);
         for (Stripe& stripe : stripes) {
-            const Row count = std::exchange(stripe.next[code], is_kept ? total : kDropped);
+            const Row count = std::exchange(stripe.next[code], is_kept ? total : kStripped);
             total += is_kept ? count : 0;
         }
         if (is_kept) {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/relations/grouping.h"
 #include "pg/analysis/compat.h"
+#include "pg/analysis/step_tree.h"
 #include "pg/fence.h"
 
 extern "C" {

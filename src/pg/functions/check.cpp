@@ -12,12 +12,15 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-enum ArgumentIndex : std::uint8_t { kQuery, kLhs, kRhs, kNulls };
+struct CheckArgument {
+    enum Index : std::uint8_t { kQuery, kLhs, kRhs, kNulls };
+};
 
 void check_rule(FunctionCallInfo fcinfo) {
-    Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
+    Arguments arguments =
+        read_query_and_nulls(fcinfo, CheckArgument::kQuery, CheckArgument::kNulls);
     arguments.options.applies_distinct = true;
-    const RuleArguments names(fcinfo, kLhs);
+    const RuleArguments names(fcinfo, CheckArgument::kLhs);
     ResultRows result(fcinfo);
     Call call(arguments);
     const Rule rule = names.resolve(call.plan().outputs);

@@ -13,17 +13,19 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-enum ArgumentIndex : std::uint8_t { kQuery, kFormat, kNulls, kMaxLhs };
+struct DiagramArgument {
+    enum Index : std::uint8_t { kQuery, kFormat, kNulls, kMaxLhs };
+};
 
 constexpr int kLineBytes = 44;
 constexpr std::size_t kMaxLines = 4;
 
 bool wants_mermaid(FunctionCallInfo fcinfo) {
     constexpr const char* kHint = "Use 'mermaid' or 'dot'.";
-    if (PG_ARGISNULL(kFormat)) {
+    if (PG_ARGISNULL(DiagramArgument::kFormat)) {
         refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "format must not be null", kHint);
     }
-    const std::string format = text_argument(fcinfo, kFormat);
+    const std::string format = text_argument(fcinfo, DiagramArgument::kFormat);
     if (format != "mermaid" && format != "dot") {
         refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for format: \"" + format + '"',
                kHint);
@@ -55,8 +57,9 @@ std::vector<std::string> wrapped(std::string_view text) {
 }
 
 std::string picture(FunctionCallInfo fcinfo) {
-    Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
-    arguments.options.max_lhs = max_lhs_argument(fcinfo, kMaxLhs);
+    Arguments arguments =
+        read_query_and_nulls(fcinfo, DiagramArgument::kQuery, DiagramArgument::kNulls);
+    arguments.options.max_lhs = max_lhs_argument(fcinfo, DiagramArgument::kMaxLhs);
     const bool is_mermaid = wants_mermaid(fcinfo);
     Call call(arguments);
     const Ranking ranking = call.rank(0);

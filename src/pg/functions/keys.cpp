@@ -12,7 +12,9 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-enum ArgumentIndex : std::uint8_t { kQuery, kNulls, kMaxSize };
+struct KeysArgument {
+    enum Index : std::uint8_t { kQuery, kNulls, kMaxSize };
+};
 
 void notify_duplicates(Call& call, std::optional<StepId> join) {
     const char* subquery = join ? call.display(*join).c_str() : nullptr;
@@ -24,9 +26,9 @@ void notify_duplicates(Call& call, std::optional<StepId> join) {
 }
 
 void list_keys(FunctionCallInfo fcinfo) {
-    Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
+    Arguments arguments = read_query_and_nulls(fcinfo, KeysArgument::kQuery, KeysArgument::kNulls);
     arguments.options.max_lhs =
-        bound_argument(fcinfo, kMaxSize, "max_size", "columns that a key may have");
+        bound_argument(fcinfo, KeysArgument::kMaxSize, "max_size", "columns that a key may have");
     arguments.options.applies_distinct = true;
     ResultRows result(fcinfo);
     Call call(arguments);

@@ -13,7 +13,9 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-enum ArgumentIndex : std::uint8_t { kQuery, kLhs, kRhs, kNulls, kMaxGroups, kMaxExamples };
+struct ViolationsArgument {
+    enum Index : std::uint8_t { kQuery, kLhs, kRhs, kNulls, kMaxGroups, kMaxExamples };
+};
 
 class ViolationSink final : public RowSink {
   public:
@@ -81,12 +83,13 @@ bool send_violations(Call& call, const ViolationsRequest& request, FunctionCallI
 }
 
 void list_violations(FunctionCallInfo fcinfo) {
-    const Arguments arguments = read_query_and_nulls(fcinfo, kQuery, kNulls);
-    const RuleArguments names(fcinfo, kLhs);
+    const Arguments arguments =
+        read_query_and_nulls(fcinfo, ViolationsArgument::kQuery, ViolationsArgument::kNulls);
+    const RuleArguments names(fcinfo, ViolationsArgument::kLhs);
     const std::size_t max_groups =
-        bound_argument(fcinfo, kMaxGroups, "max_groups", "groups to list");
-    const std::size_t max_examples =
-        bound_argument(fcinfo, kMaxExamples, "max_examples", "rows to show for a value");
+        bound_argument(fcinfo, ViolationsArgument::kMaxGroups, "max_groups", "groups to list");
+    const std::size_t max_examples = bound_argument(fcinfo, ViolationsArgument::kMaxExamples,
+                                                    "max_examples", "rows to show for a value");
     const ResultRows result(fcinfo);
     Call call(arguments);
     const ViolationsRequest request{names.resolve(call.plan().outputs), arguments.options.nulls,

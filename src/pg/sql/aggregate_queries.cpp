@@ -66,17 +66,12 @@ class Writer {
         return conditions;
     }
 
-    // A column that cannot be hashed is left out, which only makes more rows match.
     std::string fingerprint(Columns columns) const {
-        Texts hashes;
+        std::vector<GroupingKey> kinds;
         for (const ColumnId column : columns) {
-            if (rows_.keys[index_of(column)].can_be_hashed()) {
-                hashes.push_back("pg_catalog.hash_array_extended(ARRAY[" + key(column) + "], " +
-                                 std::to_string(hashes.size() + 1) + ")");
-            }
+            kinds.push_back(rows_.keys[index_of(column)]);
         }
-        return hashes.empty() ? "CAST(0 AS bigint)"
-                              : "(" + separated(hashes, " OPERATOR(pg_catalog.#) ") + ")";
+        return fingerprint_of(kinds, keys(columns));
     }
 
     std::string passes(const RowFilter& filter) const {

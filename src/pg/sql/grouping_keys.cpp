@@ -1,6 +1,7 @@
 #include "pg/sql/grouping_keys.h"
 
 #include "pg/fence.h"
+#include "pg/sql/names.h"
 
 extern "C" {
 #include "access/transam.h"
@@ -57,6 +58,19 @@ bool GroupingKey::can_be_hashed() const {
                return OidIsValid(
                    lookup_type_cache(type_, TYPECACHE_HASH_EXTENDED_PROC)->hash_extended_proc);
            });
+}
+
+std::string fingerprint_of(std::span<const GroupingKey> kinds,
+                           const std::vector<std::string>& keys) {
+    std::vector<std::string> hashes;
+    for (std::size_t index = 0; index < keys.size(); ++index) {
+        if (kinds[index].can_be_hashed()) {
+            hashes.push_back("pg_catalog.hash_array_extended(ARRAY[" + keys[index] + "], " +
+                             std::to_string(index + 1) + ")");
+        }
+    }
+    return hashes.empty() ? "CAST(0 AS bigint)"
+                          : "(" + separated(hashes, " OPERATOR(pg_catalog.#) ") + ")";
 }
 
 std::string is_not_null(const std::string& value) {

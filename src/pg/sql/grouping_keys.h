@@ -1,7 +1,9 @@
 // Columns as GROUP BY must see them, to find the same values equal as the core's codes do.
 #pragma once
 
+#include <span>
 #include <string>
+#include <vector>
 
 #include "pg/postgres.h"
 
@@ -24,6 +26,11 @@ class GroupingKey {
     Oid type_;
     bool is_text_;
 };
+
+// A bigint hash of the keys, which is the same where they are. A key that cannot be hashed is left
+// out, which only makes more rows match.
+std::string fingerprint_of(std::span<const GroupingKey> kinds,
+                           const std::vector<std::string>& keys);
 
 // Neither is fooled by a composite whose fields are all NULL.
 std::string is_not_null(const std::string& value);

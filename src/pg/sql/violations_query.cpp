@@ -111,6 +111,23 @@ class ViolationsWriter {
                "true";
     }
 
+    // Unlike the join, this can be sent to a shard. Each row is compared with each group in turn.
+    std::string in_listed_groups() const {
+        constexpr std::size_t kMaxListed = 1000;
+        if (lhs_.empty() || request_.max_groups > kMaxListed) {
+            return "";
+        }
+        std::vector<std::string> in_view;
+        std::vector<std::string> in_groups;
+        for (std::size_t index = 0; index < lhs_.size(); ++index) {
+            in_view.push_back(key_in_view(index));
+            in_groups.push_back(key(index));
+        }
+        return " WHERE " + fingerprint_of(lhs_, in_view) +
+               " OPERATOR(pg_catalog.=) ANY (ARRAY(SELECT " + fingerprint_of(lhs_, in_groups) +
+               " FROM groups))";
+    }
+
     std::string examples() const {
         Fields row;
         for (std::size_t position = 0; position < outputs_.size(); ++position) {
@@ -125,8 +142,8 @@ class ViolationsWriter {
                "(PARTITION BY c.id, c.place) AS nth FROM v JOIN conflicts c ON " +
                each([&](std::size_t at) { return are_same(key_in_view(at), "c." + key(at)); },
                     " AND ") +
-               are_same(rhs_in_view(), "c.r") + ") v WHERE " + (limit == 0 ? "false" : wanted) +
-               " GROUP BY id, place";
+               are_same(rhs_in_view(), "c.r") + in_listed_groups() + ") v WHERE " +
+               (limit == 0 ? "false" : wanted) + " GROUP BY id, place";
     }
 
     const std::vector<Output>& outputs_;
