@@ -1,7 +1,3 @@
-// A left side that many rows share is tested by itself, with all its right sides. Most left sides,
-// though, are nearly keys. For these, one query finds all rows that repeat on some common part of
-// them, a cover. With those rows in the sample, its verdict on every such left side is exact.
-// Where the rows are on this server, a sweep makes a cover of a single column.
 #include "core/database/prover.h"
 
 #include <algorithm>
@@ -15,17 +11,10 @@ namespace {
 
 // Fewer left sides than this are tested sooner than a better sample is fetched.
 constexpr std::size_t kFewestForSlices = 4;
-// A sweep costs about as much as testing this many left sides.
-constexpr std::size_t kFewestForSweep = 3;
 // A few violating groups refute a left side, and often its neighbours.
 constexpr std::size_t kGroupsToFetch = 64;
 constexpr std::size_t kFewValues = 4096;
 constexpr std::size_t kMaxSetsPerScan = 16;
-
-ColumnList sorted(ColumnList columns) {
-    std::ranges::sort(columns);
-    return columns;
-}
 
 }  // namespace
 
@@ -92,29 +81,6 @@ bool Prover::drop_settled(Candidates& open) {
         candidate = is_settled ? open.erase(candidate) : std::next(candidate);
     }
     return true;
-}
-
-// The column that the most left sides determine, if its groups fit in a fetch.
-std::optional<ColumnId> Prover::best_anchor(const Candidates& open) {
-    if (open.size() < kFewestForSweep || source_.aggregates().is_foreign(step_)) {
-        return std::nullopt;
-    }
-    std::map<ColumnId, std::size_t> covered;
-    for (const auto& [lhs, rhs] : open) {
-        checkpoint();
-        for (const ColumnId column : sampled_agreeing(lhs)) {
-            ++covered[column];
-        }
-    }
-    std::optional<ColumnId> best;
-    for (const auto& [column, count] : covered) {
-        const double group_rows = step_rows() / sample_.code_limit(column);
-        if (count >= kFewestForSweep && (!best || count > covered[*best]) &&
-            2 * group_rows <= double(sample_.fetch_rows()) && !contains(anchors_, column)) {
-            best = column;
-        }
-    }
-    return best;
 }
 
 // A dependency holds if its right side adds no value to its left. Returns whether any does.
@@ -229,88 +195,11 @@ Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
     return best;
 }
 
-// Covers as many left sides as one fetch has room for.
-void Prover::cover_near_keys(const Candidates& open) {
-    std::vector<ColumnList> wanted;
-    for (const auto& [lhs, rhs] : open) {
-        checkpoint();
-        wanted.push_back(sampled_agreeing(lhs));
-    }
-    std::vector<RowFilter> filters;
-    std::vector<ColumnList> covers;
-    // Most groups have two rows.
-    std::size_t room = sample_.fetch_rows() * 2 / 5;
-    while (!wanted.empty() && room >= sample_.fetch_rows() / 4) {
-        ColumnList cover = widest_cover(wanted.front(), wanted);
-        std::erase_if(wanted, [&](Columns columns) { return contains_all(columns, cover); });
-        // A left side determines the NULLs of a cover too, whatever the rule.
-        filters.push_back({cover, find_groups(step_, {cover, {}, NullRule::kEqual}, room + 1)});
-        Vec<Fingerprint>& found = filters.back().fingerprints;
-        if (found.size() > room) {
-            found.resize(std::min(found.size(), room / 2 + 1));
-            crowded_.push_back(std::move(cover));
-            break;
-        }
-        room -= found.size();
-        covers.push_back(std::move(cover));
-    }
-    if (!sample_.fetch_groups(filters, covers)) {
-        crowded_.insert(crowded_.end(), covers.begin(), covers.end());
-    }
-}
-
-// Drops columns for as long as few rows repeat, each time the one that lets it cover the most.
-ColumnList Prover::widest_cover(ColumnList cover, std::span<const ColumnList> wanted) {
-    for (;;) {
-        std::optional<ColumnList> best;
-        std::pair<std::ptrdiff_t, double> best_merit;
-        for (const ColumnId dropped : cover) {
-            checkpoint();
-            ColumnList smaller = cover;
-            std::erase(smaller, dropped);
-            if (const std::optional<double> repeated = repeated_if_few(smaller)) {
-                const std::pair merit{
-                    std::ranges::count_if(
-                        wanted, [&](Columns columns) { return contains_all(columns, smaller); }),
-                    -*repeated};
-                if (!best || merit > best_merit) {
-                    best = std::move(smaller);
-                    best_merit = merit;
-                }
-            }
-        }
-        if (!best) {
-            return cover;
-        }
-        cover = std::move(*best);
-    }
-}
-
 Vec<Fingerprint> Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
     const Charge charge(tallies_[id]);
     ++tallies_[id].validations;
     tallies_[id].strategy = tallies_[id].strategy.value_or(Strategy::kDatabase);
     return source_.aggregates().find_groups(id, test, limit);
-}
-
-ColumnList Prover::sampled_agreeing(Columns lhs) const {
-    ColumnList columns = implications_.agreeing(lhs);
-    std::erase_if(columns, [&](ColumnId column) { return !contains(sample_.columns(), column); });
-    return sorted(std::move(columns));
-}
-
-bool Prover::is_near_key(Columns lhs) {
-    checkpoint();
-    return sample_.has_slices() && repeated_if_few(sampled_agreeing(lhs)).has_value();
-}
-
-std::optional<double> Prover::repeated_if_few(Columns columns) {
-    if (std::ranges::any_of(crowded_,
-                            [&](Columns known) { return contains_all(known, columns); })) {
-        return std::nullopt;
-    }
-    const double repeated = sample_.estimate_repeated_rows(columns, step_rows());
-    return repeated <= double(sample_.fetch_rows()) / 2 ? std::optional(repeated) : std::nullopt;
 }
 
 double Prover::step_rows() {

@@ -2,7 +2,25 @@
 
 #include <utility>
 
+#include "pg/fence.h"
+#include "pg/memory_scope.h"
+
+extern "C" {
+#include "utils/memutils.h"
+}
+
 namespace infine::pg {
+
+SweepSink::SweepSink(const ReadRequest& request, std::size_t stretch_rows, Progress& progress,
+                     const Visit& visit)
+    : request_(request),
+      stretch_rows_(stretch_rows),
+      progress_(progress),
+      visit_(visit),
+      context_(guarded([] {
+          return AllocSetContextCreate(CurrentMemoryContext, "infine stretch",
+                                       ALLOCSET_SMALL_SIZES);
+      })) {}
 
 bool SweepSink::accept(TupleTableSlot* row) {
     slot_getallattrs(row);
@@ -12,6 +30,9 @@ bool SweepSink::accept(TupleTableSlot* row) {
         end_stretch();
     }
     if (!stretch_) {
+        // The stretch's writer keeps its caches in the current context, and begin() raises no
+        // error.
+        const MemoryScope scope(context_);
         stretch_.emplace(request_, progress_);
         stretch_->begin(row->tts_tupleDescriptor, static_cast<double>(stretch_rows_));
     }
@@ -28,6 +49,7 @@ void SweepSink::end_stretch() {
     if (stretch_) {
         const CodedTable table = std::move(*stretch_).finish();
         stretch_.reset();
+        MemoryContextReset(context_);
         rows_ = 0;
         visit_(table);
     }

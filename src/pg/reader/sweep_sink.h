@@ -14,8 +14,7 @@ class SweepSink final : public RowSink {
     using Visit = std::function<void(const CodedTable&)>;
 
     SweepSink(const ReadRequest& request, std::size_t stretch_rows, Progress& progress,
-              const Visit& visit)
-        : request_(request), stretch_rows_(stretch_rows), progress_(progress), visit_(visit) {}
+              const Visit& visit);
 
     void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
     bool accept(TupleTableSlot* row) override;
@@ -30,6 +29,7 @@ class SweepSink final : public RowSink {
     std::size_t stretch_rows_;
     Progress& progress_;
     const Visit& visit_;
+    MemoryContext context_;
     std::optional<CodingSink> stretch_;
     std::size_t rows_ = 0;
     Datum last_ = 0;
