@@ -55,17 +55,29 @@ TEST_F(Limits, AnswerOverTheDependencyLimitIsRefused) {
     EXPECT_THAT(discover("keys"), SizeIs(12));
 }
 
-TEST_F(Limits, OrdinaryRoleCannotRaiseTheMemoryBudget) {
+TEST_F(Limits, OrdinaryRoleCannotRaiseTheBudgetOrTheThreads) {
     session.run("SET ROLE " + database.create_role());
     expect_session_is_usable();
     EXPECT_EQ(session.error_of("SET infine.max_memory = '2GB'").sqlstate, "42501");
+    EXPECT_EQ(session.error_of("SET infine.max_threads = 8").sqlstate, "42501");
+}
+
+TEST_F(Limits, ThreadsChangeNoAnswerAndEndWithTheCall) {
+    create_random_table("t", 7, 300000, 400);
+    session.run("SET infine.max_threads = 1");
+    const std::vector<std::string> alone = discover("t");
+    ASSERT_FALSE(alone.empty());
+    session.run("SET infine.max_threads = 4");
+    EXPECT_EQ(discover("t"), alone);
+    session.error_of(kDiscover, {"SELECT *, 1 / (300000 - row_number() OVER ()) FROM t"});
+    session.wait_until(R"(SELECT pg_read_file('/proc/self/status') ~ 'Threads:\s+1\n')");
 }
 
 TEST_F(Limits, GrantSetLetsARoleChangeTheMemoryBudget) {
     const std::string role = database.create_role();
     session.run("GRANT SET ON PARAMETER infine.max_memory TO " + role);
     Connection granted(database.settings() + " user=" + role);
-    granted.run("SET infine.max_memory = '64kB'");
+    granted.run("SET infine.max_memory = '64kB'; SET infine.strategy = memory");
     EXPECT_EQ(granted.error_of(kDiscover, {"SELECT generate_series(1, 100000), 1"}).sqlstate,
               "53200");
     session.run("REVOKE SET ON PARAMETER infine.max_memory FROM " + role);
