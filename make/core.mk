@@ -2,7 +2,7 @@
 
 CORE_SOURCES := $(call sources,src/core,cpp)
 CORE_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled,$(CORE_SOURCES)))
-UNIT_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled,$(call sources,test/unit,cpp)))
+UNIT_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled_tests,$(call sources,test/unit,cpp)))
 UNIT_TESTS := $(OUT)/unit_tests
 
 .PHONY: core unit-tests

@@ -72,7 +72,8 @@ uninstall-library:
 regress-directory:
 	@mkdir -p $(REGRESS_OUT)
 
-INTEGRATION_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call sources,test/integration,cpp))
+INTEGRATION_OBJECTS := \
+	$(patsubst %.cpp,$(PG_OUT)/%.o,$(call compiled_tests,$(call sources,test/integration,cpp)))
 INTEGRATION_TESTS := $(PG_OUT)/integration_tests
 LIBPQ_CPPFLAGS := $(addprefix -isystem ,$(filter-out /usr/include,$(includedir)))
 
