@@ -7,6 +7,8 @@
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
+# shellcheck source=scripts/lib/apt.sh
+source "$CHECKOUT/scripts/lib/apt.sh"
 
 OLDEST_MAJOR=15
 NEWEST_MAJOR=18
@@ -88,9 +90,10 @@ want_for_server() {
     fi
 }
 
+# refuse_to_change_a_server APT-ARGUMENT...
 refuse_to_change_a_server() {
     local plan changed server='(postgresql-([0-9.]+|common))'
-    plan=$(LC_ALL=C apt-get --simulate --no-install-recommends install "${wanted[@]}" 2>&1) ||
+    plan=$(LC_ALL=C apt-get --simulate "$@" 2>&1) ||
         die "apt cannot install ${wanted[*]}: $plan"
     [[ -n $(newest_installed_server) ]] || return 0
     # A version in brackets after the name is the one that would be replaced.
@@ -110,9 +113,10 @@ write_until_exit() {
 }
 
 install_wanted() {
-    local output
+    local output arguments
     update_lists
-    refuse_to_change_a_server
+    mapfile -t arguments < <(install_arguments "$major" "${wanted[@]}")
+    refuse_to_change_a_server "${arguments[@]}"
     say "Installing ${wanted[*]}..."
     if [[ ${wanted[*]} == *postgresql-* ]]; then
         # Left alone, the packages create a cluster called "main", and start every cluster there is.
@@ -120,8 +124,8 @@ install_wanted() {
         write_until_exit "$NO_SERVICES_FILE" 755 $'#!/bin/sh\nexit 101'
     fi
     output=$(as_root env DEBIAN_FRONTEND=noninteractive NEEDRESTART_SUSPEND=1 \
-        apt-get -qq -o DPkg::Lock::Timeout=120 install --no-install-recommends --no-remove \
-        "${wanted[@]}" 2>&1 </dev/null) || die "apt-get failed: $(tail -n 20 <<<"$output")"
+        apt-get -qq -o DPkg::Lock::Timeout=120 --no-remove "${arguments[@]}" 2>&1 </dev/null) ||
+        die "apt-get failed: $(tail -n 20 <<<"$output")"
 }
 
 (($# > 0)) || usage

@@ -58,7 +58,10 @@ for suite; do
             tally count_python python3 -B test/fuzz/tpch.py
             tally count_python python3 -B test/docs/readme.py
             ;;
-        packaging) tally count_python python3 -B test/packaging/packaging_test.py ;;
+        packaging)
+            tally count_python python3 -B test/packaging/packaging_test.py
+            tally count_python python3 -B test/packaging/apt_test.py
+            ;;
         bench) tally count_python python3 -B test/bench/bench_test.py ;;
         *) usage ;;
     esac
