@@ -4,22 +4,24 @@
 
 namespace infine {
 
-PrefixTester::PrefixTester(std::size_t row_count, NullRule nulls) : refiner_(nulls) {
-    partitions_.push_back(Partition::whole(row_count));
-}
-
 Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs) {
+    if (lhs.size() == 1) {
+        return find_conflicts(*lhs[0], rhs, nulls_);
+    }
     if (rhs_ != &rhs) {
         rhs_ = &rhs;
         prefix_.clear();
     }
     const CodedColumns wanted = lhs.first(lhs.size() - 1);
     prefix_.erase(std::ranges::mismatch(prefix_, wanted).in1, prefix_.end());
+    if (prefix_.empty()) {
+        start_with(*wanted[0]);
+    }
     if (partitions_.size() < lhs.size()) {
         partitions_.resize(lhs.size());
     }
     for (std::size_t depth = prefix_.size(); depth < wanted.size(); ++depth) {
-        const Partition& coarse = partitions_[depth];
+        const Partition& coarse = by_prefix(depth);
         Partition& fine = partitions_[depth + 1];
         if (fine.rows.size() < coarse.size()) {
             fine.rows = unfilled<Row>(coarse.size());
@@ -29,7 +31,20 @@ Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs) {
                         fine.ends);
         prefix_.push_back(wanted[depth]);
     }
-    return refiner_.find_conflicts(partitions_[wanted.size()], *lhs.back(), rhs);
+    return refiner_.find_conflicts(by_prefix(wanted.size()), *lhs.back(), rhs);
+}
+
+void PrefixTester::start_with(const CodedColumn& column) {
+    auto known = by_column_.find(&column);
+    if (known == by_column_.end()) {
+        // What only saves time must not be what exceeds the budget.
+        if (memory_available() < memory_in_use()) {
+            by_column_.clear();
+        }
+        known = by_column_.emplace(&column, Partition::by_column(column, nulls_)).first;
+    }
+    by_first_ = &known->second;
+    prefix_.push_back(&column);
 }
 
 }  // namespace infine

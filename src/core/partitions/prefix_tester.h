@@ -1,5 +1,6 @@
 #pragma once
 
+#include <unordered_map>
 #include <vector>
 
 #include "core/partitions/refiner.h"
@@ -10,16 +11,25 @@ namespace infine {
 // end of its left side from one test to the next, so the partition of each prefix is kept.
 class PrefixTester {
   public:
-    PrefixTester(std::size_t row_count, NullRule nulls);
+    explicit PrefixTester(NullRule nulls) : nulls_(nulls), refiner_(nulls) {}
 
     // `lhs` is not empty.
     Counterexamples test(CodedColumns lhs, const CodedColumn& rhs);
 
   private:
+    const Partition& by_prefix(std::size_t length) const {
+        return length == 1 ? *by_first_ : partitions_[length];
+    }
+    void start_with(const CodedColumn& column);
+
+    NullRule nulls_;
     Refiner refiner_;
     const CodedColumn* rhs_ = nullptr;
     std::vector<const CodedColumn*> prefix_;
-    // partitions_[n] is by the first n columns of the prefix, without clusters that agree on rhs_.
+    // These serve every right side.
+    std::unordered_map<const CodedColumn*, Partition> by_column_;
+    const Partition* by_first_ = nullptr;
+    // From 2 on, partitions_[n] is by the first n columns, without clusters that agree on rhs_.
     std::vector<Partition> partitions_;
 };
 

@@ -171,7 +171,7 @@ Counterexamples Flat::test(Columns lhs, const CodedColumn& values) {
         return cache().test(coded(lhs), values);
     }
     PrefixTester& tester =
-        prefix_tester_ ? *prefix_tester_ : prefix_tester_.emplace(row_count_, context().nulls);
+        prefix_tester_ ? *prefix_tester_ : prefix_tester_.emplace(context().nulls);
     return tester.test(coded(lhs), values);
 }
 

@@ -38,15 +38,16 @@ FlatJoin::Survivors FlatJoin::find_survivors(const Input& input) const {
         join_rows[std::min<std::size_t>((*input.rows)[row], padding)] = Row(row);
     });
 
-    Rows kept;
+    Rows kept = unfilled<Row>(std::min<std::size_t>(padding, row_count()) + 1);
+    std::size_t count = 0;
     for_each_index(padding + 1, [&](std::size_t row) {
-        if (join_rows[row] != kAbsent) {
-            join_rows[kept.size()] = join_rows[row];
-            make_room(kept, 1);
-            kept.push_back(row == padding ? kPadding : Row(row));
-        }
+        const Row join_row = join_rows[row];
+        join_rows[count] = join_row;
+        kept[count] = row == padding ? kPadding : Row(row);
+        count += join_row == kAbsent ? 0 : 1;
     });
-    join_rows.resize(kept.size());
+    kept.resize(count);
+    join_rows.resize(count);
     return {selection_fds(context(), input.relation, std::move(kept)), std::move(join_rows)};
 }
 

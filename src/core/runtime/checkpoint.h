@@ -76,7 +76,12 @@ void make_room(Vector& vector, std::size_t extra) {
     }
     Vector larger;
     larger.reserve(std::max(vector.size() + extra, 2 * vector.capacity()));
-    for_each_index(vector.size(), [&](std::size_t index) { larger.push_back(vector[index]); });
+    while (larger.size() < vector.size()) {
+        checkpoint();
+        const auto block = vector.begin() + larger.size();
+        larger.insert(larger.end(), block,
+                      block + std::min(kCheckpointInterval, vector.size() - larger.size()));
+    }
     vector.swap(larger);
 }
 
