@@ -8,6 +8,7 @@
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/coverage_query.h"
 #include "pg/reader/proven_keys.h"
+#include "pg/reader/table_estimate.h"
 
 namespace infine::pg {
 namespace {
@@ -84,6 +85,9 @@ std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns 
 
 Estimate SpiSource::estimate(StepId step) {
     std::optional<Estimate>& estimate = estimates_[step];
+    if (const std::optional<TableReference> table = query_.table_of(step); table && !estimate) {
+        estimate = estimate_scan(*table);
+    }
     if (!estimate) {
         try {
             // Without its columns, a table would be costed as a scan of its smallest index.
