@@ -19,4 +19,21 @@ FROM unnest(ARRAY['TABLE stored', 'SELECT unfilled, ratio, tiny, filled FROM sto
      LATERAL (SELECT array_agg((lhs, rhs)::text ORDER BY lhs, rhs)
               FROM infine_discover(query || ' LIMIT 10000')) e (executed);
 
+-- So must its conditions and computed columns. OFFSET 0 leaves them to the scan, and plans no node.
+SELECT query, derived = executed AND scanned = executed AS agrees
+FROM unnest(ARRAY[
+         'SELECT wide, tiny, label, filled FROM stored WHERE flag AND length(long) > 100',
+         'SELECT * FROM stored WHERE short IS NULL OR filled = ''new''',
+         'SELECT wide % 5 AS w, length(long) AS l, ratio, unfilled + tiny AS u, 1 AS one FROM stored',
+         'SELECT 6 / tiny AS t, upper(short) AS s, label FROM stored WHERE tiny <> 0',
+         'SELECT 6 / tiny AS t, cardinality(list) AS c, id FROM stored WHERE tiny <> 0',
+         'SELECT a, b, c FROM narrow WHERE c = 1 OR a = 0',
+         'SELECT a, b FROM narrow WHERE xmin::text <> '''' AND a < 2',
+         'SELECT a, b FROM narrow WHERE narrow::text LIKE ''(1,1%''']) query,
+     LATERAL (SELECT array_agg((lhs, rhs)::text ORDER BY lhs, rhs) FROM infine_discover(query)) d (derived),
+     LATERAL (SELECT array_agg((lhs, rhs)::text ORDER BY lhs, rhs)
+              FROM infine_discover(query || ' OFFSET 0')) s (scanned),
+     LATERAL (SELECT array_agg((lhs, rhs)::text ORDER BY lhs, rhs)
+              FROM infine_discover(query || ' LIMIT 10000')) e (executed);
+
 DROP TABLE stored, narrow;

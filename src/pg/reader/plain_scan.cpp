@@ -4,7 +4,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "pg/reader/tuple_columns.h"
+#include "pg/reader/scan_expressions.h"
 
 extern "C" {
 #include "access/heapam.h"
@@ -22,6 +22,8 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
+constexpr std::size_t kCacheLine = 64;
+
 bool is_heap(Oid table) {
     Relation relation = relation_open(table, AccessShareLock);
     const bool is_heap = relation->rd_tableam == GetHeapamTableAmRoutine();
@@ -29,9 +31,17 @@ bool is_heap(Oid table) {
     return is_heap;
 }
 
+// A table that was read in order lies in consecutive buffers. A wrong guess costs little, and a
+// prefetch never faults.
+void prefetch_next_buffer(const char* page) {
+    for (std::size_t offset = 0; offset < BLCKSZ; offset += kCacheLine) {
+        __builtin_prefetch(page + BLCKSZ + offset, 0, 2);
+    }
+}
+
 // The scan has just given the first row of a page, which it keeps pinned, and has listed the rows
 // that the snapshot sees there. False if the sink wants no more.
-bool send_page(HeapScanDescData& scan, TupleColumns& columns, BlockSink& sink) {
+bool send_page(HeapScanDescData& scan, ScanExpressions& targets, BlockSink& sink) {
     Page page = BufferGetPage(scan.rs_cbuf);
     const auto count = static_cast<std::size_t>(scan.rs_ntuples);
     std::array<HeapTupleHeader, RowBlock::kMaxRows> tuples;
@@ -41,10 +51,11 @@ bool send_page(HeapScanDescData& scan, TupleColumns& columns, BlockSink& sink) {
             ItemId item = PageGetItemId(page, scan.rs_vistuples[begin + row]);
             tuples[row] = reinterpret_cast<HeapTupleHeader>(PageGetItem(page, item));
         }
-        if (!sink.accept_block(columns.extract({tuples.data(), rows}))) {
+        if (!sink.accept_block(targets.evaluate({tuples.data(), rows}))) {
             return false;
         }
     }
+    prefetch_next_buffer(page);
     // Leaves the scan and the table's statistics as if each row had been fetched.
     scan.rs_cindex = scan.rs_ntuples - 1;
     for (std::size_t row = 1; row < count; ++row) {
@@ -55,7 +66,7 @@ bool send_page(HeapScanDescData& scan, TupleColumns& columns, BlockSink& sink) {
 
 void send_rows(const QueryDesc& query, BlockSink& sink) {
     ScanState& state = castNode(SeqScanState, query.planstate)->ss;
-    TupleColumns columns(RelationGetDescr(state.ss_currentRelation), state.ps.plan->targetlist);
+    ScanExpressions targets(state);
 
     // The node ends this scan as it would its own.
     TableScanDesc scan =
@@ -65,7 +76,7 @@ void send_rows(const QueryDesc& query, BlockSink& sink) {
         throw std::logic_error("a heap scan does not go by pages");
     }
     while (table_scan_getnextslot(scan, ForwardScanDirection, state.ss_ScanTupleSlot) &&
-           send_page(*reinterpret_cast<HeapScanDesc>(scan), columns, sink)) {
+           send_page(*reinterpret_cast<HeapScanDesc>(scan), targets, sink)) {
         CHECK_FOR_INTERRUPTS();
     }
 }
@@ -74,24 +85,13 @@ void send_rows(const QueryDesc& query, BlockSink& sink) {
 
 bool is_plain_scan(const PlannedStmt& planned) {
     const ::Plan* plan = planned.planTree;
-    if (!IsA(plan, SeqScan) || plan->qual != NIL || plan->parallel_aware ||
-        planned.commandType != CMD_SELECT || planned.subplans != NIL || planned.rowMarks != NIL) {
+    if (!IsA(plan, SeqScan) || plan->parallel_aware || planned.commandType != CMD_SELECT ||
+        planned.subplans != NIL || planned.rowMarks != NIL) {
         return false;
     }
-    Bitmapset* seen = nullptr;
-    for (int index = 0; index < list_length(plan->targetlist); ++index) {
-        const TargetEntry* target = list_nth_node(TargetEntry, plan->targetlist, index);
-        if (target->resjunk || !IsA(target->expr, Var)) {
-            return false;
-        }
-        const AttrNumber attribute = castNode(Var, target->expr)->varattno;
-        if (attribute <= 0 || bms_is_member(attribute, seen)) {
-            return false;
-        }
-        seen = bms_add_member(seen, attribute);
-    }
-    const Index table = reinterpret_cast<const Scan*>(plan)->scanrelid;
-    return IsMVCCSnapshot(GetActiveSnapshot()) && is_heap(rt_fetch(table, planned.rtable)->relid);
+    const Scan& scan = *reinterpret_cast<const Scan*>(plan);
+    return ScanExpressions::can_evaluate(scan) && IsMVCCSnapshot(GetActiveSnapshot()) &&
+           is_heap(rt_fetch(scan.scanrelid, planned.rtable)->relid);
 }
 
 void run_plain_scan(PlannedStmt* planned, const char* sql, BlockSink& sink) {

@@ -1,5 +1,5 @@
-// Most reads only list some columns of one table. These take whole pages from the heap's own scan,
-// and leave out the executor's work for each row, which would be most of their time.
+// Most reads only list or filter some columns of one table. These take whole pages from the heap's
+// own scan, and leave out the executor's work for each row, which would be most of their time.
 #pragma once
 
 #include "pg/reader/statement.h"
@@ -10,8 +10,8 @@ extern "C" {
 
 namespace infine::pg {
 
-// Whether the whole plan is a sequential scan of distinct plain columns of a heap, with no
-// condition. Row security and a view's WHERE show as conditions. It may raise an error.
+// Whether the whole plan is a sequential scan of a heap that ScanExpressions can evaluate. Row
+// security and a view's WHERE show as its conditions. It may raise an error.
 bool is_plain_scan(const PlannedStmt& planned);
 
 // Gives `sink` the rows of such a plan, under the active snapshot. The executor still starts and

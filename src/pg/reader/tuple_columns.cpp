@@ -10,7 +10,6 @@
 extern "C" {
 #include "access/htup_details.h"
 #include "access/tupmacs.h"
-#include "nodes/primnodes.h"
 }
 
 namespace infine::pg {
@@ -40,10 +39,6 @@ struct Walk {
     std::array<char*, RowBlock::kMaxRows> places;
     bool has_toasted;
 };
-
-AttrNumber attribute_of(List* targets, int index) {
-    return castNode(Var, list_nth_node(TargetEntry, targets, index)->expr)->varattno;
-}
 
 char* aligned(char* place, std::uintptr_t alignment) {
     return place + (-reinterpret_cast<std::uintptr_t>(place) & (alignment - 1));
@@ -105,10 +100,10 @@ void step_by_length(const Attribute& attribute, Walk& walk) {
 
 }  // namespace
 
-TupleColumns::TupleColumns(TupleDesc table, List* targets) {
-    const int target_count = list_length(targets);
+TupleColumns::TupleColumns(TupleDesc table, List* wanted) {
+    const int target_count = list_length(wanted);
     for (int target = 0; target < target_count; ++target) {
-        attribute_count_ = std::max<int>(attribute_count_, attribute_of(targets, target));
+        attribute_count_ = std::max(attribute_count_, list_nth_int(wanted, target));
     }
     attributes_ = static_cast<Attribute*>(palloc(attribute_count_ * sizeof(Attribute)));
     columns_ =
@@ -125,11 +120,13 @@ TupleColumns::TupleColumns(TupleDesc table, List* targets) {
                               .column = &columns_[target_count]};
     }
     for (int target = 0; target < target_count; ++target) {
-        Attribute& wanted = attributes_[attribute_of(targets, target) - 1];
-        wanted.is_wanted = true;
-        wanted.column = &columns_[target];
-        wanted.value_if_missing =
-            getmissingattr(table, wanted.index + 1, &wanted.is_null_if_missing);
+        if (const int number = list_nth_int(wanted, target); number != 0) {
+            Attribute& attribute = attributes_[number - 1];
+            attribute.is_wanted = true;
+            attribute.column = &columns_[target];
+            attribute.value_if_missing =
+                getmissingattr(table, number, &attribute.is_null_if_missing);
+        }
     }
 }
 

@@ -18,12 +18,14 @@ namespace infine::pg {
 // It lives in the current memory context, has no destructor, and may raise an error.
 class TupleColumns {
   public:
-    // `targets` are entries of plain Vars, of distinct user columns.
-    TupleColumns(TupleDesc table, List* targets);
+    // `wanted` has the numbers of distinct user columns, and 0 for each one that the caller fills.
+    TupleColumns(TupleDesc table, List* wanted);
 
     // For up to RowBlock::kMaxRows tuples. The values point into them, and last until the next
     // call.
     RowBlock extract(std::span<const HeapTupleHeader> tuples);
+
+    RowBlock::Column& column(std::size_t index) { return columns_[index]; }
 
     struct Attribute;
 
@@ -31,7 +33,7 @@ class TupleColumns {
     // Up to the last one that is wanted.
     Attribute* attributes_ = nullptr;
     int attribute_count_ = 0;
-    // One for each target, and one more that takes the values which are only stepped over.
+    // One for each of `wanted`, and one more that takes the values which are only stepped over.
     RowBlock::Column* columns_ = nullptr;
 };
 
