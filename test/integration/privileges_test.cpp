@@ -163,6 +163,34 @@ TEST_F(Privileges, SecurityInvokerViewReadsAsTheCaller) {
     EXPECT_THAT(triples("as_owner"), ElementsAre("{floor}|team|base|as_owner"));
 }
 
+TEST_F(Privileges, TypeInASchemaWithoutUsageIsNeverNamed) {
+    session.run(
+        "CREATE SCHEMA hidden; CREATE TYPE hidden.mood AS ENUM ('low', 'fair', 'high');"
+        "CREATE DOMAIN hidden.score AS numeric; CREATE TYPE hidden.memo AS (body json);"
+        "CREATE FUNCTION doubled(hidden.score) RETURNS numeric IMMUTABLE RETURN 2 * $1;"
+        "CREATE TABLE days (n int, mood hidden.mood, score hidden.score, memo hidden.memo);"
+        "INSERT INTO days VALUES (1, 'low', 1, '(1)'), (2, 'low', 2, '(2)'), (3, 'high', 2, '(2)'),"
+        "                        (4, NULL, 3, NULL);"
+        "GRANT SELECT ON days TO PUBLIC");
+    const std::string kinds = "SELECT lhs, rhs, kind FROM infine_discover($1)";
+    for (const char* query :
+         {"SELECT n, mood FROM days WHERE mood = 'low'",
+          "SELECT n, mood FROM days WHERE mood IN ('low', 'fair', NULL)",
+          "SELECT n, mood FROM days WHERE mood = ANY ('{low}') AND doubled(n) > 0",
+          "SELECT n, coalesce(mood, 'high'), CASE WHEN n > 2 THEN mood END AS late FROM days",
+          "SELECT n, CASE mood WHEN 'low' THEN 1 END, ARRAY[mood, 'low'] FROM days",
+          "SELECT a.n, mood, b.score FROM days a FULL JOIN days b USING (mood)",
+          "SELECT n, score FROM days a FULL JOIN (SELECT 1 AS score, 2 AS m) b USING (score)",
+          "SELECT n, m FROM days, (SELECT mood FROM days UNION SELECT 'fair') u (m) WHERE m = mood",
+          "SELECT n, mood FROM days WHERE n IN (SELECT n FROM days WHERE mood < 'fair')"}) {
+        EXPECT_EQ(caller.run(kinds, {query}), session.run(kinds, {query})) << query;
+    }
+    EXPECT_THAT(triples("SELECT n, mood FROM days WHERE mood = 'low'"),
+                ElementsAre("{}|mood|upstaged selection|days WHERE days.mood = 'low'"));
+    EXPECT_THAT(caller.run("SELECT rhs_value FROM infine_violations('days', '{mood}', 'memo')"),
+                ElementsAre("\"(1)\"", "\"(2)\""));
+}
+
 TEST_F(Privileges, ViewItselfNeedsAGrant) {
     session.run("CREATE VIEW ungranted AS TABLE teams");
     EXPECT_EQ(caller.error_of(kDiscover, {"ungranted"}).sqlstate, "42501");

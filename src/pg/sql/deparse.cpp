@@ -2,6 +2,7 @@
 
 #include <string_view>
 
+#include "pg/sql/hidden_types.h"
 #include "pg/sql/names.h"
 #include "pg/sql/qualify.h"
 #include "pg/sql/readable.h"
@@ -61,7 +62,7 @@ std::string print_tree(void* tree, Style style, Print print) {
         for (const NestedNode& nested : nodes) {
             omit_implied_types(nested.node);
         }
-        const char* text = print();
+        const char* text = print(without_hidden_types(as_node(tree)));
         AtEOXact_GUC(true, level);
         return text;
     }));
@@ -100,7 +101,9 @@ class NameTable {
 std::string deparse_query(Query* written, Style style) {
     auto* query = NODE_AS(Query, with_merged_columns_written_out(as_node(written)));
     qualify_if_sorted(query);
-    return print_tree(query, style, [&] { return pg_get_querydef(query, style.is_for_reading); });
+    return print_tree(query, style, [&](Node* tree) {
+        return pg_get_querydef(NODE_AS(Query, tree), style.is_for_reading);
+    });
 }
 
 }  // namespace
@@ -111,8 +114,9 @@ std::string deparse(Node* expression, const ColumnNames& names, Style style) {
     for (Var* var : free_vars(copy)) {
         table.add(var, names.at(column_of(var)));
     }
-    const std::string text = print_tree(
-        copy, style, [&] { return deparse_expression(copy, table.context(), true, true); });
+    const std::string text = print_tree(copy, style, [&](Node* tree) {
+        return deparse_expression(tree, table.context(), true, true);
+    });
     return style.is_for_reading && is_printed_in_parentheses(copy) ? text.substr(1, text.size() - 2)
                                                                    : text;
 }

@@ -33,15 +33,6 @@ bool is_printed_in_quotes(const Const* constant) {
            category != TYPCATEGORY_BOOLEAN;
 }
 
-// The deparser prints no cast after a constant of type unknown.
-Node* untyped_literal(const Const* constant) {
-    Oid output_function = InvalidOid;
-    bool is_varlena = false;
-    getTypeOutputInfo(constant->consttype, &output_function, &is_varlena);
-    const char* text = OidOutputFunctionCall(output_function, constant->constvalue);
-    return as_node(makeConst(UNKNOWNOID, -1, InvalidOid, -2, CStringGetDatum(text), false, false));
-}
-
 // The parser casts each argument to the type that the operator takes, so that cast can go.
 Node* shortened(Node* argument, Oid taken_type) {
     if (exprType(argument) != taken_type) {
@@ -55,6 +46,17 @@ Node* shortened(Node* argument, Oid taken_type) {
 }
 
 }  // namespace
+
+Node* untyped_literal(const Const* constant) {
+    Oid output_function = InvalidOid;
+    bool is_varlena = false;
+    getTypeOutputInfo(constant->consttype, &output_function, &is_varlena);
+    const char* text = constant->constisnull
+                           ? nullptr
+                           : OidOutputFunctionCall(output_function, constant->constvalue);
+    return as_node(makeConst(UNKNOWNOID, -1, InvalidOid, -2, CStringGetDatum(text),
+                             constant->constisnull, false));
+}
 
 void omit_implied_types(Node* node) {
     auto* call = NODE_AS(OpExpr, node);

@@ -9,6 +9,10 @@
 
 namespace infine::pg {
 
+// The constant with the type unknown, which the deparser prints without a cast. Call it inside
+// guarded().
+Node* untyped_literal(const Const* constant);
+
 // Turns `(a)::text = 'x'::text` into `a = 'x'`, if the node is such a call and the short form
 // finds the same operator. The tree is then fit only for deparsing. Call it inside guarded().
 void omit_implied_types(Node* node);
