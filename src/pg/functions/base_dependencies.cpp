@@ -1,7 +1,10 @@
 // infine_base_dependencies: what becomes of the tables' own dependencies.
 #include "core/questions/base_dependencies.h"
 
+#include <algorithm>
+
 #include "pg/entry_fence.h"
+#include "pg/fence.h"
 #include "pg/shared_texts.h"
 
 extern "C" {
@@ -11,12 +14,26 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
+bool has_opaque_step(const Plan& plan, StepId id) {
+    const Step& step = plan.steps[id];
+    return step.op == Operator::kOpaque || std::ranges::any_of(step.inputs, [&](StepId input) {
+               return has_opaque_step(plan, input);
+           });
+}
+
 void list_fates(FunctionCallInfo fcinfo) {
     const Arguments arguments = read_arguments(fcinfo);
     ResultRows result(fcinfo);
     Call call(arguments);
     const std::vector<TableDependencies> tables = call.ask(base_dependencies);
     call.close();
+    if (has_opaque_step(call.plan(), call.plan().root)) {
+        guarded([] {
+            ereport(
+                NOTICE,
+                errmsg("tables inside an opaque step, such as GROUP BY or LIMIT, are not listed"));
+        });
+    }
 
     NameDatums names(names_of(call.plan().outputs));
     SharedTexts texts(call);
