@@ -11,7 +11,8 @@ SET search_path = icu, public;
 CREATE COLLATION folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
 SELECT type, compares(type || ' COLLATE folded', 'a|A', 'b')
 FROM unnest('{text, varchar, char(3), name}'::text[]) type;
-SELECT compares('text[] COLLATE folded', '{a}|{A}', '{b}');
+SELECT type, compares(type || ' COLLATE folded', '{a}|{A}', '{b}')
+FROM unnest('{text[], name[]}'::text[]) type;
 SELECT joins('text COLLATE folded', 'text', '{a, b, c}', '{A, B, c}');
 
 DROP SCHEMA icu CASCADE;

@@ -26,6 +26,26 @@ SELECT * FROM infine_violations('residents', '{town}', 'Region', 'distinct');
 SELECT * FROM infine_violations('SELECT zip FROM towns LIMIT 2', '{}', 'zip');
 SELECT * FROM infine_violations('SELECT zip FROM towns LIMIT 0', '{}', 'zip');
 
+-- The planner expects one row here. Yet it must not compare each row with each other.
+CREATE TYPE tallied AS (n int);
+CREATE FUNCTION tallied_cmp(a tallied, b tallied) RETURNS int LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM set_config('test.comparisons', (current_setting('test.comparisons')::int + 1)::text, false);
+    RETURN btint4cmp(a.n, b.n);
+END $$;
+CREATE FUNCTION tallied_lt(tallied, tallied) RETURNS bool RETURN tallied_cmp($1, $2) < 0;
+CREATE FUNCTION tallied_eq(tallied, tallied) RETURNS bool RETURN tallied_cmp($1, $2) = 0;
+CREATE OPERATOR < (LEFTARG = tallied, RIGHTARG = tallied, FUNCTION = tallied_lt);
+CREATE OPERATOR = (LEFTARG = tallied, RIGHTARG = tallied, FUNCTION = tallied_eq);
+CREATE OPERATOR CLASS tallied_ops DEFAULT FOR TYPE tallied USING btree
+    AS OPERATOR 1 <, OPERATOR 3 =, FUNCTION 1 tallied_cmp(tallied, tallied);
+CREATE TABLE twins AS SELECT n, ROW(n / 2)::tallied AS pair FROM generate_series(0, 599) n;
+ANALYZE twins (n);
+SET test.comparisons = 0;
+SELECT count(*) FROM infine_violations('SELECT * FROM twins WHERE n + 0 = n AND n * 1 = n', '{pair}', 'n',
+                                       max_groups => NULL);
+SELECT current_setting('test.comparisons')::int BETWEEN 600 AND 600 * 50 AS is_not_quadratic;
+
 SELECT * FROM infine_keys('residents');
 SELECT * FROM infine_keys('towns', max_size => 0);
 SELECT * FROM infine_keys('SELECT t.* FROM towns t JOIN people USING (zip)');
@@ -35,6 +55,7 @@ SELECT * FROM infine_keys('SELECT 1 AS one');
 
 SELECT * FROM infine_base_dependencies('SELECT zip, town, "Region" FROM residents');
 SELECT * FROM infine_base_dependencies('SELECT * FROM towns WHERE zip < 3');
+SELECT * FROM infine_base_dependencies('SELECT * FROM towns LIMIT 3');
 
 -- A few wrong rows hide a rule from an exact search. Near-keys and constants stay below it.
 CREATE TABLE parts AS

@@ -90,7 +90,7 @@ SELECT compares('flagged', '(1,01)|(1.0,01)', '(1,10)');
 
 -- Types without equality
 SELECT compares('json', '{"a":1}', '{"a": 1}', '1', '1.0');
-SELECT compares('xml', '<a/>', '<a></a>', 'a');
+SELECT compares('xml', '<a/>', '<a></a>', 'a', '<?xml version="1.0"?><a/>');
 SELECT compares('point', '(1,2)|( 1.0, 2 )', '(2,1)');
 SELECT compares('box', '(0,0),(1,4)', '(0,0),(2,2)');
 SELECT compares('json[]', '{1}', '{1.0}');
@@ -119,9 +119,22 @@ CREATE FUNCTION caseless_eq(caseless, caseless) RETURNS boolean RETURN lower($1)
 CREATE FUNCTION caseless_cmp(caseless, caseless) RETURNS integer
     RETURN bttextcmp(lower($1), lower($2));
 CREATE OPERATOR = (LEFTARG = caseless, RIGHTARG = caseless, FUNCTION = caseless_eq);
+CREATE FUNCTION caseless_lt(caseless, caseless) RETURNS boolean RETURN caseless_cmp($1, $2) < 0;
+CREATE OPERATOR < (LEFTARG = caseless, RIGHTARG = caseless, FUNCTION = caseless_lt);
 CREATE OPERATOR CLASS caseless_ops DEFAULT FOR TYPE caseless USING btree
-    AS OPERATOR 3 =, FUNCTION 1 caseless_cmp(caseless, caseless);
+    AS OPERATOR 1 <, OPERATOR 3 =, FUNCTION 1 caseless_cmp(caseless, caseless);
 SELECT compares('caseless', 'a|A', 'b|B', 'c');
+
+-- A type's own cast to text is not its text.
+CREATE FUNCTION summary(annotated) RETURNS text RETURN 'the same';
+CREATE CAST (annotated AS text) WITH FUNCTION summary;
+SELECT compares('annotated', '(1,1)', '(1,2)', '(,)');
+
+-- Conflicting collations leave a column without one.
+CREATE VIEW conflicting AS
+SELECT class, class::text COLLATE "C" AS head, 'x' COLLATE "POSIX" AS tail
+FROM generate_series(1, 5) class, generate_series(1, 2);
+SELECT classes_hold_in_sql('SELECT head || tail AS value, class FROM conflicting', 5);
 
 -- A join matches values as its operator does.
 SELECT joins('smallint', 'bigint', '{-1, -2, 3}', '{-1, -2, 3}');

@@ -5,6 +5,13 @@ CREATE FUNCTION classes_hold(query text) RETURNS boolean LANGUAGE sql AS $$
     SELECT count(*) = 2 FROM infine_discover(query) WHERE cardinality(lhs) = 1
 $$;
 
+-- SQL must find the same classes: when it proves them, and when it lists the values.
+CREATE FUNCTION classes_hold_in_sql(query text, classes bigint) RETURNS boolean LANGUAGE sql
+SET infine.strategy = database SET infine.sample_rows = 2 AS $$
+    SELECT classes_hold(query) AND count(*) = classes AND every(jsonb_array_length(examples) = row_count)
+    FROM infine_violations(query, '{}', 'value', max_examples => NULL)
+$$;
+
 -- Each class lists ways to write one value, between bars. Every row is stored twice.
 CREATE FUNCTION compares(type text, VARIADIC classes text[]) RETURNS boolean
 LANGUAGE plpgsql AS $$
@@ -17,7 +24,7 @@ BEGIN
                          regexp_split_to_table(coalesce(spellings, ''null''), ''\|'') written,
                          nullif(written, ''null'') spelling, generate_series(1, 2)', type)
     USING classes;
-    holds := classes_hold('sample');
+    holds := classes_hold('sample') AND classes_hold_in_sql('sample', cardinality(classes) + 1);
     DROP TABLE sample;
     RETURN holds;
 END $$;

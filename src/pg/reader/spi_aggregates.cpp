@@ -82,7 +82,7 @@ bool SpiAggregates::may_fail(StepId id) const {
 }
 
 bool SpiAggregates::prepare(StepId step, Columns columns) {
-    const std::vector<Oid> types = source_.column_types(query_.select(step, columns));
+    const std::vector<ColumnType> types = source_.column_types(query_.select(step, columns));
     bool can_all_be_sorted = true;
     for (std::size_t index = 0; index < columns.size(); ++index) {
         can_all_be_sorted &=
@@ -102,7 +102,7 @@ bool SpiAggregates::prepare(StepId step, Columns columns) {
 bool SpiAggregates::gains_by_grouping_inputs(StepId id, Columns columns) {
     const Step& step = query_.plan().steps[id];
     const auto is_plain = [&](ColumnId column) {
-        return query_.plan().columns[column].origin != id && !keys_.at(column).is_text();
+        return query_.plan().columns[column].origin != id && keys_.at(column).is_the_value();
     };
     if (!is_join(step.op) || !step.is_composable || step.filters[0] || step.filters[1] ||
         shards(id) || !std::ranges::all_of(columns, is_plain)) {

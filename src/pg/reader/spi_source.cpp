@@ -128,7 +128,7 @@ void SpiSource::run(const GeneratedQuery& query, RowSink& sink) {
     execute(statement, sink);
 }
 
-std::vector<Oid> SpiSource::column_types(const GeneratedQuery& query) {
+std::vector<ColumnType> SpiSource::column_types(const GeneratedQuery& query) {
     return pg::column_types(spools_.statement_for(query));
 }
 

@@ -25,7 +25,7 @@ class SpiSource final : public Source {
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
 
     void run(const GeneratedQuery& query, RowSink& sink);
-    std::vector<Oid> column_types(const GeneratedQuery& query);
+    std::vector<ColumnType> column_types(const GeneratedQuery& query);
 
     // To be called after the last read, unless the call ends in an error.
     void close() { spools_.close(); }

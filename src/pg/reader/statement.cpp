@@ -198,12 +198,13 @@ Estimate plan_only(const Statement& statement) {
     return estimate;
 }
 
-std::vector<Oid> column_types(const Statement& statement) {
-    std::vector<Oid> types;
+std::vector<ColumnType> column_types(const Statement& statement) {
+    std::vector<ColumnType> types;
     with_parsed(statement, [&](SPIPlanPtr parsed) {
         TupleDesc columns = source_of(parsed).resultDesc;
         for (int index = 0; index < columns->natts; ++index) {
-            types.push_back(TupleDescAttr(columns, index)->atttypid);
+            const FormData_pg_attribute& column = *TupleDescAttr(columns, index);
+            types.push_back({column.atttypid, column.attcollation});
         }
     });
     return types;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/source.h"
+#include "pg/column_type.h"
 #include "pg/postgres.h"
 #include "pg/values/row_block.h"
 
@@ -46,6 +47,6 @@ class BlockSink : public RowSink {
 void execute(const Statement& statement, RowSink& sink);
 Estimate plan_only(const Statement& statement);
 
-std::vector<Oid> column_types(const Statement& statement);
+std::vector<ColumnType> column_types(const Statement& statement);
 
 }  // namespace infine::pg

@@ -1,11 +1,15 @@
 #include "pg/sql/grouping_keys.h"
 
 #include "pg/fence.h"
+#include "pg/sql/hidden_types.h"
 #include "pg/sql/names.h"
+#include "pg/values/numbering.h"
 
 extern "C" {
 #include "access/transam.h"
+#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
+#include "parser/parse_coerce.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
@@ -16,7 +20,9 @@ namespace {
 
 bool groups_as_text(Oid type) {
     const TypeCacheEntry* entry = lookup_type_cache(type, TYPECACHE_EQ_OPR | TYPECACHE_LT_OPR);
-    if (!OidIsValid(entry->eq_opr)) {
+    // A type that borrows the equality of text may lack the collation that it needs.
+    if (!OidIsValid(entry->eq_opr) ||
+        (entry->eq_opr == TextEqualOperator && !OidIsValid(entry->typcollation))) {
         return true;
     }
     // Built-in types that cannot be sorted, such as xid, or put in an array, have one text a value.
@@ -26,12 +32,42 @@ bool groups_as_text(Oid type) {
 
 }  // namespace
 
-GroupingKey::GroupingKey(Oid type)
-    : type_(guarded([&] { return getBaseType(type); })),
-      is_text_(guarded([&] { return groups_as_text(type_); })) {}
+GroupingKey::Form GroupingKey::form_of(Oid base_type, Oid collation) {
+    if (groups_as_text(base_type)) {
+        // A cast of the type's own need not give what it prints as.
+        Oid function = InvalidOid;
+        const CoercionPathType cast =
+            find_coercion_pathway(TEXTOID, base_type, COERCION_EXPLICIT, &function);
+        return cast == COERCION_PATH_FUNC ? Form::kPrinted : Form::kText;
+    }
+    // A column whose inputs' collations conflict has none.
+    if (!OidIsValid(collation)) {
+        return type_is_collatable(base_type) ? Form::kCollated : Form::kValue;
+    }
+    if (hash_ignores_collation(base_type) && !get_collation_isdeterministic(collation)) {
+        return type_is_array(base_type) ? Form::kTextArray : Form::kText;
+    }
+    return Form::kValue;
+}
+
+GroupingKey::GroupingKey(ColumnType column)
+    : type_(guarded([&] { return getBaseType(column.type); })),
+      form_(guarded([&] { return form_of(type_, column.collation); })) {}
 
 std::string GroupingKey::of(const std::string& value) const {
-    return is_text_ ? "CAST(" + value + " AS pg_catalog.text)" : value;
+    switch (form_) {
+        case Form::kCollated:
+            return "(" + value + " COLLATE pg_catalog.\"default\")";
+        case Form::kText:
+            return "CAST(" + value + " AS pg_catalog.text)";
+        case Form::kTextArray:
+            return "CAST(" + value + " AS pg_catalog.text[])";
+        case Form::kPrinted:
+            return "CASE WHEN " + is_not_null(value) + " THEN pg_catalog.concat(" + value + ") END";
+        case Form::kValue:
+            break;
+    }
+    return value;
 }
 
 std::string GroupingKey::value_of(const std::string& key) const {
@@ -39,22 +75,32 @@ std::string GroupingKey::value_of(const std::string& key) const {
     const bool is_structured = guarded([&] {
         return type_ == JSONOID || type_is_array(type_) || get_typtype(type_) == TYPTYPE_COMPOSITE;
     });
-    if (!is_text_ || !is_structured) {
+    if (!is_text() || !is_structured || guarded([&] { return is_hidden_type(type_); })) {
         return key;
     }
     return "CAST(" + key + " AS " + guarded([&] { return format_type_be_qualified(type_); }) + ")";
 }
 
+std::string GroupingKey::are_same(const std::string& key, const std::string& other_key) const {
+    // Arrays find their NULL elements equal. A NULL array, though, becomes an empty one.
+    std::string same = "ARRAY[" + key + "] OPERATOR(pg_catalog.=) ARRAY[" + other_key + "]";
+    if (guarded([&] { return type_is_array(type_); })) {
+        same += " AND (" + is_not_null(key) + ") OPERATOR(pg_catalog.=) (" +
+                is_not_null(other_key) + ")";
+    }
+    return same;
+}
+
 // Whether the fields of an anonymous record can be compared shows only in its values.
 bool GroupingKey::can_be_sorted() const {
     return type_ != RECORDOID && type_ != RECORDARRAYOID &&
-           (is_text_ || guarded([&] {
+           (is_text() || guarded([&] {
                 return OidIsValid(lookup_type_cache(type_, TYPECACHE_LT_OPR)->lt_opr);
             }));
 }
 
 bool GroupingKey::can_be_hashed() const {
-    return is_text_ || guarded([&] {
+    return is_text() || guarded([&] {
                return OidIsValid(
                    lookup_type_cache(type_, TYPECACHE_HASH_EXTENDED_PROC)->hash_extended_proc);
            });
@@ -75,12 +121,6 @@ std::string fingerprint_of(std::span<const GroupingKey> kinds,
 
 std::string is_not_null(const std::string& value) {
     return value + " IS DISTINCT FROM NULL";
-}
-
-std::string are_same(const std::string& key, const std::string& other_key) {
-    // Arrays find their NULL elements equal. A NULL array, though, becomes an empty one.
-    return "ARRAY[" + key + "] OPERATOR(pg_catalog.=) ARRAY[" + other_key + "] AND (" +
-           is_not_null(key) + ") OPERATOR(pg_catalog.=) (" + is_not_null(other_key) + ")";
 }
 
 }  // namespace infine::pg

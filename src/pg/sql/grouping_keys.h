@@ -1,30 +1,38 @@
 // Columns as GROUP BY must see them, to find the same values equal as the core's codes do.
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "pg/postgres.h"
+#include "pg/column_type.h"
 
 namespace infine::pg {
 
 class GroupingKey {
   public:
-    explicit GroupingKey(Oid type);
+    explicit GroupingKey(ColumnType column);
 
-    // The value, or its text if the type has no equality that SQL can use.
+    // The value, in a form whose equality and hash SQL can use.
     std::string of(const std::string& value) const;
     // The other way.
     std::string value_of(const std::string& key) const;
+    // IS NOT DISTINCT FROM, in a form that a join can hash or merge on.
+    std::string are_same(const std::string& key, const std::string& other_key) const;
 
-    bool is_text() const { return is_text_; }
+    bool is_the_value() const { return form_ == Form::kValue; }
     bool can_be_sorted() const;
     bool can_be_hashed() const;
 
   private:
+    enum class Form : std::uint8_t { kValue, kCollated, kText, kTextArray, kPrinted };
+
+    static Form form_of(Oid base_type, Oid collation);
+    bool is_text() const { return form_ == Form::kText || form_ == Form::kPrinted; }
+
     Oid type_;
-    bool is_text_;
+    Form form_;
 };
 
 // A bigint hash of the keys, which is the same where they are. A key that cannot be hashed is left
@@ -32,9 +40,7 @@ class GroupingKey {
 std::string fingerprint_of(std::span<const GroupingKey> kinds,
                            const std::vector<std::string>& keys);
 
-// Neither is fooled by a composite whose fields are all NULL.
+// It is not fooled by a composite whose fields are all NULL.
 std::string is_not_null(const std::string& value);
-// IS NOT DISTINCT FROM, in a form that a join can hash or merge on.
-std::string are_same(const std::string& key, const std::string& other_key);
 
 }  // namespace infine::pg

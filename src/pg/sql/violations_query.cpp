@@ -33,11 +33,20 @@ std::string json_object(const Fields& fields) {
     return sql + "))";
 }
 
+// Joins numbered rows, which all have partners, to those. A nested loop on a low estimate would be
+// quadratic. The planner runs no FULL JOIN that way, and a condition that is not strict keeps it
+// full.
+std::string with_partners(const std::string& numbered, const std::string& partners,
+                          const std::string& condition) {
+    return numbered + " FULL JOIN " + partners + " ON " + condition +
+           " WHERE COALESCE(id, 0) OPERATOR(pg_catalog.>) 0";
+}
+
 // In the SQL, the view's columns are c1, c2 and so on. The keys of lhs are k1, k2 and so on, and
 // that of rhs is r.
 class ViolationsWriter {
   public:
-    ViolationsWriter(const std::vector<Output>& outputs, const std::vector<Oid>& types,
+    ViolationsWriter(const std::vector<Output>& outputs, const std::vector<ColumnType>& types,
                      const ViolationsRequest& request)
         : outputs_(outputs), request_(request), rhs_(types[request.rule.rhs]) {
         for (const Position position : request.rule.lhs) {
@@ -103,12 +112,12 @@ class ViolationsWriter {
 
     std::string conflicts() const {
         const std::string rhs = "pg_catalog.to_jsonb(" + rhs_.value_of("p.r") + ")";
+        const std::string same_lhs =
+            each([&](std::size_t at) { return lhs_[at].are_same("g." + key(at), "p." + key(at)); },
+                 " AND ");
         return "SELECT g.id, g.lhs, p.*, " + rhs +
                " AS rhs, pg_catalog.row_number() OVER (PARTITION BY g.id ORDER BY p.n DESC, " +
-               rhs + ") AS place FROM groups g JOIN pairs p ON " +
-               each([](std::size_t at) { return are_same("g." + key(at), "p." + key(at)); },
-                    " AND ") +
-               "true";
+               rhs + ") AS place FROM " + with_partners("groups g", "pairs p", same_lhs + "true");
     }
 
     // Unlike the join, this can be sent to a shard. Each row is compared with each group in turn.
@@ -136,14 +145,18 @@ class ViolationsWriter {
         const std::size_t limit = request_.max_examples;
         const std::string wanted =
             limit == SIZE_MAX ? "true" : "nth OPERATOR(pg_catalog.<=) " + std::to_string(limit);
+        const std::string same_values =
+            each([&](std::size_t at) { return lhs_[at].are_same(key_in_view(at), "c." + key(at)); },
+                 " AND ") +
+            rhs_.are_same(rhs_in_view(), "c.r");
         return "SELECT id, place, pg_catalog.jsonb_agg(" + json_object(row) + " ORDER BY " +
                json_object(row) +
                ") AS examples FROM (SELECT c.id, c.place, v.*, pg_catalog.row_number() OVER "
-               "(PARTITION BY c.id, c.place) AS nth FROM v JOIN conflicts c ON " +
-               each([&](std::size_t at) { return are_same(key_in_view(at), "c." + key(at)); },
-                    " AND ") +
-               are_same(rhs_in_view(), "c.r") + in_listed_groups() + ") v WHERE " +
-               (limit == 0 ? "false" : wanted) + " GROUP BY id, place";
+               "(PARTITION BY c.id, c.place) AS nth FROM " +
+               with_partners("conflicts c",
+                             "(SELECT * FROM v" + in_listed_groups() + " OFFSET 0) v",
+                             same_values) +
+               ") v WHERE " + (limit == 0 ? "false" : wanted) + " GROUP BY id, place";
     }
 
     const std::vector<Output>& outputs_;
@@ -171,7 +184,7 @@ GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, S
         std::string("SELECT * FROM (WITH v AS ") + (is_opaque ? "" : "NOT ") + "MATERIALIZED (" +
         generated.sql + "\n), " + writer.with_queries() +
         " SELECT c.id, c.lhs, c.rhs, c.n, c.place OPERATOR(pg_catalog.=) 1, "
-        "COALESCE(e.examples, '[]'), c.place FROM conflicts c LEFT JOIN examples e "
+        "COALESCE(e.examples, '[]'), c.place FROM conflicts c FULL JOIN examples e "
         "ON e.id OPERATOR(pg_catalog.=) c.id AND e.place OPERATOR(pg_catalog.=) c.place" +
         (is_opaque ? " UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE NOT EXISTS "
                      "(SELECT FROM v)"

@@ -7,6 +7,8 @@
 #include "pg/values/varlena.h"
 
 extern "C" {
+#include "catalog/pg_type.h"
+#include "parser/parse_coerce.h"
 #include "utils/lsyscache.h"
 }
 
@@ -16,7 +18,11 @@ GenericWriter::GenericWriter(Oid type, Oid collation)
     : type_(type), context_(CurrentMemoryContext) {
     guarded([&] {
         Oid function = InvalidOid;
-        getTypeOutputInfo(type, &function, &is_varlena_);
+        // The text of xml is what a cast gives. Its output function drops a declaration.
+        const bool is_stored_as_text =
+            find_coercion_pathway(TEXTOID, type, COERCION_EXPLICIT, &function) ==
+            COERCION_PATH_RELABELTYPE;
+        getTypeOutputInfo(is_stored_as_text ? TEXTOID : type, &function, &is_varlena_);
         fmgr_info(function, &output_);
     });
     if (!is_anonymous_record(type)) {

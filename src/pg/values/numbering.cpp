@@ -125,6 +125,11 @@ class SortNumbering final : public Numbering {
 
 }  // namespace
 
+bool hash_ignores_collation(Oid base_type) {
+    const Oid element = get_element_type(base_type);
+    return base_type == NAMEOID || (OidIsValid(element) && getBaseType(element) == NAMEOID);
+}
+
 std::unique_ptr<Numbering> make_numbering(Oid type, Oid collation, MemoryContext context) {
     const TypeCacheEntry& entry = *guarded([&] {
         return lookup_type_cache(getBaseType(type),
@@ -134,10 +139,7 @@ std::unique_ptr<Numbering> make_numbering(Oid type, Oid collation, MemoryContext
     if (!OidIsValid(collation)) {
         collation = entry.typcollation;
     }
-    // The hash of a name ignores its collation, which its equality does not.
-    const bool hash_is_unsound =
-        entry.type_id == NAMEOID ||
-        guarded([&] { return OidIsValid(entry.typelem) && getBaseType(entry.typelem) == NAMEOID; });
+    const bool hash_is_unsound = guarded([&] { return hash_ignores_collation(entry.type_id); });
     if (OidIsValid(entry.eq_opr) && OidIsValid(entry.hash_proc) && !hash_is_unsound) {
         return std::make_unique<HashNumbering>(entry, collation, context);
     }

@@ -20,4 +20,7 @@ class Numbering {
 // The type's functions keep their caches in `context`.
 std::unique_ptr<Numbering> make_numbering(Oid type, Oid collation, MemoryContext context);
 
+// True of name, whose equality does follow the collation. Call it inside guarded().
+bool hash_ignores_collation(Oid base_type);
+
 }  // namespace infine::pg
