@@ -178,9 +178,17 @@ bool SpiAggregates::sweep(const SampleRequest& request, ColumnId anchor,
 }
 
 Vec<Fingerprint> SpiAggregates::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
-    return bigints(generate(step, columns_of(test), Repeats::kCounted,
-                            [&](const StepRows& rows) { return groups_query(rows, test); }),
-                   1, limit);
+    const GeneratedQuery query =
+        generate(step, columns_of(test), Repeats::kCounted,
+                 [&](const StepRows& rows) { return groups_query(rows, test); });
+    if (without_groups_.contains(query.sql)) {
+        return {};
+    }
+    Vec<Fingerprint> groups = bigints(query, 1, limit);
+    if (groups.empty()) {
+        without_groups_.insert(query.sql);
+    }
+    return groups;
 }
 
 std::optional<std::vector<std::uint64_t>> SpiAggregates::count_values(

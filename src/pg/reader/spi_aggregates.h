@@ -3,6 +3,8 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
+#include <string>
 
 #include "core/aggregates.h"
 #include "pg/analysis/shards.h"
@@ -49,6 +51,8 @@ class SpiAggregates final : public Aggregates {
     Progress& progress_;
     std::map<StepId, std::optional<Shards>> shards_;
     std::map<ColumnId, GroupingKey> keys_;
+    // Queries that found none. Provenance asks again what the search has proved on a lower step.
+    std::set<std::string> without_groups_;
 };
 
 }  // namespace infine::pg
