@@ -64,6 +64,21 @@ SELECT infine_record(name, $$ SELECT a AS "x,""y", b AS "NULL" FROM t WHERE c < 
 FROM (VALUES ('it''s; --'), ('it''s; --'), (repeat('n', 1000))) names (name);
 SELECT lhs, rhs FROM infine_latest WHERE profile = 'it''s; --';
 
+-- The session's way of printing moves nothing.
+CREATE TABLE events (id, x, at, tag) AS
+VALUES (1, 1, timestamptz '2024-01-01+00', bytea 'a'), (2, 0, '2024-01-01+00', 'a'),
+       (3, 0, '2024-01-01+00', 'a'), (1, 0, '2020-01-01+00', 'a');
+CREATE VIEW recent AS SELECT id, x FROM events WHERE at > '2023-01-01+00' AND tag <> 'b';
+SELECT infine_record('printed', 'recent') > 0 AS stored;
+BEGIN;
+SET LOCAL timezone = 'Asia/Tokyo';
+SET LOCAL bytea_output = escape;
+SET LOCAL quote_all_identifiers = on;
+SELECT infine_record('printed', 'recent') > 0 AS stored, current_setting('timezone');
+COMMIT;
+SELECT subquery FROM infine_latest WHERE profile = 'printed';
+SELECT change FROM infine_changes WHERE profile = 'printed';
+
 SELECT left(profile, 10), infine_forget(profile)
 FROM (SELECT DISTINCT profile FROM infine_runs ORDER BY 1) profiles;
 SELECT run_id FROM infine_runs UNION SELECT run_id FROM infine_results

@@ -11,6 +11,7 @@
 #include "pg/fence.h"
 #include "pg/reader/plain_scan.h"
 #include "pg/reader/read_only_flag.h"
+#include "pg/settings.h"
 #include "pg/subtransaction.h"
 
 extern "C" {
@@ -18,7 +19,6 @@ extern "C" {
 #include "executor/spi.h"
 #include "jit/jit.h"
 #include "tcop/dest.h"
-#include "utils/guc.h"
 #include "utils/plancache.h"
 }
 
@@ -77,12 +77,9 @@ class Receiver : public DestReceiver {
 SPIPlanPtr parse(const Statement& statement) {
     return guarded([&] {
         // The end of the subtransaction restores them.
-        for (const char* setting :
-             {"enable_partitionwise_join", "enable_partitionwise_aggregate"}) {
-            if (statement.is_partitionwise) {
-                set_config_option(setting, "on", PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true,
-                                  0, false);
-            }
+        if (statement.is_partitionwise) {
+            set_for_now("enable_partitionwise_join", "on");
+            set_for_now("enable_partitionwise_aggregate", "on");
         }
         check_spi(SPI_connect());
         for (EphemeralNamedRelation relation : statement.relations) {
@@ -135,8 +132,7 @@ int execute_plan(const Statement& statement, SPIPlanPtr parsed, const SPIExecute
             return SPI_execute_plan_extended(parsed, &options);
         }
         const int level = NewGUCNestLevel();
-        set_config_option("synchronize_seqscans", "off", PGC_USERSET, PGC_S_SESSION,
-                          GUC_ACTION_SAVE, true, 0, false);
+        set_for_now("synchronize_seqscans", "off");
         const int code = SPI_execute_plan_extended(parsed, &options);
         AtEOXact_GUC(true, level);
         return code;

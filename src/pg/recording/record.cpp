@@ -7,6 +7,7 @@
 #include "pg/fence.h"
 #include "pg/name_datums.h"
 #include "pg/recording/store.h"
+#include "pg/settings.h"
 
 extern "C" {
 #include "infine.h"
@@ -31,7 +32,19 @@ std::size_t keep_argument(FunctionCallInfo fcinfo) {
     return PG_GETARG_INT32(kKeepArgument);
 }
 
+// Runs are compared by their text, which must not follow the session. Returns the level to restore.
+int fix_settings_of_text() {
+    const int level = NewGUCNestLevel();
+    set_for_now("timezone", "UTC");
+    set_for_now("bytea_output", "hex");
+    set_for_now("quote_all_identifiers", "off");
+    set_for_now("standard_conforming_strings", "on");
+    return level;
+}
+
 Vec<std::uint32_t> number_origins(const Call& call, const Answer& answer, Origins& origins) {
+    // After an error, the abort restores the settings.
+    const int level = guarded(fix_settings_of_text);
     std::map<std::pair<StepId, Kind>, std::uint32_t> known;
     Vec<std::uint32_t> numbers;
     numbers.reserve(answer.provenance.size());
@@ -43,6 +56,7 @@ Vec<std::uint32_t> number_origins(const Call& call, const Answer& answer, Origin
         }
         numbers.push_back(entry->second);
     }
+    guarded([&] { AtEOXact_GUC(true, level); });
     return numbers;
 }
 
