@@ -37,6 +37,10 @@ SELECT * FROM infine_discover($$
     SELECT subject_id, town, size
     FROM patients JOIN (SELECT town, count(*) AS size FROM patients GROUP BY town) t USING (town) $$);
 
+SELECT lhs, rhs, kind FROM infine_discover($$
+    WITH RECURSIVE w (n) AS (SELECT 0 UNION ALL SELECT 1 - n FROM w) CYCLE n SET again TO 'y' DEFAULT 'n' USING path
+    SELECT again, path FROM w $$);
+
 -- It runs once, even when it is used twice: two rows take two draws.
 CREATE FUNCTION draw() RETURNS float8 VOLATILE LANGUAGE plpgsql
     AS $$ BEGIN RAISE NOTICE 'drawn'; RETURN random(); END $$;

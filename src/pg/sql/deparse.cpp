@@ -2,23 +2,33 @@
 
 #include <string_view>
 
+#include "pg/settings.h"
 #include "pg/sql/hidden_types.h"
 #include "pg/sql/names.h"
 #include "pg/sql/qualify.h"
 #include "pg/sql/readable.h"
 
 extern "C" {
+#include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "nodes/plannodes.h"
-#include "utils/guc.h"
 #include "utils/ruleutils.h"
 }
 
 namespace infine::pg {
 namespace {
 
-void set_for_now(const char* setting, const char* value) {
-    set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+// The deparser would print these with a cast, which the grammar does not take there.
+void untype_cycle_marks(Node* node) {
+    const auto* cte = NODE_AS(CommonTableExpr, node);
+    if (CTECycleClause* cycle = cte != nullptr ? cte->cycle_clause : nullptr) {
+        for (Node** mark : {&cycle->cycle_mark_value, &cycle->cycle_mark_default}) {
+            if (const auto* text = NODE_AS(Const, *mark);
+                text && text->consttype == TEXTOID && !text->constisnull) {
+                *mark = untyped_literal(text);
+            }
+        }
+    }
 }
 
 // Outside quotes, each run of white space becomes one space, or none beside a parenthesis.
@@ -50,7 +60,7 @@ std::string on_one_line(std::string_view text) {
 // transaction or subtransaction restores the settings.
 template <typename Print>
 std::string print_tree(void* tree, Style style, Print print) {
-    const auto nodes = style.is_for_reading ? nodes_in(tree) : std::vector<NestedNode>();
+    const auto nodes = nodes_in(tree);
     const std::string line = on_one_line(guarded([&] {
         const int level = NewGUCNestLevel();
         set_for_now("datestyle", "ISO");
@@ -60,7 +70,10 @@ std::string print_tree(void* tree, Style style, Print print) {
             set_for_now("search_path", "");
         }
         for (const NestedNode& nested : nodes) {
-            omit_implied_types(nested.node);
+            untype_cycle_marks(nested.node);
+            if (style.is_for_reading) {
+                omit_implied_types(nested.node);
+            }
         }
         const char* text = print(without_hidden_types(as_node(tree)));
         AtEOXact_GUC(true, level);
