@@ -126,13 +126,16 @@ RelationPtr select(Context context, const RelationPtr& input, ColumnId filter) {
 }
 
 RelationPtr join(Context context, const Step& step, const RelationPtr& left,
-                 const RelationPtr& right) {
+                 const RelationPtr& right, const std::function<bool(std::uint64_t)>& may_expand) {
     const std::array<RelationPtr, 2> inputs = {left, right};
     const auto expansion = [&](Side side) {
         return dynamic_cast<Product*>(inputs[side].get()) == nullptr ? 0
                                                                      : inputs[side]->row_count();
     };
     const Side larger = expansion(0) < expansion(1) ? 1 : 0;
+    if (!may_expand(expansion(other(larger)))) {
+        return nullptr;
+    }
     std::array<FlatPtr, 2> flats;
     flats[other(larger)] = as_flat(inputs[other(larger)]);
     if (const auto* product = dynamic_cast<const Product*>(inputs[larger].get())) {
@@ -140,6 +143,9 @@ RelationPtr join(Context context, const Step& step, const RelationPtr& left,
                 join_to_part(context, step, larger, *product, flats[other(larger)])) {
             return joined;
         }
+    }
+    if (!may_expand(expansion(larger))) {
+        return nullptr;
     }
     flats[larger] = as_flat(inputs[larger]);
     return represent(context, group_rows(step, flats[0], flats[1]));

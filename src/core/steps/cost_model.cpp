@@ -2,11 +2,18 @@
 
 #include <algorithm>
 
+#include "core/runtime/checkpoint.h"
+#include "core/steps/column_shares.h"
+
 namespace infine {
 namespace {
 
 // In the planner's units: what it costs to receive, code and join one row.
 constexpr double kRowCost = 0.05;
+// The same, to list one row of a many-to-many join and join it further.
+constexpr double kExpansionCost = 0.005;
+// A join explodes if it has over this many times the rows of its inputs.
+constexpr double kExplosiveGrowth = 2;
 // Below this, planning an alternative takes longer than it could save.
 constexpr double kTrivialCost = 2000;
 // Reading must win by this factor, since provenance may need the inputs after all.
@@ -22,15 +29,50 @@ bool is_derivable(const Step& step) {
 CostModel::CostModel(const StepTree& tree, Source& source)
     : tree_(tree), source_(source), choices_(tree.plan().steps.size()) {}
 
-bool CostModel::prefers_reading(StepId id) {
+bool CostModel::prefers_reading(StepId id, Columns columns) {
+    return !cost_of_explosions_below(id, columns);
+}
+
+bool CostModel::is_worth_expanding(StepId id, std::uint64_t rows) {
+    return !is_cheaper_to_read(id, kExpansionCost * double(rows));
+}
+
+// What deriving the step would spend on reading joins that explode. Nothing, if it is read itself.
+std::optional<double> CostModel::cost_of_explosions_below(StepId id, Columns columns) {
+    checkpoint();
+    const auto shares = reads_anyway(id) ? std::nullopt : share_out(tree_, id, columns);
+    if (!shares) {
+        return std::nullopt;
+    }
+    const std::vector<StepId>& inputs = tree_.step(id).inputs;
+    double cost = 0;
+    for (std::size_t side = 0; side < inputs.size(); ++side) {
+        const std::optional<double> below = cost_of_explosions_below(inputs[side], (*shares)[side]);
+        cost += below ? *below : (explodes(inputs[side]) ? cost_of_reading(inputs[side]) : 0);
+    }
+    return is_cheaper_to_read(id, cost) ? std::nullopt : std::optional(cost);
+}
+
+bool CostModel::explodes(StepId id) {
+    const Step& step = tree_.step(id);
+    const auto rows = [&](StepId of) { return source_.estimate(of).rows; };
+    return is_join(step.op) &&
+           rows(id) > kExplosiveGrowth * (rows(step.inputs[0]) + rows(step.inputs[1]));
+}
+
+bool CostModel::is_cheaper_to_read(StepId id, double other_cost) {
+    return other_cost > kTrivialCost && kRequiredGain * cost_of_reading(id) < other_cost;
+}
+
+// Whatever the columns are.
+bool CostModel::reads_anyway(StepId id) {
     const Step& step = tree_.step(id);
     if (!step.is_composable) {
         return !is_derivable(step);
     }
     std::optional<bool>& choice = choices_[id];
     if (!choice) {
-        const double saved = has_filter(id) ? cost_saved_by_reading(id) : 0;
-        choice = saved > kTrivialCost && kRequiredGain * cost_of_reading(id) < saved;
+        choice = has_filter(id) && is_cheaper_to_read(id, cost_saved_by_reading(id));
     }
     return *choice;
 }
@@ -45,7 +87,7 @@ double CostModel::cost_saved_by_reading(StepId id) {
     double cost = 0;
     for (const StepId input : tree_.step(id).inputs) {
         if (!is_join(tree_.step(input).op)) {
-            cost += prefers_reading(input) ? cost_of_reading(input) : cost_saved_by_reading(input);
+            cost += reads_anyway(input) ? cost_of_reading(input) : cost_saved_by_reading(input);
         }
     }
     return cost;

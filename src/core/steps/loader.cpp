@@ -4,9 +4,9 @@
 
 #include "core/database/remote.h"
 #include "core/relations/flat.h"
-#include "core/relations/grouping.h"
 #include "core/relations/operators.h"
 #include "core/runtime/errors.h"
+#include "core/steps/column_shares.h"
 
 namespace infine {
 namespace {
@@ -107,7 +107,7 @@ RelationPtr Loader::load_in_memory(StepId id, Columns columns,
         const bool streams = wants_more && step.op == Operator::kSelection &&
                              tree_.step(step.inputs[0]).op == Operator::kTable &&
                              relations_[step.inputs[0]] == nullptr;
-        relation = streams || costs_.prefers_reading(id) ? nullptr : derive(id, columns);
+        relation = streams || costs_.prefers_reading(id, columns) ? nullptr : derive(id, columns);
     } catch (const RowError&) {
         // The row may be one that this step drops, so the database may still be able to run it.
         relation = nullptr;
@@ -132,7 +132,7 @@ RelationPtr Loader::load_in_memory(StepId id, Columns columns,
 
 RelationPtr Loader::derive(StepId id, Columns columns) {
     const Step& step = tree_.step(id);
-    const auto shares = share_out(id, columns);
+    const auto shares = share_out(tree_, id, columns);
     if (!shares || (step.op == Operator::kDistinct && options_.applies_distinct)) {
         return nullptr;
     }
@@ -140,52 +140,12 @@ RelationPtr Loader::derive(StepId id, Columns columns) {
     if (is_join(step.op)) {
         const RelationPtr second = load_in_memory(step.inputs[1], (*shares)[1], nullptr);
         progress_.step = id;
-        return join(context(id), step, first, second);
+        return join(context(id), step, first, second,
+                    [&](std::uint64_t rows) { return costs_.is_worth_expanding(id, rows); });
     }
     // Repeated rows change no dependency, so DISTINCT passes them on.
     const std::optional<ColumnId> filter = step.filters[0];
     return filter ? select(context(id), first, *filter) : first;
-}
-
-// The columns to ask of each input, unless some column needs more than one input can give.
-std::optional<std::array<ColumnList, 2>> Loader::share_out(StepId id, Columns columns) const {
-    const Step& step = tree_.step(id);
-    std::array<ColumnList, 2> shares;
-    for (const ColumnId column : columns) {
-        const auto takes = [&](Side side) {
-            // An expression must see the padding, and must not tell apart what DISTINCT merges.
-            const bool is_open = !pads(step.op, side) && step.op != Operator::kDistinct;
-            return side < step.inputs.size() &&
-                   (is_open ? can_supply(step.inputs[side], column)
-                            : tree_.carries(step.inputs[side], column));
-        };
-        const auto* const side = std::ranges::find_if(kSides, takes);
-        if (side == kSides.end()) {
-            return std::nullopt;
-        }
-        shares[*side].push_back(column);
-    }
-    for (const Equality& equality : step.equalities) {
-        add_once(shares[0], equality.left);
-        add_once(shares[1], equality.right);
-    }
-    for (const Side side : kSides) {
-        if (const auto& filter = step.filters[side]) {
-            add_once(shares[side], *filter);
-        }
-    }
-    return shares;
-}
-
-bool Loader::can_supply(StepId input, ColumnId column) const {
-    if (tree_.carries(input, column)) {
-        return true;
-    }
-    // An expression from another branch is not on its way down, even if it reads no column.
-    const Column& expression = tree_.plan().columns[column];
-    return expression.is_movable && tree_.includes(expression.origin, input) &&
-           std::ranges::all_of(expression.operands,
-                               [&](ColumnId operand) { return can_supply(input, operand); });
 }
 
 RelationPtr Loader::read(StepId id, Columns columns,

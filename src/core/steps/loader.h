@@ -37,8 +37,6 @@ class Loader {
     void release_below(StepId id);
     RelationPtr derive(StepId id, Columns columns);
     RelationPtr read(StepId id, Columns columns, const std::function<bool(Relation&)>& wants_more);
-    std::optional<std::array<ColumnList, 2>> share_out(StepId id, Columns columns) const;
-    bool can_supply(StepId input, ColumnId column) const;
     Context context(StepId id) { return {options_.nulls, &tallies_[id]}; }
 
     const StepTree& tree_;
