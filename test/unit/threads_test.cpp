@@ -111,7 +111,7 @@ TEST(Threads, FindTheSameDependenciesOnAJoin) {
             join(context, {Operator::kInnerJoin, {0, 1}, {{0, 3}}, {}, true, true},
                  std::make_shared<Flat>(context, ColumnList{0, 1, 2}, facts),
                  std::make_shared<Flat>(context, ColumnList{3, 4}, dimensions),
-                 [](std::uint64_t /*rows*/) { return true; });
+                 [](Side /*side*/, std::uint64_t /*rows*/) { return true; });
         DependencyList found;
         mine_dependencies(*joined, ColumnList{0, 1, 2, 4}, SIZE_MAX,
                           [&](Positions lhs, Position rhs) { found.add(lhs, rhs); });

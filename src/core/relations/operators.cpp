@@ -126,14 +126,14 @@ RelationPtr select(Context context, const RelationPtr& input, ColumnId filter) {
 }
 
 RelationPtr join(Context context, const Step& step, const RelationPtr& left,
-                 const RelationPtr& right, const std::function<bool(std::uint64_t)>& may_expand) {
+                 const RelationPtr& right, const MayExpand& may_expand) {
     const std::array<RelationPtr, 2> inputs = {left, right};
     const auto expansion = [&](Side side) {
         return dynamic_cast<Product*>(inputs[side].get()) == nullptr ? 0
                                                                      : inputs[side]->row_count();
     };
     const Side larger = expansion(0) < expansion(1) ? 1 : 0;
-    if (!may_expand(expansion(other(larger)))) {
+    if (!may_expand(other(larger), expansion(other(larger)))) {
         return nullptr;
     }
     std::array<FlatPtr, 2> flats;
@@ -144,7 +144,7 @@ RelationPtr join(Context context, const Step& step, const RelationPtr& left,
             return joined;
         }
     }
-    if (!may_expand(expansion(larger))) {
+    if (!may_expand(larger, expansion(larger))) {
         return nullptr;
     }
     flats[larger] = as_flat(inputs[larger]);

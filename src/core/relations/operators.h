@@ -4,15 +4,17 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/relations/relation.h"
+#include "core/relations/join.h"
 
 namespace infine {
 
 RelationPtr select(Context context, const RelationPtr& input, ColumnId filter);
 
-// Null if the rows of a many-to-many input would have to be listed, and `may_expand` declines so
-// many.
+// Whether so many rows of a many-to-many input may be listed.
+using MayExpand = std::function<bool(Side, std::uint64_t)>;
+
+// Null if that would be needed, and is declined.
 RelationPtr join(Context context, const Step& step, const RelationPtr& left,
-                 const RelationPtr& right, const std::function<bool(std::uint64_t)>& may_expand);
+                 const RelationPtr& right, const MayExpand& may_expand);
 
 }  // namespace infine

@@ -33,8 +33,10 @@ bool CostModel::prefers_reading(StepId id, Columns columns) {
     return !cost_of_explosions_below(id, columns);
 }
 
-bool CostModel::is_worth_expanding(StepId id, std::uint64_t rows) {
-    return !is_cheaper_to_read(id, kExpansionCost * double(rows));
+// A plan that costs more than that input's own may well list its rows too, however few it expects.
+bool CostModel::is_worth_expanding(StepId id, StepId input, std::uint64_t rows) {
+    return !is_cheaper_to_read(id, kExpansionCost * double(rows)) ||
+           source_.estimate(id).cost >= source_.estimate(input).cost;
 }
 
 // What deriving the step would spend on reading joins that explode. Nothing, if it is read itself.

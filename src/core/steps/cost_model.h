@@ -18,7 +18,7 @@ class CostModel {
 
     bool prefers_reading(StepId id, Columns columns);
     // Whether to derive a join, if that means listing so many rows of a many-to-many input.
-    bool is_worth_expanding(StepId id, std::uint64_t rows);
+    bool is_worth_expanding(StepId id, StepId input, std::uint64_t rows);
 
   private:
     bool reads_anyway(StepId id);

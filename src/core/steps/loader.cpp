@@ -140,8 +140,9 @@ RelationPtr Loader::derive(StepId id, Columns columns) {
     if (is_join(step.op)) {
         const RelationPtr second = load_in_memory(step.inputs[1], (*shares)[1], nullptr);
         progress_.step = id;
-        return join(context(id), step, first, second,
-                    [&](std::uint64_t rows) { return costs_.is_worth_expanding(id, rows); });
+        return join(context(id), step, first, second, [&](Side side, std::uint64_t rows) {
+            return costs_.is_worth_expanding(id, step.inputs[side], rows);
+        });
     }
     // Repeated rows change no dependency, so DISTINCT passes them on.
     const std::optional<ColumnId> filter = step.filters[0];
