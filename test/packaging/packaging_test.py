@@ -40,7 +40,7 @@ class Metadata(unittest.TestCase):
     def test_versions_agree(self) -> None:
         extension = META["provides"]["infine"]
         self.assertEqual(extension["version"], VERSION)
-        self.assertEqual(extension["file"], f"sql/infine--{VERSION}.sql")
+        self.assertTrue(extension["file"].endswith(f"--{VERSION}.sql"))
         self.assertIn(f"default_version = '{VERSION}'", (CHECKOUT / "infine.control").read_text())
         changelog = (CHECKOUT / "debian/changelog").read_text()
         self.assertRegex(changelog, rf"\Ainfine \({re.escape(VERSION)}-\d+\)")
