@@ -119,6 +119,10 @@ std::string fingerprint_of(std::span<const GroupingKey> kinds,
                           : "(" + separated(hashes, " OPERATOR(pg_catalog.#) ") + ")";
 }
 
+std::string as_grouped(const std::string& value) {
+    return "CASE WHEN " + is_not_null(value) + " THEN " + value + " END";
+}
+
 std::string is_not_null(const std::string& value) {
     return value + " IS DISTINCT FROM NULL";
 }

@@ -40,6 +40,11 @@ class GroupingKey {
 std::string fingerprint_of(std::span<const GroupingKey> kinds,
                            const std::vector<std::string>& keys);
 
+// The same value, as no plain column. The planner drops from GROUP BY the plain columns that a
+// primary key among them determines, though an old snapshot can see a key twice. So at most one
+// column of a GROUP BY stays plain. Unlike COALESCE, postgres_fdw can send this to a shard.
+std::string as_grouped(const std::string& value);
+
 // It is not fooled by a composite whose fields are all NULL.
 std::string is_not_null(const std::string& value);
 
