@@ -49,6 +49,7 @@ record = @mkdir -p $(@D); echo $(call quote,$(1)) | cmp -s - $@ || echo $(call q
 UNITS := $(BUILD)/units
 units = $(patsubst %/,$(UNITS)/%.cpp,$(sort $(dir $(1))))
 compiled = $(if $(SANITIZE),$(call units,$(1)),$(1))
+compiled_glue = $(if $(SANITIZE)$(GLUE_UNITS),$(call units,$(1)),$(1))
 compiled_tests = $(if $(SANITIZE)$(TEST_UNITS),$(call units,$(1)),$(1))
 
 $(UNITS)/%.cpp: FORCE

@@ -24,6 +24,7 @@ REGRESS_PREP := regress-directory
 # PGXS's bitcode rule ignores our C++ flags, and the JIT would gain nothing from this code.
 override with_llvm = no
 
+CALLER_CC := $(CC)
 CALLER_CPPFLAGS := $(CPPFLAGS)
 CALLER_CXXFLAGS := $(CXXFLAGS)
 
@@ -33,8 +34,16 @@ ifneq ($(with_icu),yes)
 REGRESS := $(filter-out icu,$(REGRESS))
 endif
 
+# A server that was built elsewhere, such as conda-forge's, may name a compiler that is not here.
+ifeq ($(shell command -v $(firstword $(CC))),)
+CC := $(CALLER_CC)
+endif
+
 # As system headers, PostgreSQL's own are exempt from our warnings.
 SERVER_CPPFLAGS := $(patsubst -I%,-isystem %,$(filter-out -I. -I$(srcdir),$(CPPFLAGS)))
+ifneq ($(shell grep 'define .*XLOCALE' '$(includedir_server)/pg_config.h'),)
+SERVER_CPPFLAGS += -idirafter make/include
+endif
 # A PostgreSQL 18 that GCC 14 built asks for a warning which older compilers reject.
 SERVER_CFLAGS := $(filter-out -Wmissing-variable-declarations,$(CFLAGS))
 ENTRY_CFLAGS := -Isrc $(SERVER_CPPFLAGS) $(SERVER_CFLAGS) $(SANITIZER) $(WARNINGS) -Wno-unused-parameter
@@ -49,7 +58,7 @@ CXX := $(INFINE_CXX)
 ENTRY_SOURCES := $(wildcard src/*.c)
 ENTRY_OBJECTS := $(ENTRY_SOURCES:%.c=$(PG_OUT)/%.o)
 GLUE_SOURCES := $(call sources,src/pg,cpp)
-GLUE_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call compiled,$(GLUE_SOURCES)))
+GLUE_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call compiled_glue,$(GLUE_SOURCES)))
 LIBRARY_OBJECTS := $(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(CORE_OBJECTS)
 LIBRARY := $(MODULES)$(DLSUFFIX)
 
