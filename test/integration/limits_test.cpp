@@ -13,6 +13,17 @@ using ::testing::SizeIs;
 
 using Limits = ExtensionTest;
 
+// WITH w0, w1 and so on. Written out, each is twice the one before, but PostgreSQL runs it once.
+std::string doubling_with(const std::string& first, int levels) {
+    std::string text = "WITH w0 AS (" + first + ")";
+    for (int level = 1; level <= levels; ++level) {
+        const std::string below = "w" + std::to_string(level - 1);
+        text += ", w" + std::to_string(level) + " AS (SELECT a FROM " + below + " x JOIN " + below +
+                " y USING (a))";
+    }
+    return text;
+}
+
 TEST_F(Limits, MemoryBudgetIsOneGigabyteByDefault) {
     expect_session_is_usable();
     EXPECT_EQ(session.value("SHOW infine.max_memory"), "1GB");
@@ -112,7 +123,8 @@ TEST_F(Limits, NestedCallsShareTheMemoryBudget) {
 TEST_F(Limits, StepWithTooManyRowsIsRefused) {
     // The second join reads both sides of the first, which has ten billion rows.
     session.run("CREATE TABLE t AS SELECT n AS a, 1 AS k FROM generate_series(1, 100000) n");
-    session.run("SET infine.strategy = memory");
+    // If the limit is missed, the test fails instead of listing them all.
+    session.run("SET infine.strategy = memory; SET statement_timeout = '30s'");
     const Report error = session.error_of(
         kDiscover, {"SELECT * FROM t x JOIN t y USING (k) JOIN t z ON z.a = x.a AND z.k = y.a"});
     EXPECT_EQ(error.sqlstate, "54000");
@@ -125,19 +137,36 @@ TEST_F(Limits, QueryTooDeepOrTooLargeIsRefused) {
     for (int level = 0; level < 210; ++level) {
         deep += " LEFT JOIN t t" + std::to_string(level) + " USING (a)";
     }
-    // Each level doubles the steps, but PostgreSQL runs it once.
-    std::string large = "WITH w0 AS (TABLE t)";
-    for (int level = 1; level <= 14; ++level) {
-        const std::string below = "w" + std::to_string(level - 1);
-        large += ", w" + std::to_string(level) + " AS (SELECT a FROM " + below + " x JOIN " +
-                 below + " y USING (a))";
-    }
-    for (const std::string& query : {deep, large + " TABLE w14"}) {
+    for (const std::string& query : {deep, doubling_with("TABLE t", 14) + " TABLE w14"}) {
         const Report error = session.error_of(kDiscover, {query});
         EXPECT_EQ(error.sqlstate, "54001");
         EXPECT_THAT(error.hint, HasSubstr("materialized view"));
     }
     expect_session_is_usable();
+}
+
+TEST_F(Limits, TooManyWithQueriesInOneExpressionAreRefused) {
+    session.run("CREATE TABLE t (a int)");
+    // The query has two steps. Written out, w12 is 8191 WITH queries.
+    const std::string query = doubling_with("TABLE t", 12) + " SELECT a FROM t WHERE a IN ";
+    const Report error = session.error_of(kDiscover, {query + "(TABLE w12)"});
+    EXPECT_EQ(error.sqlstate, "54001");
+    EXPECT_THAT(error.message, HasSubstr("more than 5000"));
+    EXPECT_THAT(error.hint, HasSubstr("materialized view"));
+    EXPECT_THAT(discover(query + "(TABLE w2)"), ElementsAre("{} -> a: base"));
+}
+
+TEST_F(Limits, TooLargeQueryTreesAreRefused) {
+    session.run("CREATE TABLE t (a int)");
+    // Written out, w9 has 512 copies of a constant of one megabyte.
+    const std::string first =
+        "SELECT a FROM t WHERE a::text <> '" + std::string(1 << 20, 'x') + "'";
+    const std::string query = doubling_with(first, 9) + " SELECT a FROM t WHERE a IN ";
+    const Report error = session.error_of(kDiscover, {query + "(TABLE w9)"});
+    EXPECT_EQ(error.sqlstate, "54001");
+    EXPECT_THAT(error.message, HasSubstr("more than 256 MB"));
+    EXPECT_THAT(error.hint, HasSubstr("materialized view"));
+    EXPECT_THAT(discover(query + "(TABLE w0)"), ElementsAre("{} -> a: base"));
 }
 
 }  // namespace
