@@ -1,6 +1,10 @@
 #include "pg/arguments.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include "pg/fence.h"
+#include "pg/typed_text.h"
 
 extern "C" {
 #include "infine.h"
@@ -25,14 +29,7 @@ std::string query_argument(FunctionCallInfo fcinfo, int index) {
 }
 
 NullRule nulls_argument(FunctionCallInfo fcinfo, int index) {
-    constexpr const char* kHint = "Use 'equal' or 'distinct'.";
-    if (PG_ARGISNULL(index)) {
-        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "nulls must not be null", kHint);
-    }
-    const std::string rule = text_argument(fcinfo, index);
-    if (rule != "equal" && rule != "distinct") {
-        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for nulls: \"" + rule + '"', kHint);
-    }
+    const std::string_view rule = choice_argument(fcinfo, index, "nulls", {"equal", "distinct"});
     return rule == "equal" ? NullRule::kEqual : NullRule::kDistinct;
 }
 
@@ -56,6 +53,49 @@ std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string
 
 std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index) {
     return bound_argument(fcinfo, index, "max_lhs", "columns that a left side may have");
+}
+
+double max_error_argument(FunctionCallInfo fcinfo, int index) {
+    constexpr const char* kHint =
+        "Give the share of rows that may break a dependency: 0.01 for 1%, or 0 for exact ones.";
+    if (PG_ARGISNULL(index)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "max_error must not be null", kHint);
+    }
+    const double max_error = PG_GETARG_FLOAT8(index);
+    if (std::isnan(max_error) || max_error < 0 || max_error > 1) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "max_error must be between 0 and 1", kHint);
+    }
+    if (max_error == 1) {
+        guarded([] {
+            ereport(NOTICE,
+                    errmsg("max_error 1 allows 100%% of the rows to break a dependency, so every "
+                           "column counts as constant"),
+                    errhint("For 1%%, use max_error => 0.01."));
+        });
+    }
+    return max_error;
+}
+
+std::string_view choice_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
+                                 std::initializer_list<std::string_view> choices) {
+    std::string hint;
+    for (const std::string_view choice : choices) {
+        hint.append(hint.empty() ? "Use '" : " or '").append(choice).append("'");
+    }
+    hint += '.';
+    if (PG_ARGISNULL(index)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, name + " must not be null", hint);
+    }
+    const std::string typed = text_argument(fcinfo, index);
+    std::string word = trimmed(typed);
+    // Not by the locale: a Turkish one has another small letter for I.
+    std::ranges::transform(word, word.begin(), pg_ascii_tolower);
+    const auto* found = std::ranges::find(choices, word);
+    if (found == choices.end()) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for " + name + ": \"" + typed + '"',
+               hint);
+    }
+    return *found;
 }
 
 Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls) {

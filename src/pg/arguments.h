@@ -1,6 +1,8 @@
 #pragma once
 
+#include <initializer_list>
 #include <string>
+#include <string_view>
 
 #include "core/options.h"
 #include "pg/postgres.h"
@@ -23,6 +25,13 @@ Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls);
 std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
                            const std::string& counted);
 std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index);
+
+// A share of the rows, from 0 to 1.
+double max_error_argument(FunctionCallInfo fcinfo, int index);
+
+// One of the lower-case `choices`. Letter case and surrounding spaces do not count.
+std::string_view choice_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
+                                 std::initializer_list<std::string_view> choices);
 
 // The argument is not NULL.
 std::string text_argument(FunctionCallInfo fcinfo, int index);

@@ -3,17 +3,20 @@
 #include <algorithm>
 #include <set>
 
-#include "core/runtime/checkpoint.h"
 #include "pg/arguments.h"
+#include "pg/column_finder.h"
 #include "pg/fence.h"
-#include "pg/sql/names.h"
+#include "pg/subtransaction.h"
 
 extern "C" {
-#include "catalog/pg_collation.h"
+#include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "utils/acl.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
-#include "utils/formatting.h"
+#include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
 }
 
 namespace infine::pg {
@@ -22,92 +25,118 @@ namespace {
 constexpr const char* kNullHint =
     "Name columns of the query. An empty lhs, '{}', asks whether rhs is constant.";
 
-std::vector<std::string> names_argument(FunctionCallInfo fcinfo, int index) {
+std::vector<std::string> names_in(Datum array, const std::string& side) {
     Datum* values = nullptr;
     bool* nulls = nullptr;
     int count = 0;
     guarded([&] {
-        deconstruct_array(PG_GETARG_ARRAYTYPE_P(index), TEXTOID, -1, false, TYPALIGN_INT, &values,
+        deconstruct_array(DatumGetArrayTypeP(array), TEXTOID, -1, false, TYPALIGN_INT, &values,
                           &nulls, &count);
     });
     std::vector<std::string> names;
     for (int at = 0; at < count; ++at) {
         if (nulls[at]) {
-            refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "lhs must not contain nulls", kNullHint);
+            refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, side + " must not contain nulls", kNullHint);
         }
         names.emplace_back(guarded([&] { return TextDatumGetCString(values[at]); }));
     }
     return names;
 }
 
-std::string quoted(const std::string& name) {
-    return '"' + name + '"';
+// The elements, if the text is an array literal.
+std::optional<std::vector<std::string>> array_in_text(const std::string& text,
+                                                      const std::string& side) {
+    std::string literal = trimmed(text);
+    // The bounds may come first, as in [1:2]={a,b}.
+    if (!literal.starts_with('{') && !(literal.starts_with('[') && literal.ends_with('}'))) {
+        return std::nullopt;
+    }
+    Datum array = 0;
+    in_read_only_subtransaction([&] {
+        array =
+            guarded([&] { return OidInputFunctionCall(F_ARRAY_IN, literal.data(), TEXTOID, -1); });
+    });
+    return names_in(array, side);
 }
 
-std::string folded(const std::string& name) {
-    return guarded([&] { return str_tolower(name.c_str(), name.size(), DEFAULT_COLLATION_OID); });
+std::set<Position> columns_of_names(const std::vector<std::string>& names, ColumnFinder& finder) {
+    std::set<Position> columns;
+    for (const std::string& name : names) {
+        const std::vector<Position> listed = finder.listed_in(name);
+        columns.insert(listed.begin(), listed.end());
+    }
+    return columns;
 }
 
-// Whether the output got its name because several columns are called `name`.
-bool is_variant_of(const std::string& output, const std::string& name) {
-    const std::size_t mark = output.find_last_not_of("0123456789");
-    const bool is_numbered = mark != std::string::npos && output[mark] == '#';
-    const std::string stem = is_numbered ? output.substr(0, mark) : output;
-    return stem == name || stem.ends_with('.' + name);
-}
-
-[[noreturn]] void refuse_name(const std::string& name, const std::vector<Output>& outputs) {
-    std::vector<std::string> all;
-    std::vector<std::string> variants;
-    std::vector<std::string> in_other_case;
-    for (const Output& output : outputs) {
-        all.push_back(quoted(output.name));
-        if (is_variant_of(output.name, name)) {
-            variants.push_back(all.back());
-        } else if (folded(output.name) == folded(name)) {
-            in_other_case.push_back(all.back());
+// An array literal of exact names means those, as it does for text[], whatever else has its name.
+std::set<Position> columns_of_text(const std::string& text, const std::string& side,
+                                   ColumnFinder& finder) {
+    const std::optional<Position> whole = finder.exactly(text);
+    std::optional<std::vector<std::string>> names;
+    try {
+        names = array_in_text(text, side);
+    } catch (const PgError& error) {
+        if (!whole || ERRCODE_TO_CATEGORY(error.data()->sqlerrcode) != ERRCODE_DATA_EXCEPTION) {
+            throw;
         }
     }
-    const std::string detail = all.empty()
-                                   ? "The query has no columns."
-                                   : "The query's columns are " + separated(all, ", ") + '.';
-    if (variants.size() > 1) {
-        refuse(ERRCODE_AMBIGUOUS_COLUMN, "column " + quoted(name) + " is ambiguous",
-               "Use " + separated(variants, " or ") + '.', detail);
+    const auto is_exact = [&](const std::string& name) { return finder.exactly(name).has_value(); };
+    if (names && (!whole || std::ranges::all_of(*names, is_exact))) {
+        return columns_of_names(*names, finder);
     }
-    refuse(ERRCODE_UNDEFINED_COLUMN, "column " + quoted(name) + " is not in the query's result",
-           in_other_case.empty()
-               ? "Give one of these names, without quotes."
-               : "Letter case counts. Perhaps you meant " + separated(in_other_case, " or ") + '.',
-           detail);
+    return columns_of_names({text}, finder);
 }
 
-Position position_of(const std::string& name, const std::vector<Output>& outputs) {
-    const auto found = std::ranges::find(outputs, name, &Output::name);
-    if (found == outputs.end()) {
-        refuse_name(name, outputs);
+// Whether the function takes text for lhs. It then needs the privilege on its text[] form too, so
+// that revoking that one closes both. Call it inside guarded().
+bool takes_text(Oid function, int lhs) {
+    Oid* types = nullptr;
+    int count = 0;
+    get_func_signature(function, &types, &count);
+    if (types[lhs] != TEXTOID) {
+        return false;
     }
-    return static_cast<Position>(found - outputs.begin());
+    types[lhs] = TEXTARRAYOID;
+    const char* name = get_func_name(function);
+    const Oid sibling = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+                                        PointerGetDatum(buildoidvector(types, count)),
+                                        ObjectIdGetDatum(get_func_namespace(function)));
+    if (OidIsValid(sibling) &&
+        !DatumGetBool(DirectFunctionCall2(has_function_privilege_id, ObjectIdGetDatum(sibling),
+                                          CStringGetTextDatum("EXECUTE")))) {
+        aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION, name);
+    }
+    return true;
 }
 
 }  // namespace
 
 RuleArguments::RuleArguments(FunctionCallInfo fcinfo, int first) {
+    const bool is_text = guarded([&] { return takes_text(fcinfo->flinfo->fn_oid, first); });
     if (PG_ARGISNULL(first) || PG_ARGISNULL(first + 1)) {
         refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED,
                PG_ARGISNULL(first) ? "lhs must not be null" : "rhs must not be null", kNullHint);
     }
-    lhs_ = names_argument(fcinfo, first);
+    if (is_text) {
+        lhs_text_ = text_argument(fcinfo, first);
+    } else {
+        lhs_names_ = names_in(PG_GETARG_DATUM(first), "lhs");
+    }
     rhs_ = text_argument(fcinfo, first + 1);
 }
 
-Rule RuleArguments::resolve(const std::vector<Output>& outputs) const {
-    std::set<Position> lhs;
-    for (const std::string& name : lhs_) {
-        checkpoint();
-        lhs.insert(position_of(name, outputs));
+Rule RuleArguments::resolve(const AnalysedQuery& query) const {
+    ColumnFinder finder(query);
+    const std::set<Position> lhs = lhs_text_ ? columns_of_text(*lhs_text_, "lhs", finder)
+                                             : columns_of_names(lhs_names_, finder);
+    const std::optional<Position> exact = finder.exactly(rhs_);
+    const std::set<Position> rhs = exact ? std::set{*exact} : columns_of_text(rhs_, "rhs", finder);
+    if (rhs.size() != 1) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE,
+               "rhs must name one column, not " + std::to_string(rhs.size()),
+               "Make one call for each column on the right.");
     }
-    return {{lhs.begin(), lhs.end()}, position_of(rhs_, outputs)};
+    return {{lhs.begin(), lhs.end()}, *rhs.begin()};
 }
 
 void notify_empty_result() {

@@ -1,11 +1,12 @@
 // The dependency that a caller asks about, by the names of its columns.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/dependency_list.h"
-#include "core/plan.h"
+#include "pg/analysis/analysed_query.h"
 #include "pg/postgres.h"
 
 namespace infine::pg {
@@ -18,14 +19,16 @@ struct Rule {
 
 class RuleArguments {
   public:
-    // Reads (lhs text[], rhs text) from argument `first` on, and refuses NULLs.
+    // Reads (lhs, rhs text) from argument `first` on, and refuses NULLs. The function may declare
+    // lhs as text[] or as text.
     RuleArguments(FunctionCallInfo fcinfo, int first);
 
-    // Refuses a name that is not that of exactly one output.
-    Rule resolve(const std::vector<Output>& outputs) const;
+    // Refuses a name that does not fit exactly one output.
+    Rule resolve(const AnalysedQuery& query) const;
 
   private:
-    std::vector<std::string> lhs_;
+    std::optional<std::string> lhs_text_;
+    std::vector<std::string> lhs_names_;
     std::string rhs_;
 };
 

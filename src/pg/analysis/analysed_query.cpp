@@ -6,7 +6,7 @@
 #include "pg/analysis/build_steps.h"
 #include "pg/analysis/make_plan.h"
 #include "pg/analysis/output_names.h"
-#include "pg/analysis/parse.h"
+#include "pg/analysis/query_readings.h"
 #include "pg/analysis/scratch_memory.h"
 #include "pg/analysis/step_tree.h"
 #include "pg/analysis/views.h"
@@ -22,7 +22,8 @@ namespace {
 
 class QueryInSteps final : public AnalysedQuery {
   public:
-    explicit QueryInSteps(const ParsedQuery& parsed) : relations_(parsed.relations) {
+    explicit QueryInSteps(const ParsedQuery& parsed)
+        : written_(parsed.query), relations_(parsed.relations) {
         const QuerySteps steps = build_steps(parsed, tree_);
         plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
         for (const SpooledItem& spooled : tree_.spools) {
@@ -41,6 +42,9 @@ class QueryInSteps final : public AnalysedQuery {
     const Plan& plan() const override { return plan_; }
     const std::vector<Spool>& spools() const override { return spools_; }
     const std::vector<Oid>& relations() const override { return relations_; }
+    std::vector<OutputSources> output_sources() const override {
+        return pg::output_sources(written_);
+    }
 
     GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
                           const SelectOptions& options) const override {
@@ -86,6 +90,7 @@ class QueryInSteps final : public AnalysedQuery {
     }
 
   private:
+    Query* written_;
     StepTree tree_;
     Plan plan_;
     std::vector<Spool> spools_;
@@ -97,7 +102,7 @@ class QueryInSteps final : public AnalysedQuery {
 }  // namespace
 
 std::unique_ptr<AnalysedQuery> analyse(const std::string& text) {
-    return std::make_unique<QueryInSteps>(parse_query(text));
+    return std::make_unique<QueryInSteps>(parse_as_meant(text));
 }
 
 }  // namespace infine::pg

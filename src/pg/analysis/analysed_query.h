@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "core/plan.h"
+#include "pg/analysis/output_sources.h"
 #include "pg/postgres.h"
 
 namespace infine::pg {
@@ -58,6 +59,7 @@ class AnalysedQuery {
     virtual const std::vector<Spool>& spools() const = 0;
     // All that the query reads, through views and partitions too. They are locked.
     virtual const std::vector<Oid>& relations() const = 0;
+    virtual std::vector<OutputSources> output_sources() const = 0;
 
     // The step's rows on these columns, each with its own type and collation. A column is one that
     // the step carries, or a movable one from above whose operands it has.

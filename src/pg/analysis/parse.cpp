@@ -156,13 +156,14 @@ std::set<std::string> find_cte_names(Query* rewritten) {
 
 }  // namespace
 
-ParsedQuery parse_query(const std::string& text) {
+ParsedQuery parse_query(const std::string& text, std::string_view prefix) {
     std::string source = blank_byte_order_mark(text);
     Origin origin{.text = text.c_str()};
     if (guarded_at(origin, [&] { return is_bare_name(source.c_str()); })) {
-        source.insert(0, kTablePrefix);
-        origin.prefix_length = kTablePrefix.size();
+        prefix = kTablePrefix;
     }
+    source.insert(0, prefix);
+    origin.prefix_length = static_cast<int>(prefix.size());
 
     RawStmt* raw = require_one_select(
         guarded_at(origin, [&] { return raw_parser(source.c_str(), RAW_PARSE_DEFAULT); }));

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "pg/analysis/nodes.h"
@@ -25,7 +26,7 @@ struct ParsedQuery {
 };
 
 // Raises PostgreSQL's own errors, with their position in `text`, and refuses all that is not one
-// read-only SELECT. Nothing is run.
-ParsedQuery parse_query(const std::string& text);
+// read-only SELECT. Nothing is run. `prefix` goes before any text but a relation's name.
+ParsedQuery parse_query(const std::string& text, std::string_view prefix = {});
 
 }  // namespace infine::pg

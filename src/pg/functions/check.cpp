@@ -23,7 +23,7 @@ void check_rule(FunctionCallInfo fcinfo) {
     const RuleArguments names(fcinfo, CheckArgument::kLhs);
     ResultRows result(fcinfo);
     Call call(arguments);
-    const Rule rule = names.resolve(call.plan().outputs);
+    const Rule rule = names.resolve(call.query());
     const CheckResult found =
         call.ask([&](Inquiry& inquiry) { return check(inquiry, rule.lhs, rule.rhs); });
     call.close();

@@ -20,19 +20,6 @@ struct DiagramArgument {
 constexpr int kLineBytes = 44;
 constexpr std::size_t kMaxLines = 4;
 
-bool wants_mermaid(FunctionCallInfo fcinfo) {
-    constexpr const char* kHint = "Use 'mermaid' or 'dot'.";
-    if (PG_ARGISNULL(DiagramArgument::kFormat)) {
-        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "format must not be null", kHint);
-    }
-    const std::string format = text_argument(fcinfo, DiagramArgument::kFormat);
-    if (format != "mermaid" && format != "dot") {
-        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "invalid value for format: \"" + format + '"',
-               kHint);
-    }
-    return format == "mermaid";
-}
-
 // A long sub-query loses its middle, since what its own step adds comes last.
 std::vector<std::string> wrapped(std::string_view text) {
     std::vector<std::string> lines;
@@ -60,7 +47,8 @@ std::string picture(FunctionCallInfo fcinfo) {
     Arguments arguments =
         read_query_and_nulls(fcinfo, DiagramArgument::kQuery, DiagramArgument::kNulls);
     arguments.options.max_lhs = max_lhs_argument(fcinfo, DiagramArgument::kMaxLhs);
-    const bool is_mermaid = wants_mermaid(fcinfo);
+    const bool is_mermaid = choice_argument(fcinfo, DiagramArgument::kFormat, "format",
+                                            {"mermaid", "dot"}) == "mermaid";
     Call call(arguments);
     const Ranking ranking = call.rank(0);
     call.close();

@@ -40,6 +40,13 @@ void list_keys(FunctionCallInfo fcinfo) {
         guarded([] {
             ereport(NOTICE, errmsg("query returns fewer than two rows, so its key has no columns"));
         });
+    } else if (keys.columns.empty()) {
+        guarded([&] {
+            ereport(NOTICE,
+                    errmsg("every key has more columns than max_size, which is %zu",
+                           arguments.options.max_lhs),
+                    errhint("Raise max_size, or leave it out."));
+        });
     }
     NameDatums names(names_of(call.plan().outputs));
     for (std::size_t index = 0; index < keys.columns.size(); ++index) {

@@ -2,6 +2,7 @@
 #include "core/steps/view.h"
 #include "pg/call.h"
 #include "pg/entry_fence.h"
+#include "pg/fence.h"
 #include "pg/result_rows.h"
 #include "pg/sql/violations_query.h"
 
@@ -17,29 +18,41 @@ struct ViolationsArgument {
     enum Index : std::uint8_t { kQuery, kLhs, kRhs, kNulls, kMaxGroups, kMaxExamples };
 };
 
+struct Listing {
+    std::uint64_t violating_groups = 0;
+    bool is_result_empty = false;
+    bool has_all_examples = true;
+};
+
 class ViolationSink final : public RowSink {
   public:
     explicit ViolationSink(FunctionCallInfo fcinfo)
         : result_(*reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo)) {}
 
-    void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
+    void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {
+        guarded([&] { tuplestore_clear(result_.setResult); });
+    }
 
     bool accept(TupleTableSlot* row) override {
         slot_getallattrs(row);
-        if (row->tts_isnull[0]) {
-            is_result_empty_ = true;
-        } else {
-            tuplestore_putvalues(result_.setResult, result_.setDesc, row->tts_values,
-                                 row->tts_isnull);
+        const Datum* values = row->tts_values;
+        if (row->tts_isnull[ViolationsColumn::kGroupId]) {
+            listing_.violating_groups = DatumGetInt64(values[ViolationsColumn::kViolatingGroups]);
+            listing_.is_result_empty = DatumGetBool(values[ViolationsColumn::kIsResultEmpty]);
+            return true;
         }
+        if (!DatumGetBool(values[ViolationsColumn::kHasAllExamples])) {
+            listing_.has_all_examples = false;
+        }
+        tuplestore_putvalues(result_.setResult, result_.setDesc, row->tts_values, row->tts_isnull);
         return true;
     }
 
-    bool is_result_empty() const { return is_result_empty_; }
+    const Listing& listing() const { return listing_; }
 
   private:
     ReturnSetInfo& result_;
-    bool is_result_empty_ = false;
+    Listing listing_;
 };
 
 struct Verdict {
@@ -57,29 +70,43 @@ Verdict decide(Inquiry& inquiry, const Rule& rule) {
             rows.has_fewer_than_two_rows() && rows.row_count() == 0};
 }
 
-// Returns whether the query's result is empty.
-bool send_violations(Call& call, const ViolationsRequest& request, FunctionCallInfo fcinfo) {
+Listing send_rows_of(StepId step, Call& call, ViolationsRequest request, FunctionCallInfo fcinfo) {
+    ViolationSink sink(fcinfo);
+    call.source().run(violations_query(call.query(), call.source(), step, request), sink);
+    if (sink.listing().has_all_examples || !request.filters_by_hash) {
+        return sink.listing();
+    }
+    request.filters_by_hash = false;
+    return send_rows_of(step, call, request, fcinfo);
+}
+
+Listing send_violations(Call& call, const ViolationsRequest& request, FunctionCallInfo fcinfo) {
     const Plan& plan = call.plan();
     // The engine needs no join for this, but would be a second run of an opaque step.
     if (plan.steps[plan.root].op != Operator::kOpaque) {
         const Verdict verdict =
             call.ask([&](Inquiry& inquiry) { return decide(inquiry, request.rule); });
         if (verdict.holds) {
-            return verdict.is_result_empty;
+            return {.is_result_empty = verdict.is_result_empty};
         }
     }
-    ViolationSink sink(fcinfo);
     try {
-        call.source().run(violations_query(call.query(), call.source(), plan.root, request), sink);
+        return send_rows_of(plan.root, call, request, fcinfo);
     } catch (const RowError&) {
         if (plan.steps[plan.root].inputs.empty()) {
             throw;
         }
-        // The rows are sorted, so none has come before the error.
-        call.source().run(violations_query(call.query(), call.source(), plan.as_written, request),
-                          sink);
+        return send_rows_of(plan.as_written, call, request, fcinfo);
     }
-    return sink.is_result_empty();
+}
+
+void notify_cut(std::size_t listed, std::uint64_t all) {
+    guarded([&] {
+        ereport(NOTICE,
+                errmsg("listing %zu of %llu violating groups", listed,
+                       static_cast<unsigned long long>(all)),
+                errhint("Use max_groups => NULL to see all."));
+    });
 }
 
 void list_violations(FunctionCallInfo fcinfo) {
@@ -92,12 +119,14 @@ void list_violations(FunctionCallInfo fcinfo) {
                                                     "max_examples", "rows to show for a value");
     const ResultRows result(fcinfo);
     Call call(arguments);
-    const ViolationsRequest request{names.resolve(call.plan().outputs), arguments.options.nulls,
+    const ViolationsRequest request{names.resolve(call.query()), arguments.options.nulls,
                                     max_groups, max_examples};
-    const bool is_result_empty = send_violations(call, request, fcinfo);
+    const Listing listing = send_violations(call, request, fcinfo);
     call.close();
-    if (is_result_empty) {
+    if (listing.is_result_empty) {
         notify_empty_result();
+    } else if (listing.violating_groups > max_groups) {
+        notify_cut(max_groups, listing.violating_groups);
     }
 }
 

@@ -6,6 +6,7 @@
 #include "core/steps/step_tree.h"
 #include "pg/fence.h"
 #include "pg/sql/grouping_keys.h"
+#include "pg/sql/json_values.h"
 #include "pg/sql/names.h"
 
 extern "C" {
@@ -48,19 +49,29 @@ class ViolationsWriter {
   public:
     ViolationsWriter(const std::vector<Output>& outputs, const std::vector<ColumnType>& types,
                      const ViolationsRequest& request)
-        : outputs_(outputs), request_(request), rhs_(types[request.rule.rhs]) {
+        : outputs_(outputs), types_(types), request_(request), rhs_(types[request.rule.rhs]) {
         for (const Position position : request.rule.lhs) {
             lhs_.emplace_back(types[position]);
         }
     }
 
     std::string with_queries() const {
-        return "pairs AS MATERIALIZED (" + pairs() + "), groups AS MATERIALIZED (" + groups() +
+        return "pairs AS MATERIALIZED (" + pairs() + "), violating AS MATERIALIZED (" +
+               violating() + "), groups AS MATERIALIZED (" + groups() +
                "), conflicts AS MATERIALIZED (" + conflicts() + "), examples AS (" + examples() +
                ")";
     }
 
+    std::string has_all_examples() const {
+        const std::size_t limit = request_.max_examples;
+        return "COALESCE(e.shown, 0) OPERATOR(pg_catalog.=) " +
+               (limit == SIZE_MAX ? "c.n" : "LEAST(c.n, " + std::to_string(limit) + ")");
+    }
+
   private:
+    std::string json_of(const std::string& value, Position position) const {
+        return as_jsonb(value, types_[position].type);
+    }
     static std::string column(Position position) { return "v.c" + std::to_string(position + 1); }
     static std::string key(std::size_t index) { return "k" + std::to_string(index + 1); }
     std::string key_in_view(std::size_t index) const {
@@ -84,34 +95,44 @@ class ViolationsWriter {
             request_.nulls == NullRule::kEqual
                 ? ""
                 : each([](std::size_t at) { return is_not_null(key(at)); }, " AND ");
+        const auto grouped = [](const std::string& value, std::size_t at) {
+            return at == 0 ? value : as_grouped(value);
+        };
         return "SELECT " + each(key, ", ") + "r, pg_catalog.count(*) AS n FROM (SELECT " +
-               each([&](std::size_t at) { return key_in_view(at) + " AS " + key(at); }, ", ") +
-               rhs_in_view() + " AS r FROM v) keyed WHERE " + agreeing + "true GROUP BY " +
-               each(key, ", ") + "r";
+               each([&](std::size_t at) { return grouped(key_in_view(at), at) + " AS " + key(at); },
+                    ", ") +
+               grouped(rhs_in_view(), lhs_.size()) + " AS r FROM v) keyed WHERE " + agreeing +
+               "true GROUP BY " + each(key, ", ") + "r";
+    }
+
+    std::string violating() const {
+        std::vector<std::string> keys;
+        for (std::size_t index = 0; index < lhs_.size(); ++index) {
+            keys.push_back(key(index));
+        }
+        return "SELECT " + each(key, ", ") + "pg_catalog.sum(n) AS total FROM pairs GROUP BY " +
+               (keys.empty() ? "()" : separated(keys, ", ")) +
+               " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 1";
     }
 
     std::string groups() const {
         Fields values;
-        std::vector<std::string> keys;
         std::string order = "total DESC";
         for (std::size_t index = 0; index < lhs_.size(); ++index) {
-            keys.push_back(key(index));
-            values.emplace_back(outputs_[request_.rule.lhs[index]].name,
-                                lhs_[index].value_of(key(index)));
-            order += ", pg_catalog.to_jsonb(" + values.back().second + ")";
+            const Position position = request_.rule.lhs[index];
+            values.emplace_back(outputs_[position].name,
+                                json_of(lhs_[index].value_of(key(index)), position));
+            order += ", " + values.back().second;
         }
         return "SELECT pg_catalog.row_number() OVER (ORDER BY " + order + ") AS id, " +
-               json_object(values) + " AS lhs, * FROM (SELECT " + each(key, ", ") +
-               "pg_catalog.sum(n) AS total FROM pairs GROUP BY " +
-               (keys.empty() ? "()" : separated(keys, ", ")) +
-               " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 1 ORDER BY " + order +
+               json_object(values) + " AS lhs, * FROM (SELECT * FROM violating ORDER BY " + order +
                " LIMIT " +
                (request_.max_groups == SIZE_MAX ? "ALL" : std::to_string(request_.max_groups)) +
                ") largest";
     }
 
     std::string conflicts() const {
-        const std::string rhs = "pg_catalog.to_jsonb(" + rhs_.value_of("p.r") + ")";
+        const std::string rhs = json_of(rhs_.value_of("p.r"), request_.rule.rhs);
         const std::string same_lhs =
             each([&](std::size_t at) { return lhs_[at].are_same("g." + key(at), "p." + key(at)); },
                  " AND ");
@@ -123,7 +144,7 @@ class ViolationsWriter {
     // Unlike the join, this can be sent to a shard. Each row is compared with each group in turn.
     std::string in_listed_groups() const {
         constexpr std::size_t kMaxListed = 1000;
-        if (lhs_.empty() || request_.max_groups > kMaxListed) {
+        if (!request_.filters_by_hash || lhs_.empty() || request_.max_groups > kMaxListed) {
             return "";
         }
         std::vector<std::string> in_view;
@@ -140,7 +161,8 @@ class ViolationsWriter {
     std::string examples() const {
         Fields row;
         for (std::size_t position = 0; position < outputs_.size(); ++position) {
-            row.emplace_back(outputs_[position].name, column(Position(position)));
+            row.emplace_back(outputs_[position].name,
+                             json_of(column(Position(position)), Position(position)));
         }
         const std::size_t limit = request_.max_examples;
         const std::string wanted =
@@ -149,17 +171,19 @@ class ViolationsWriter {
             each([&](std::size_t at) { return lhs_[at].are_same(key_in_view(at), "c." + key(at)); },
                  " AND ") +
             rhs_.are_same(rhs_in_view(), "c.r");
-        return "SELECT id, place, pg_catalog.jsonb_agg(" + json_object(row) + " ORDER BY " +
-               json_object(row) +
+        return "SELECT id, place, pg_catalog.count(is_found) AS shown, pg_catalog.jsonb_agg(" +
+               json_object(row) + " ORDER BY " + json_object(row) +
                ") AS examples FROM (SELECT c.id, c.place, v.*, pg_catalog.row_number() OVER "
                "(PARTITION BY c.id, c.place) AS nth FROM " +
-               with_partners("conflicts c",
-                             "(SELECT * FROM v" + in_listed_groups() + " OFFSET 0) v",
-                             same_values) +
+               with_partners(
+                   "conflicts c",
+                   "(SELECT *, true AS is_found FROM v" + in_listed_groups() + " OFFSET 0) v",
+                   same_values) +
                ") v WHERE " + (limit == 0 ? "false" : wanted) + " GROUP BY id, place";
     }
 
     const std::vector<Output>& outputs_;
+    std::vector<ColumnType> types_;
     const ViolationsRequest& request_;
     std::vector<GroupingKey> lhs_;
     GroupingKey rhs_;
@@ -184,11 +208,13 @@ GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, S
         std::string("SELECT * FROM (WITH v AS ") + (is_opaque ? "" : "NOT ") + "MATERIALIZED (" +
         generated.sql + "\n), " + writer.with_queries() +
         " SELECT c.id, c.lhs, c.rhs, c.n, c.place OPERATOR(pg_catalog.=) 1, "
-        "COALESCE(e.examples, '[]'), c.place FROM conflicts c FULL JOIN examples e "
-        "ON e.id OPERATOR(pg_catalog.=) c.id AND e.place OPERATOR(pg_catalog.=) c.place" +
-        (is_opaque ? " UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL WHERE NOT EXISTS "
-                     "(SELECT FROM v)"
-                   : "") +
+        "COALESCE(e.examples, '[]'), " +
+        writer.has_all_examples() +
+        ", NULL, NULL, c.place FROM conflicts c FULL JOIN examples e "
+        "ON e.id OPERATOR(pg_catalog.=) c.id AND e.place OPERATOR(pg_catalog.=) c.place "
+        "UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL, "
+        "(SELECT pg_catalog.count(*) FROM violating), " +
+        (is_opaque ? "NOT EXISTS (SELECT FROM v)" : "false") + ", NULL" +
         ") violations ORDER BY id, place";
     generated.is_partitionwise = query.reads_partitions(step);
     return generated;

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace infine::pg {
+
+// The SQL with a plain space for each no-break or other unusual one, except in literals, quoted
+// names and comments. Each character keeps its position.
+std::string with_plain_spaces(std::string_view sql);
+
+}  // namespace infine::pg
