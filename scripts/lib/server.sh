@@ -49,6 +49,15 @@ preload_asan() {
     export UBSAN_OPTIONS=print_stacktrace=1:abort_on_error=1
 }
 
+# relocate_conda_programs TARGET PREFIX
+# conda writes its prefix into the programs, which then no longer look beside themselves. It pads
+# each such path with zeros, and that leaves room to point the copies at TARGET in the same way.
+relocate_conda_programs() {
+    target=$1 prefix=$2 perl -0777 -pi -e '
+        my $room = length $ENV{target};
+        s{(\Q$ENV{prefix}\E/(?:share|lib)[\w/]*\0)\0{$room}}{$ENV{target}$1}g' "$1$2"/bin/*
+}
+
 # copy_installation TARGET
 copy_installation() {
     local target=$1 bindir pkglibdir sharedir source
@@ -59,6 +68,9 @@ copy_installation() {
 
     mkdir -p "$target"{"$bindir","$pkglibdir","$sharedir",/libraries}
     cp "$bindir"/{postgres,initdb,pg_ctl,pg_basebackup} "$target$bindir"
+    if [[ -d ${bindir%/bin}/conda-meta ]]; then
+        relocate_conda_programs "$target" "${bindir%/bin}"
+    fi
     ln -s ".$bindir" "$target/programs"
     for source in "$pkglibdir" "$sharedir"; do
         tar -C "$source" -c --exclude={bitcode,pgxs,man,'infine[.-]*'} . |
