@@ -25,3 +25,31 @@ COMMENT ON FUNCTION infine_check(text, text, text, text) IS
     'whether one dependency holds on a query''s result, where it starts, or how far it is off';
 COMMENT ON FUNCTION infine_violations(text, text, text, text, integer, integer) IS
     'the conflicting values that break a dependency, with example rows';
+
+-- From PostgreSQL 16 on, a membership may give no rights at all. The version is asked at run time,
+-- because pg_upgrade keeps this policy.
+ALTER POLICY readers ON infine_runs USING (
+    (SELECT has_type_privilege('infine_all_profiles'::regtype::oid, 'USAGE'::text))
+    OR owner IN (SELECT rolname FROM pg_catalog.pg_roles
+                 WHERE pg_has_role(oid, CASE WHEN current_setting('server_version_num'::text)::integer >= 160000
+                                             THEN 'USAGE, SET'::text ELSE 'MEMBER'::text END)));
+
+-- These have no key, and logical replication leaves out a delete that identifies no row.
+ALTER TABLE infine_results REPLICA IDENTITY FULL;
+ALTER TABLE infine_run_changes REPLICA IDENTITY FULL;
+
+-- pg_dump's filter is stored as text, so it must look up the schema, which may be renamed. ts_stat
+-- serves only to run the resulting query: unlike query_to_xml, every server has it.
+DO $$
+DECLARE
+    filter CONSTANT text := $filter$WHERE (
+        SELECT pg_catalog.count(*) = 0 FROM pg_catalog.ts_stat((
+            SELECT pg_catalog.format(
+                'SELECT NULL::pg_catalog.tsvector WHERE %s.infine_check_dump((SELECT pg_catalog.count(*) FROM %s))',
+                extnamespace::pg_catalog.regnamespace, extconfig[1]::pg_catalog.regclass)
+            FROM pg_catalog.pg_extension WHERE extname = 'infine')))$filter$;
+BEGIN
+    PERFORM pg_extension_config_dump('infine_runs'::regclass, filter);
+    PERFORM pg_extension_config_dump('infine_results'::regclass, filter);
+    PERFORM pg_extension_config_dump('infine_run_changes'::regclass, filter);
+END $$;

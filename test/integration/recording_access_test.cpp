@@ -38,6 +38,12 @@ TEST_F(RecordingAccess, ARoleHasItsOwnProfilesAndThoseOfItsGroups) {
     EXPECT_EQ(bob.value(kForget, {alice_role}), "2");
 }
 
+TEST_F(RecordingAccess, AMemberThatMustSetTheRoleHasItsProfilesToo) {
+    session.run("ALTER ROLE " + bob_role + " NOINHERIT; GRANT " + alice_role + " TO " + bob_role);
+    EXPECT_EQ(bob.run(kStoredRows), session.run(kStoredRows));
+    EXPECT_EQ(bob.value(kForget, {alice_role}), "2");
+}
+
 TEST_F(RecordingAccess, ADashboardRoleReadsAllAndChangesNothing) {
     session.run("GRANT USAGE ON TYPE infine_all_profiles TO " + bob_role);
     EXPECT_EQ(bob.run(kStoredRows), session.run(kStoredRows));
@@ -113,9 +119,37 @@ TEST_F(RecordingAccess, AReadOnlyTransactionIsRefusedBeforeTheQueryIsRead) {
     EXPECT_EQ(alice.error_of("SELECT infine_forget('p')").sqlstate, "25006");
 }
 
-TEST_F(RecordingAccess, AnAlteredTableIsRefused) {
-    session.run("ALTER TABLE infine_results ADD note text");
-    EXPECT_EQ(alice.error_of(kRecord).sqlstate, "55000");
+TEST_F(RecordingAccess, AnAlteredTableIsRefusedUntilTheHintIsFollowed) {
+    struct Alteration {
+        const char* change;
+        const char* hint;
+        const char* undo;
+    };
+    int runs = 2;
+    for (const auto& [change, hint, undo] : std::initializer_list<Alteration>{
+             {"TABLE infine_results ADD note text DEFAULT 'n'", "added column \"note\"",
+              "TABLE infine_results DROP note"},
+             {"TABLE infine_runs ADD note int NOT NULL DEFAULT 1", "added column \"note\"",
+              "TABLE infine_runs DROP note"},
+             {"TABLE infine_runs ALTER row_count TYPE int", "\"row_count\" back to bigint",
+              "TABLE infine_runs ALTER row_count TYPE bigint"},
+             {"TABLE infine_results RENAME TO old", "its name",
+              "TABLE old RENAME TO infine_results"},
+             {"INDEX infine_runs_by_profile RENAME TO old", "its name",
+              "INDEX old RENAME TO infine_runs_by_profile"}}) {
+        session.run(std::string("ALTER ") + change);
+        const Report error = alice.error_of(kRecord);
+        EXPECT_EQ(error.sqlstate, "55000") << change;
+        EXPECT_THAT(error.hint, ::testing::HasSubstr(hint));
+        session.run(std::string("ALTER ") + undo);
+        alice.run(kRecord);
+        EXPECT_EQ(alice.value("SELECT count(*) FROM infine_runs"), std::to_string(++runs));
+    }
+    EXPECT_EQ(alice.value("SELECT change FROM infine_changes"), "broken");
+    EXPECT_EQ(alice.value("SELECT infine_forget('p')"), std::to_string(runs));
+
+    session.run("ALTER TABLE infine_runs DROP duration");
+    EXPECT_THAT(alice.error_of(kRecord).hint, ::testing::HasSubstr("column number 8"));
 }
 
 }  // namespace

@@ -18,7 +18,6 @@ constexpr const char* kSchema = R"("Odd ""one's"" $$ \ schema")";
 class RecordingDump : public RecordingTest {
   protected:
     RecordingDump() {
-        const std::string schema = kSchema;
         session.run("DROP EXTENSION infine; CREATE SCHEMA " + schema +
                     "; CREATE EXTENSION infine SCHEMA " + schema + "; GRANT USAGE ON SCHEMA " +
                     schema + " TO PUBLIC; SET search_path = " + schema);
@@ -43,7 +42,7 @@ class RecordingDump : public RecordingTest {
     void restore() {
         ASSERT_TRUE(
             succeeds("pg_restore --exit-on-error -j 2 -d " + copy.name() + " '" + archive + "'"));
-        restored.run(std::string("SET search_path = public, ") + kSchema);
+        restored.run("SET search_path = public, " + schema);
     }
 
     void let_bob_read_all() {
@@ -60,6 +59,7 @@ class RecordingDump : public RecordingTest {
                   "2|f|broken");
     }
 
+    std::string schema = kSchema;
     std::string archive = ::testing::TempDir() + database.name() + ".dump";
     ScratchDatabase copy;
     Connection restored{copy.settings()};
@@ -76,6 +76,26 @@ TEST_F(RecordingDump, ByTheDatabasesOwnerIsWholeOrFails) {
     EXPECT_FALSE(dump(options + " 2>/dev/null"));
     let_bob_read_all();
     ASSERT_TRUE(dump(options));
+    expect_a_whole_copy();
+}
+
+TEST_F(RecordingDump, IsWholeOrFailsAfterTheSchemaIsRenamed) {
+    const std::string renamed = R"("%s 'other'")";
+    session.run("ALTER SCHEMA " + schema + " RENAME TO " + renamed +
+                "; SET search_path = " + renamed);
+    schema = renamed;
+    const std::string options = "--enable-row-security -U " + bob_role;
+    EXPECT_FALSE(dump(options + " 2>/dev/null"));
+    EXPECT_FALSE(dump(options + " --inserts 2>/dev/null"));
+    let_bob_read_all();
+    ASSERT_TRUE(dump(options + " --inserts"));
+    ASSERT_TRUE(dump(""));
+    expect_a_whole_copy();
+}
+
+TEST_F(RecordingDump, NeedsNoGrantForARoleThatSeesEveryRun) {
+    session.run("GRANT " + alice_role + " TO " + bob_role);
+    ASSERT_TRUE(dump("--enable-row-security -U " + bob_role));
     expect_a_whole_copy();
 }
 

@@ -24,10 +24,18 @@ Profile named_profile(FunctionCallInfo fcinfo) {
     return {std::move(name), owner, guarded([&] { return get_role_oid(owner, true); })};
 }
 
+// The rule of the policy on infine_runs.
+bool has_or_can_take_rights_of(Oid role) {
+#if PG_VERSION_NUM >= 160000
+    return has_privs_of_role(GetUserId(), role) || member_can_set_role(GetUserId(), role);
+#else
+    return is_member_of_role(GetUserId(), role);
+#endif
+}
+
 bool may_change(const Profile& profile) {
     return guarded([&] {
-        return OidIsValid(profile.role) ? is_member_of_role(GetUserId(), profile.role)
-                                        : superuser();
+        return OidIsValid(profile.role) ? has_or_can_take_rights_of(profile.role) : superuser();
     });
 }
 
@@ -38,7 +46,8 @@ int64 forget(FunctionCallInfo fcinfo) {
     if (!may_change(profile)) {
         refuse(ERRCODE_INSUFFICIENT_PRIVILEGE,
                "permission denied for the profiles of \"" + profile.owner + '"',
-               "Only a member of that role, or a superuser, can forget them.");
+               "Only a role that inherits its rights or can SET ROLE to it, or a superuser, can "
+               "forget them.");
     }
 
     LockedProfile locked(extension_schema(fcinfo), profile);

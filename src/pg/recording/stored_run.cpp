@@ -20,7 +20,8 @@ void load_dependencies(Table& table, int64 run_id, Origins& origins, StoredRun& 
         if (found == positions.end()) {
             refuse(ERRCODE_DATA_CORRUPTED,
                    "run " + std::to_string(run_id) + " has no column \"" + name + '"',
-                   "Remove the profile with infine_forget().");
+                   "Undo the change to its rows in infine_runs or infine_results. Until then, "
+                   "record under another profile name.");
         }
         return found->second;
     };

@@ -1,5 +1,7 @@
 #include "pg/recording/table.h"
 
+#include <algorithm>
+
 #include "pg/fence.h"
 #include "pg/memory_scope.h"
 #include "pg/name_datums.h"
@@ -22,22 +24,41 @@ extern "C" {
 namespace infine::pg {
 namespace {
 
-[[noreturn]] void refuse_altered(const std::string& name) {
+constexpr const char* kRestoreName =
+    "Give it back its name and schema. If it is an index that was dropped, create it as "
+    "infine--0.1.0.sql does.";
+
+[[noreturn]] void refuse_altered(const std::string& name, const std::string& remedy) {
     refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
-           "relation \"" + name + "\" of extension \"infine\" has been altered",
-           "Undo the change, or create the extension again.");
+           "relation \"" + name + "\" of extension \"infine\" has been altered", remedy);
 }
 
-bool has_types(TupleDesc descriptor, std::span<const Oid> types) {
-    if (static_cast<std::size_t>(descriptor->natts) != types.size()) {
-        return false;
-    }
-    for (int column = 0; column < descriptor->natts; ++column) {
-        if (TupleDescAttr(descriptor, column)->atttypid != types[column]) {
-            return false;
+// A column that was added and dropped again stays in the descriptor, after those of the layout.
+void require_columns(TupleDesc descriptor, const Layout& layout) {
+    const int wanted = static_cast<int>(layout.types.size());
+    for (int column = 0; column < std::max(wanted, descriptor->natts); ++column) {
+        const auto* attribute =
+            column < descriptor->natts ? TupleDescAttr(descriptor, column) : nullptr;
+        if (attribute == nullptr || attribute->attisdropped) {
+            if (column < wanted) {
+                refuse_altered(layout.table,
+                               "It has lost its column number " + std::to_string(column + 1) +
+                                   ". Add that column again with its values, then dump and "
+                                   "restore the database, which puts it back in its place.");
+            }
+            continue;
+        }
+        const std::string name = '"' + std::string(NameStr(attribute->attname)) + '"';
+        if (column >= wanted) {
+            refuse_altered(layout.table, "Move the added column " + name +
+                                             " to a table of your own, and drop it from this one.");
+        }
+        if (attribute->atttypid != layout.types[column]) {
+            const char* type = guarded([&] { return format_type_be(layout.types[column]); });
+            refuse_altered(layout.table,
+                           "Change the type of column " + name + " back to " + type + ".");
         }
     }
-    return true;
 }
 
 ScanKeyData equals(::Relation relation, int column, RegProcedure equality, Datum value) {
@@ -63,7 +84,7 @@ Oid extension_schema(FunctionCallInfo fcinfo) {
 Oid extension_relation(Oid schema, const char* name) {
     const Oid relation = guarded([&] { return get_relname_relid(name, schema); });
     if (!OidIsValid(relation)) {
-        refuse_altered(name);
+        refuse_altered(name, kRestoreName);
     }
     return relation;
 }
@@ -92,10 +113,10 @@ Table::Table(Oid schema, const Layout& layout, LOCKMODE lock) : schema_(schema),
         relation_ = table_open(table, lock);
         executor_ = CreateExecutorState();
     });
-    if (relation_->rd_rel->relkind != RELKIND_RELATION ||
-        !has_types(relation_->rd_att, layout.types)) {
-        refuse_altered(layout.table);
+    if (relation_->rd_rel->relkind != RELKIND_RELATION) {
+        refuse_altered(layout.table, kRestoreName);
     }
+    require_columns(relation_->rd_att, layout);
 }
 
 void Table::scan(Oid index, Snapshot snapshot, std::span<ScanKeyData> keys, const Visitor& visit) {
@@ -155,6 +176,9 @@ void Table::insert(std::initializer_list<std::optional<Datum>> values) {
             new_row_->tts_values[column] = value.value_or(0);
             new_row_->tts_isnull[column++] = !value;
         }
+        // Dropped columns.
+        std::fill(new_row_->tts_isnull + column, new_row_->tts_isnull + relation_->rd_att->natts,
+                  true);
         ExecStoreVirtualTuple(new_row_);
         simple_table_tuple_insert(relation_, new_row_);
 #if PG_VERSION_NUM >= 160000
