@@ -50,6 +50,11 @@ test-fuzz:
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run scripts/run-tests.sh fuzz
 
+.PHONY: test-upgrade
+test-upgrade:
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run scripts/run-tests.sh upgrade
+
 .PHONY: test-packaging
 test-packaging:
 	@scripts/run-tests.sh packaging
@@ -83,7 +88,7 @@ format:
 .PHONY: clean clean-build
 clean: clean-build
 clean-build:
-	rm -rf $(addprefix $(BUILD)/,release asan tsan units deb infine-*.tar.gz postgresql-*-infine_*.deb)
+	rm -rf $(addprefix $(BUILD)/,release release-* asan tsan units deb infine-*.tar.gz postgresql-*-infine_*.deb)
 
 # Lets the scripts ask where things are built.
 print-%: FORCE

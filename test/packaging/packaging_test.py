@@ -1,5 +1,6 @@
 """Checks the source archive and the metadata in it."""
 
+import hashlib
 import json
 import re
 import subprocess
@@ -12,6 +13,11 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 META = json.loads((CHECKOUT / "META.json").read_text())
 VERSION = META["version"]
 RELEASE = f"infine-{VERSION}"
+
+# Databases were made by these scripts, so a change belongs in an update script.
+RELEASED_SCRIPTS = {
+    "infine--0.1.0.sql": "6f906f79c85e78808cec8697843c707e65dbba9aae14652e1ce8d7807c91d108",
+}
 
 # From the PGXN Meta Spec 1.0.0.
 REQUIRED_KEYS = {"abstract", "license", "maintainer", "meta-spec", "name", "provides", "version"}
@@ -45,6 +51,11 @@ class Metadata(unittest.TestCase):
         changelog = (CHECKOUT / "debian/changelog").read_text()
         self.assertRegex(changelog, rf"\Ainfine \({re.escape(VERSION)}-\d+\)")
 
+    def test_released_scripts_never_change(self) -> None:
+        for name, checksum in RELEASED_SCRIPTS.items():
+            script = (CHECKOUT / "sql" / name).read_bytes()
+            self.assertEqual(hashlib.sha256(script).hexdigest(), checksum, name)
+
     def test_supported_servers_agree(self) -> None:
         majors = [int(major) for major in (CHECKOUT / "debian/pgversions").read_text().split()]
         self.assertEqual(
@@ -66,7 +77,14 @@ class Archive(unittest.TestCase):
         extension = META["provides"]["infine"]
         wanted = {"META.json", "Makefile", "infine.control", "debian/rules"}
         wanted |= {extension["file"], extension["docfile"]}
-        for pattern in ("src/**/*.cpp", "src/**/*.[ch]", "make/*.mk", "expected/*.out"):
+        wanted |= {f"sql/{name}" for name in RELEASED_SCRIPTS}
+        for pattern in (
+            "src/**/*.cpp",
+            "src/**/*.[ch]",
+            "make/**/*.*",
+            "sql/*.sql",
+            "expected/*.out",
+        ):
             wanted |= {str(path.relative_to(CHECKOUT)) for path in CHECKOUT.glob(pattern)}
         self.assertEqual({f"{RELEASE}/{name}" for name in wanted} - self.names, set())
 
