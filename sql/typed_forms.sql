@@ -37,6 +37,7 @@ FROM unnest(ARRAY['p.id', 'a.id']) lhs;
 SELECT lhs, left_side('SELECT * FROM patients p, patients q, admissions a', lhs, 'stay')
 FROM unnest(ARRAY['P.ID', 'admissions.id', 'patients.id', 'ID']) lhs;
 SELECT left_side('SELECT ward, id, count(*) FROM admissions GROUP BY 1, 2', 'admissions.ward', 'id');
+SELECT left_side('SELECT w, id FROM (SELECT) s, admissions, LATERAL (SELECT ward AS w) l', 'admissions.ward', 'id');
 
 SELECT holds FROM infine_check('VALUES (NULL, 1), (NULL, 2)', 'column1', 'column2', ' DISTINCT ')
 UNION ALL SELECT holds FROM infine_check('VALUES (NULL, 1), (NULL, 2)', 'column1', 'column2', 'Equal');

@@ -22,9 +22,11 @@ struct QueryLevel {
 };
 
 const Var* plain_column(const Query* query, void* expression) {
-    Node* bare = guarded(
-        [&] { return strip_implicit_coercions(without_grouping(query, as_node(expression))); });
-    const auto* var = NODE_AS(Var, bare);
+    Node* node = as_node(expression);
+    if (const auto* own = NODE_AS(Var, node); own != nullptr && own->varlevelsup == 0) {
+        node = without_grouping(query, node);
+    }
+    const auto* var = NODE_AS(Var, guarded([&] { return strip_implicit_coercions(node); }));
     return var != nullptr && var->varattno > 0 ? var : nullptr;
 }
 
