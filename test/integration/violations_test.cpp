@@ -13,7 +13,8 @@ using ListedViolations = ExtensionTest;
 
 TEST_F(ListedViolations, IncludeAPrimaryKeyThatAnOldSnapshotSeesTwice) {
     session.run(
-        "CREATE TABLE t (u int, id int PRIMARY KEY, v int);"
+        "CREATE DOMAIN amount AS int;"
+        "CREATE TABLE t (u int, id int PRIMARY KEY, v amount);"
         "INSERT INTO t VALUES (0, 1, 1), (0, 2, 2)");
     session.run("BEGIN ISOLATION LEVEL REPEATABLE READ; TABLE t");
     Connection(database.settings()).run("DELETE FROM t WHERE id = 1");

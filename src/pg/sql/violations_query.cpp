@@ -74,10 +74,16 @@ class ViolationsWriter {
     }
     static std::string column(Position position) { return "v.c" + std::to_string(position + 1); }
     static std::string key(std::size_t index) { return "k" + std::to_string(index + 1); }
-    std::string key_in_view(std::size_t index) const {
-        return lhs_[index].of(column(request_.rule.lhs[index]));
+    // Joins use this form too, since it turns a domain into its base type.
+    static std::string grouped(const std::string& value, std::size_t index) {
+        return index == 0 ? value : as_grouped(value);
     }
-    std::string rhs_in_view() const { return rhs_.of(column(request_.rule.rhs)); }
+    std::string key_in_view(std::size_t index) const {
+        return grouped(lhs_[index].of(column(request_.rule.lhs[index])), index);
+    }
+    std::string rhs_in_view() const {
+        return grouped(rhs_.of(column(request_.rule.rhs)), lhs_.size());
+    }
 
     // Each of the texts for the columns of lhs, followed by `after`.
     template <typename Text>
@@ -95,14 +101,10 @@ class ViolationsWriter {
             request_.nulls == NullRule::kEqual
                 ? ""
                 : each([](std::size_t at) { return is_not_null(key(at)); }, " AND ");
-        const auto grouped = [](const std::string& value, std::size_t at) {
-            return at == 0 ? value : as_grouped(value);
-        };
         return "SELECT " + each(key, ", ") + "r, pg_catalog.count(*) AS n FROM (SELECT " +
-               each([&](std::size_t at) { return grouped(key_in_view(at), at) + " AS " + key(at); },
-                    ", ") +
-               grouped(rhs_in_view(), lhs_.size()) + " AS r FROM v) keyed WHERE " + agreeing +
-               "true GROUP BY " + each(key, ", ") + "r";
+               each([&](std::size_t at) { return key_in_view(at) + " AS " + key(at); }, ", ") +
+               rhs_in_view() + " AS r FROM v) keyed WHERE " + agreeing + "true GROUP BY " +
+               each(key, ", ") + "r";
     }
 
     std::string violating() const {
