@@ -23,7 +23,7 @@ TEST(RecordingReplication, ASubscriberLosesTheRunsThatAreDroppedOrForgotten) {
     subscriber.run(
         subscriber.value("SELECT format('CREATE SUBSCRIPTION runs CONNECTION %L PUBLICATION runs "
                          "WITH (create_slot = false, copy_data = false)', $1::text)",
-                         {server.settings()}));
+                         {server.settings() + " user=postgres"}));
 
     // A long sub-query is stored out of line, and must identify its rows all the same.
     const std::string long_query = publisher.value(
