@@ -13,9 +13,15 @@
 
 namespace infine {
 
-// A hash of some columns' values. Equal values have the same one. It only ever chooses rows to
-// fetch, so a collision costs a row and decides nothing.
+// A hash of some columns' values. Equal values have the same one on one server. It only ever
+// chooses rows to fetch, so a collision costs a row, and a fetch by it is checked for missing rows.
 using Fingerprint = std::int64_t;
+
+struct FoundGroups {
+    Vec<Fingerprint> fingerprints;
+    // In all of them together.
+    std::uint64_t rows = 0;
+};
 
 // Looks for groups of rows that agree on `lhs` and differ on one of `rhs`. Without `rhs`, any two
 // rows differ.
@@ -41,6 +47,8 @@ struct SampleRequest {
     std::span<const RowFilter> filters{};
     // Keeps to the groups that this test finds, and orders them so that the first two rows show it.
     const GroupTest* witnesses_of = nullptr;
+    // The filters are not sent to other servers, which may hash values in another way.
+    bool hashes_here = false;
 };
 
 class Aggregates {
@@ -60,8 +68,8 @@ class Aggregates {
     // `anchor`. It gives up, and returns false, where that takes twice as many.
     virtual bool sweep(const SampleRequest& request, ColumnId anchor,
                        const std::function<void(const CodedTable&)>& visit) = 0;
-    // The fingerprints of the left sides of at most `limit` such groups.
-    virtual Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) = 0;
+    // At most `limit` such groups, by the fingerprints of their left sides.
+    virtual FoundGroups find_groups(StepId step, const GroupTest& test, std::size_t limit) = 0;
     // For each set of columns, the number of its values. Nothing, if one scan cannot count them
     // all.
     virtual std::optional<std::vector<std::uint64_t>> count_values(

@@ -22,6 +22,8 @@ struct Options {
     bool counts_rows = false;
     // Repeated rows change no dependency, but they do change keys and counts.
     bool applies_distinct = false;
+    // The result is read from the query's own text, and not from its steps.
+    bool reads_as_written = false;
     Strategy strategy = Strategy::kMemory;
     // The most rows that one fetch brings from a step in the database.
     std::size_t sample_rows = SIZE_MAX;

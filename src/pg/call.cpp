@@ -1,5 +1,6 @@
 #include "pg/call.h"
 
+#include "pg/entry_fence.h"
 #include "pg/fence.h"
 #include "pg/memory_scope.h"
 #include "pg/snapshot.h"
@@ -39,6 +40,7 @@ Call::Call(const Arguments& arguments)
       hook_([this] { at_checkpoint(); }) {
     // Analysis runs functions too, as when it reads a literal or folds a constant.
     in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });
+    tables_ = table_set_of(query_->relations());
     has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
     if (options_.strategy != Strategy::kMemory && query_->is_opaque_and_volatile()) {
         query_->keep_rows(plan().root);
@@ -84,10 +86,14 @@ const std::string& Call::display(StepId step) {
 
 void Call::close() {
     source_->close();
+    const bool are_tables_steady = table_set_of(query_->relations()) == tables_;
     // After an error, the abort pops it.
     if (has_own_snapshot_) {
         has_own_snapshot_ = false;
         guarded(PopActiveSnapshot);
+    }
+    if (!are_tables_steady) {
+        throw TablesChanged();
     }
 }
 

@@ -14,6 +14,7 @@
 #include "pg/analysis/analysed_query.h"
 #include "pg/arguments.h"
 #include "pg/reader/spi_source.h"
+#include "pg/table_set.h"
 
 namespace infine::pg {
 
@@ -40,7 +41,8 @@ class Call {
     // The step as the caller would write it.
     const std::string& display(StepId step);
 
-    // To be called after the last read, unless the call ends in an error.
+    // To be called after the last read, unless the call ends in an error. It may throw
+    // TablesChanged.
     void close();
 
   private:
@@ -58,6 +60,7 @@ class Call {
     ThreadLimit threads_;
     CheckpointHook hook_;
     std::unique_ptr<AnalysedQuery> query_;
+    TableSet tables_;
     bool has_own_snapshot_ = false;
     std::optional<SpiSource> source_;
     std::vector<std::optional<std::string>> displays_;

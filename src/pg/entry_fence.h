@@ -14,16 +14,26 @@ extern "C" {
 
 namespace infine::pg {
 
-// A row error whose subtransaction is rolled back. If the core gives up, the caller gets `data`.
-class PgRowError : public RowError {
+// An error whose subtransaction is rolled back. If the core gives up, the caller gets `data`.
+class RolledBackError {
   public:
-    explicit PgRowError(ErrorData* data) : data_(data) {}
+    explicit RolledBackError(ErrorData* data) : data_(data) {}
     ErrorData* data() const { return data_; }
-    const char* what() const noexcept override { return data_->message; }
 
   private:
     ErrorData* data_;
 };
+
+template <typename Cause>
+struct PgReadError : Cause, RolledBackError {
+    using RolledBackError::RolledBackError;
+};
+using PgRowError = PgReadError<RowError>;
+using PgRefusal = PgReadError<ReadError>;
+
+// The reads of a call may not all have seen the same tables, and it has released what it held.
+// run_fenced() then runs it again.
+class TablesChanged : public std::exception {};
 
 // Runs the body of a SQL function in a memory context of its own. Whatever it throws is raised as
 // a PostgreSQL error, after every destructor has run.

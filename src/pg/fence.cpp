@@ -59,15 +59,29 @@ struct Failure {
     char message[256] = "unknown exception";
 };
 
+void run_on_steady_tables(void (*body)(FunctionCallInfo), FunctionCallInfo fcinfo) {
+    constexpr int kAttempts = 3;
+    for (int attempt = 0; attempt < kAttempts; ++attempt) {
+        try {
+            return body(fcinfo);
+        } catch (const TablesChanged&) {
+            continue;
+        }
+    }
+    refuse(ERRCODE_T_R_SERIALIZATION_FAILURE,
+           "the query's tables changed during each of three attempts",
+           "Call it again when no partition is being attached, and no schema renamed.");
+}
+
 void run_to_failure(void (*body)(FunctionCallInfo), FunctionCallInfo fcinfo,
                     Failure& failure) noexcept {
     using enum Failure::Cause;
     try {
-        body(fcinfo);
+        run_on_steady_tables(body, fcinfo);
     } catch (const PgError& error) {
         failure.cause = kError;
         failure.error = error.data();
-    } catch (const PgRowError& error) {
+    } catch (const RolledBackError& error) {
         failure.cause = kError;
         failure.error = error.data();
     } catch (const LimitExceeded& exceeded) {

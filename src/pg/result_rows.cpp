@@ -32,6 +32,10 @@ Cell float_cell(std::optional<double> value) {
 
 ResultRows::ResultRows(FunctionCallInfo fcinfo)
     : result_(reinterpret_cast<ReturnSetInfo*>(fcinfo->resultinfo)) {
+    // A call that runs again has left the rows of its first attempt.
+    if (result_ != nullptr && IsA(result_, ReturnSetInfo) && result_->setResult != nullptr) {
+        guarded([&] { tuplestore_end(std::exchange(result_->setResult, nullptr)); });
+    }
     // Building a descriptor instead would leave garbage for the length of the caller's query.
     guarded([&] { InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC); });
 }

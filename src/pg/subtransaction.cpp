@@ -25,6 +25,12 @@ void in_read_only_subtransaction(const std::function<void()>& body) {
     XactReadOnly = true;
     try {
         body();
+        // A read-only transaction may still write a temporary table, or a large object.
+        if (TransactionIdIsValid(GetCurrentTransactionIdIfAny())) {
+            refuse(ERRCODE_READ_ONLY_SQL_TRANSACTION, "a function in the query has tried to write",
+                   "Store the query's result in a table, and pass that: discovery only reads.",
+                   "Its changes have been undone.");
+        }
         end_with(ReleaseCurrentSubTransaction);
     } catch (...) {
         end_with(RollbackAndReleaseCurrentSubTransaction);

@@ -45,14 +45,15 @@ void Prover::cover_near_keys(const Candidates& open) {
         wanted.push_back(sampled_agreeing(lhs));
     }
     std::vector<RowFilter> filters;
-    std::vector<ColumnList> covers;
+    std::vector<Sample::Cover> covers;
     // Most groups have two rows.
     std::size_t room = sample_.fetch_rows() * 2 / 5;
     while (!wanted.empty() && room >= sample_.fetch_rows() / 4) {
         ColumnList cover = widest_cover(wanted.front(), wanted);
         std::erase_if(wanted, [&](Columns columns) { return contains_all(columns, cover); });
         // A left side determines the NULLs of a cover too, whatever the rule.
-        filters.push_back({cover, find_groups(step_, {cover, {}, NullRule::kEqual}, room + 1)});
+        FoundGroups groups = find_groups(step_, {cover, {}, NullRule::kEqual}, room + 1);
+        filters.push_back({cover, std::move(groups.fingerprints)});
         Vec<Fingerprint>& found = filters.back().fingerprints;
         if (found.size() > room) {
             found.resize(std::min(found.size(), room / 2 + 1));
@@ -60,10 +61,12 @@ void Prover::cover_near_keys(const Candidates& open) {
             break;
         }
         room -= found.size();
-        covers.push_back(std::move(cover));
+        covers.push_back({std::move(cover), groups.rows});
     }
     if (!sample_.fetch_groups(filters, covers)) {
-        crowded_.insert(crowded_.end(), covers.begin(), covers.end());
+        for (const Sample::Cover& cover : covers) {
+            crowded_.push_back(cover.columns);
+        }
     }
 }
 

@@ -121,7 +121,7 @@ void Prover::test_exactly(Columns lhs, Columns rhs) {
     const GroupTest test{{lhs.begin(), lhs.end()},
                          is_key_test ? ColumnList() : ColumnList(rhs.begin(), rhs.end()),
                          nulls_};
-    const RowFilter filter{test.lhs, find_groups(step_, test, kGroupsToFetch)};
+    const RowFilter filter{test.lhs, find_groups(step_, test, kGroupsToFetch).fingerprints};
     if (filter.fingerprints.empty()) {
         if (is_key_test) {
             keys_.push_back(test.lhs);
@@ -134,11 +134,13 @@ void Prover::test_exactly(Columns lhs, Columns rhs) {
         return std::ranges::any_of(
             rhs, [&](ColumnId column) { return !sample_.refute(lhs, column).empty(); });
     };
-    if (!sample_.fetch_groups({&filter, 1}, {}) && !is_refuted()) {
-        sample_.fetch_witnesses(filter, test);
-    }
-    if (!is_refuted()) {
-        throw LimitExceeded(Limit::kUnsteadyRows);
+    for (;; sample_.distrust_fingerprints()) {
+        if (!sample_.fetch_groups({&filter, 1}, {}) && !is_refuted()) {
+            sample_.fetch_witnesses(filter, test);
+        }
+        if (is_refuted()) {
+            return;
+        }
     }
 }
 
@@ -159,12 +161,12 @@ bool Prover::prove_below(Columns lhs, Columns rhs) {
         ColumnList columns = test.lhs;
         add_each_once(columns, test.rhs);
         try {
-            if (source_.aggregates().prepare(id, columns) && find_groups(id, test, 1).empty()) {
+            if (source_.aggregates().prepare(id, columns) && find_groups(id, test, 1).rows == 0) {
                 implications_.add_proven(lhs, proves);
                 has_proved = true;
             }
-        } catch (const RowError&) {
-            continue;  // The row is one that a step above drops.
+        } catch (const ReadError&) {
+            continue;  // The test on the step itself will decide.
         }
     }
     return has_proved;
@@ -195,7 +197,7 @@ Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
     return best;
 }
 
-Vec<Fingerprint> Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
+FoundGroups Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
     const Charge charge(tallies_[id]);
     ++tallies_[id].validations;
     tallies_[id].strategy = tallies_[id].strategy.value_or(Strategy::kDatabase);

@@ -36,7 +36,7 @@ class Prover {
     ColumnList widest_cover(ColumnList cover, std::span<const ColumnList> wanted);
 
     Placed cheapest_place(StepId id, const GroupTest& test);
-    Vec<Fingerprint> find_groups(StepId id, const GroupTest& test, std::size_t limit);
+    FoundGroups find_groups(StepId id, const GroupTest& test, std::size_t limit);
     ColumnList sampled_agreeing(Columns lhs) const;
     bool is_near_key(Columns lhs);
     std::optional<double> repeated_if_few(Columns columns);

@@ -53,6 +53,7 @@ bool Sample::fetch(SampleRequest request) {
     make_room();
     request.step = step_;
     request.columns = columns_;
+    request.hashes_here = hashes_here_;
     for (;; fetch_rows_ /= 2) {
         request.max_rows = fetch_rows_;
         try {
@@ -145,17 +146,29 @@ double Sample::estimate_repeated_rows(Columns columns, double step_rows) {
     return repeated * scale * scale;
 }
 
-bool Sample::fetch_groups(std::span<const RowFilter> filters, std::vector<ColumnList> covers) {
+bool Sample::fetch_groups(std::span<const RowFilter> filters, std::span<const Cover> covers) {
     const auto is_empty = [](const RowFilter& filter) { return filter.fingerprints.empty(); };
     if (std::ranges::all_of(filters, is_empty)) {
-        std::ranges::move(covers, std::back_inserter(keys_));
+        std::ranges::transform(covers, std::back_inserter(keys_), &Cover::columns);
         return true;
     }
-    const bool has_all = fetch({.columns = {}, .filters = filters});
-    if (has_all) {
-        entries_.back()->covers = std::move(covers);
+    const auto has_arrived = [&](const Cover& cover) {
+        return entries_.back()->part.equal_rows(cover.columns) == cover.repeated_rows;
+    };
+    for (; fetch({.columns = {}, .filters = filters}); distrust_fingerprints()) {
+        if (std::ranges::all_of(covers, has_arrived)) {
+            std::ranges::transform(covers, std::back_inserter(entries_.back()->covers),
+                                   &Cover::columns);
+            return true;
+        }
     }
-    return has_all;
+    return false;
+}
+
+void Sample::distrust_fingerprints() {
+    if (std::exchange(hashes_here_, true)) {
+        throw LimitExceeded(Limit::kUnsteadyRows);
+    }
 }
 
 void Sample::fetch_witnesses(const RowFilter& filter, const GroupTest& test) {

@@ -18,6 +18,12 @@ inline constexpr std::size_t kMaxSearchedDependencies = 200'000;
 // A bounded number of a step's rows. What they have refuted once stays refuted.
 class Sample {
   public:
+    // A left side, and the number of the step's rows that agree with another on it.
+    struct Cover {
+        ColumnList columns;
+        std::uint64_t repeated_rows = 0;
+    };
+
     Sample(Context context, Aggregates& database, StepId step, Columns columns,
            const Options& options);
 
@@ -45,8 +51,11 @@ class Sample {
 
     // Each filter lists groups that a test has found. `covers` are the left sides of those filters
     // that list every group of several rows. Returns false if the rows were too many.
-    bool fetch_groups(std::span<const RowFilter> filters, std::vector<ColumnList> covers);
+    bool fetch_groups(std::span<const RowFilter> filters, std::span<const Cover> covers);
     void fetch_witnesses(const RowFilter& filter, const GroupTest& test);
+    // A fetch has missed rows that it had to find. From now on this server does the hashing, and if
+    // it already did, the step's rows have changed.
+    void distrust_fingerprints();
 
     // Whether all that holds here, for a left side of that size, holds for the step's rows that
     // agree on these columns.
@@ -75,6 +84,7 @@ class Sample {
     std::size_t fetch_rows_ = 0;
     std::vector<std::unique_ptr<Entry>> entries_;
     bool is_whole_ = false;
+    bool hashes_here_ = false;
     std::uint64_t first_rows_ = 0;
     // Covers on which no row repeats.
     std::vector<ColumnList> keys_;

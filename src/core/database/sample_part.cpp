@@ -1,5 +1,6 @@
 #include "core/database/sample_part.h"
 
+#include "core/relations/combined_column.h"
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
 
@@ -28,6 +29,10 @@ SamplePart::SamplePart(Context context, Columns columns, const CodedTable& table
       rows_(std::make_shared<Flat>(context, columns, table)),
       is_witness_(filled<Vec<std::uint8_t>>(table.rows)) {
     stop_remembering();
+}
+
+std::size_t SamplePart::equal_rows(Columns columns) const {
+    return Partition::by_column(*combined_column(*rows_, columns), NullRule::kEqual).size();
 }
 
 Counterexamples SamplePart::decide(Columns lhs, ColumnId rhs) {

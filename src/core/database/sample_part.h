@@ -18,6 +18,8 @@ class SamplePart final : public Relation {
 
     // The rows that agree with another on these columns.
     std::size_t repeated_rows(Columns columns) { return rows_->partition(columns)->size(); }
+    // The same, if NULLs agree whatever the rule.
+    std::size_t equal_rows(Columns columns) const;
 
     // Keeps only the rows that have refuted something.
     void keep_witnesses();

@@ -30,9 +30,13 @@ class LimitExceeded : public std::exception {
     Limit limit_;
 };
 
-// Reading a step failed because of the values in some row, as 1 / x does. The query may never
-// evaluate that row, so the reader can go on another way. Rethrown, it is the caller's error.
-class RowError : public std::exception {
+// Reading a step failed. The reader may go on another way. Rethrown, it is the caller's error.
+// Unless it is a RowError, the database has refused the statement, which says nothing of the rows.
+class ReadError : public std::exception {};
+
+// It failed because of the values in some row, as 1 / x does. The query may never evaluate that
+// row.
+class RowError : public ReadError {
   public:
     const char* what() const noexcept override { return "a row could not be evaluated"; }
 };

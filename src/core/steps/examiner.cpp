@@ -77,7 +77,9 @@ Batch Examiner::holding_on(StepId id, const Batch& batch) {
 Batch Examiner::decide(StepId id, const Batch& batch) {
     const Charge charge(loader_.tally(id));
     if (const RelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
-        return test(id, *relation, batch);
+        if (Batch holding; succeeds([&] { holding = test(id, *relation, batch); })) {
+            return holding;
+        }
     }
     const Batch known =
         tree_.step(id).op == Operator::kTable ? proven_by_keys(id, batch) : inherited(id, batch);

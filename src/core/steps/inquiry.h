@@ -29,10 +29,11 @@ struct Inquiry {
 };
 
 // Puts a question, a function of an Inquiry, to the core. If the steps fit in memory but the search
-// does not, Strategy::kAuto starts again in the database.
+// does not, Strategy::kAuto starts again in the database. A step that stays there may meet a
+// failing row only in a late query, and the query's own text is then the last resort.
 template <typename Question>
 auto ask(const Plan& plan, Source& source, Options options, Progress& progress, Question question) {
-    for (;; options.strategy = Strategy::kDatabase) {
+    for (;;) {
         try {
             progress.dependencies = 0;
             Inquiry inquiry(plan, source, options, progress);
@@ -41,6 +42,12 @@ auto ask(const Plan& plan, Source& source, Options options, Progress& progress, 
             if (options.strategy != Strategy::kAuto || !exceeded.is_of_rows_in_memory()) {
                 throw;
             }
+            options.strategy = Strategy::kDatabase;
+        } catch (const RowError&) {
+            if (options.reads_as_written || plan.steps[plan.root].inputs.empty()) {
+                throw;
+            }
+            options.reads_as_written = true;
         }
     }
 }

@@ -108,7 +108,7 @@ RelationPtr Loader::load_in_memory(StepId id, Columns columns,
                              tree_.step(step.inputs[0]).op == Operator::kTable &&
                              relations_[step.inputs[0]] == nullptr;
         relation = streams || costs_.prefers_reading(id, columns) ? nullptr : derive(id, columns);
-    } catch (const RowError&) {
+    } catch (const ReadError&) {
         // The row may be one that this step drops, so the database may still be able to run it.
         relation = nullptr;
     } catch (const LimitExceeded& exceeded) {

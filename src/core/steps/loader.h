@@ -26,6 +26,7 @@ class Loader {
     RelationPtr load_while(StepId id, Columns columns,
                            const std::function<bool(Relation&)>& wants_more);
 
+    const Options& options() const { return options_; }
     Tally& tally(StepId id) { return tallies_[id]; }
     const Tally& tally(StepId id) const { return tallies_[id]; }
     void time_with(Stopwatch& stopwatch);

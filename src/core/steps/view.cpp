@@ -13,20 +13,23 @@ View load_with(const StepTree& tree, Loader& loader, Positions outputs, ColumnLi
     const Plan& plan = tree.plan();
     View view{nullptr, tree.columns_of(plan.root, outputs)};
     try {
-        add_each_once(needed, view.columns);
-        view.rows = loader.load(plan.root, needed);
-    } catch (const RowError&) {
+        if (!loader.options().reads_as_written) {
+            add_each_once(needed, view.columns);
+            view.rows = loader.load(plan.root, needed);
+            return view;
+        }
+    } catch (const ReadError&) {
         if (tree.step(plan.root).inputs.empty()) {
             throw;
         }
-        view.columns.clear();
-        for (const Position output : outputs) {
-            view.columns.push_back(plan.outputs[output].as_written);
-        }
-        needed.clear();
-        add_each_once(needed, view.columns);
-        view.rows = loader.load(plan.as_written, needed);
     }
+    view.columns.clear();
+    for (const Position output : outputs) {
+        view.columns.push_back(plan.outputs[output].as_written);
+    }
+    needed.clear();
+    add_each_once(needed, view.columns);
+    view.rows = loader.load(plan.as_written, needed);
     return view;
 }
 
@@ -52,7 +55,7 @@ std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& vi
     }
     try {
         return source.count_rows(plan.root);
-    } catch (const RowError&) {
+    } catch (const ReadError&) {
         return source.count_rows(plan.as_written);
     }
 }

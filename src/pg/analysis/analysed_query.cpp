@@ -28,7 +28,7 @@ class QueryInSteps final : public AnalysedQuery {
         plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
         for (const SpooledItem& spooled : tree_.spools) {
             const ScratchMemory scratch;
-            spools_.push_back(spool_sql(spooled));
+            spools_.push_back(spool_sql(tree_, spooled));
         }
         for (const StepId top : {plan_.root, plan_.as_written}) {
             FromItem* item = tree_.steps[top].item;
@@ -80,6 +80,13 @@ class QueryInSteps final : public AnalysedQuery {
         }
         return TableReference{item->written->relid, item->written->inh};
     }
+
+    bool has_virtual_columns(StepId step) const override {
+        const FromItem* item = tree_.steps.at(step).item;
+        return item != nullptr && item->has_virtual_columns;
+    }
+
+    bool is_spooled(StepId step) const override { return tree_.steps.at(step).spool.has_value(); }
 
     std::optional<AttrNumber> attribute_of(ColumnId id) const override {
         const TreeColumn& column = tree_.columns.at(id);

@@ -80,6 +80,10 @@ class AnalysedQuery {
 
     // Nothing, unless the step reads a relation directly.
     virtual std::optional<TableReference> table_of(StepId step) const = 0;
+    // Whether the query uses a column that this table computes as it is read.
+    virtual bool has_virtual_columns(StepId step) const = 0;
+    // Whether the step is run once, and read from a spool.
+    virtual bool is_spooled(StepId step) const = 0;
     // The attribute number, if the column is a plain one of such a relation.
     virtual std::optional<AttrNumber> attribute_of(ColumnId column) const = 0;
 };

@@ -1,5 +1,6 @@
 #include "pg/analysis/build_steps.h"
 
+#include <algorithm>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -168,7 +169,12 @@ class SelectBuilder {
             return add_leaf(index, items.opaque_entry(entry, scope_));
         }
         if (Query* definition = is_view(entry) ? items.open_view(entry) : nullptr) {
-            return add_subselect(index, definition, nullptr, depth);
+            try {
+                return add_subselect(index, definition, nullptr, depth);
+            } catch (Unprintable& unprintable) {
+                unprintable.view = OidIsValid(unprintable.view) ? unprintable.view : entry->relid;
+                throw;
+            }
         }
         return add_leaf(index, items.relation(entry));
     }
@@ -235,26 +241,55 @@ void check_depth_below(const StepTree& tree, StepId step, std::size_t depth) {
     }
 }
 
-}  // namespace
+// Inputs come first, as a spool may read only those before it.
+void spool_varying_steps(StepTree& tree, FromItems& items, StepId id) {
+    const TreeStep& step = tree.steps[id];
+    for (const StepId input : step.inputs) {
+        spool_varying_steps(tree, items, input);
+    }
+    const auto computes_varying = [&](const NamedColumn& listed) {
+        const TreeColumn& column = tree.columns[listed.column];
+        return column.origin == id && column.expression->may_vary;
+    };
+    if (std::ranges::any_of(step.select_list, computes_varying) ||
+        std::ranges::any_of(step.conditions, &Expression::may_vary, &Condition::expression)) {
+        items.add_spool(id);
+    }
+}
 
-QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree) {
+// InvalidOid among the `closed` views stands for the statement itself.
+QuerySteps build_steps_around(const std::set<Oid>& closed, const ParsedQuery& parsed,
+                              StepTree& tree) {
     Opacity opacity;
-    FromItems items(tree, parsed, opacity);
+    FromItems items(tree, parsed, opacity, closed);
     Context context{parsed, tree, opacity, items};
     FromItem* statement = items.whole_statement();
 
     QuerySteps steps;
-    steps.in_steps = opacity.is_opaque(parsed.query)
+    steps.in_steps = closed.contains(InvalidOid) || opacity.is_opaque(parsed.query)
                          ? add_statement_step(tree, statement, parsed.query)
                          : SelectBuilder(context, parsed.query, nullptr, 0)
                                .build(kResultAlias, output_entry_names(parsed.query));
     steps.as_written = add_statement_step(tree, statement, parsed.query);
     check_depth_below(tree, steps.in_steps.top, 1);
 
+    spool_varying_steps(tree, items, steps.in_steps.top);
     items.add_spool(statement);
     steps.is_opaque_and_volatile =
         tree.steps[steps.in_steps.top].op == Operator::kOpaque && opacity.is_volatile(parsed.query);
     return steps;
+}
+
+}  // namespace
+
+QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree) {
+    for (std::set<Oid> closed;; tree = {}) {
+        try {
+            return build_steps_around(closed, parsed, tree);
+        } catch (const Unprintable& unprintable) {
+            closed.insert(unprintable.view);
+        }
+    }
 }
 
 }  // namespace infine::pg

@@ -24,6 +24,8 @@ struct QuerySteps {
     bool is_opaque_and_volatile = false;
 };
 
+// A view stays closed if a part of it cannot be printed truly. If another part cannot, the whole
+// statement is opaque.
 QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree);
 
 }  // namespace infine::pg

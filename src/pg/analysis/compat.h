@@ -1,15 +1,18 @@
 // What differs between PostgreSQL 15 and 18, as far as the analysis is concerned.
 #pragma once
 
+#include "pg/fence.h"
 #include "pg/postgres.h"
 
 extern "C" {
+#include "catalog/pg_attribute.h"
 #include "catalog/pg_namespace.h"
 #include "miscadmin.h"
 #include "nodes/parsenodes.h"
 #include "parser/parse_relation.h"
 #include "parser/parsetree.h"
 #include "utils/acl.h"
+#include "utils/lsyscache.h"
 }
 
 namespace infine::pg {
@@ -39,6 +42,17 @@ inline bool may_use_schema(Oid schema) {
     return object_aclcheck(NamespaceRelationId, schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
 #else
     return pg_namespace_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;
+#endif
+}
+
+// From PostgreSQL 18, a generated column may be computed as it is read. A whole row may hold one.
+inline bool is_virtual([[maybe_unused]] Oid table, [[maybe_unused]] AttrNumber attribute) {
+#if PG_VERSION_NUM >= 180000
+    return attribute == InvalidAttrNumber || guarded([&] {
+               return get_attgenerated(table, attribute) == ATTRIBUTE_GENERATED_VIRTUAL;
+           });
+#else
+    return false;
 #endif
 }
 

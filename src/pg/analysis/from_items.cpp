@@ -5,6 +5,7 @@
 #include "pg/analysis/size_limits.h"
 #include "pg/analysis/views.h"
 #include "pg/sql/names.h"
+#include "pg/sql/read_back.h"
 
 extern "C" {
 #include "access/relation.h"
@@ -61,6 +62,9 @@ Query* select_from_spool(Alias* spool, const Query* spooled) {
     for (TargetEntry* output : output_entries(spooled)) {
         guarded([&] {
             Var* var = makeVarFromTargetEntry(1, output);
+            entry->coltypes = lappend_oid(entry->coltypes, var->vartype);
+            entry->coltypmods = lappend_int(entry->coltypmods, var->vartypmod);
+            entry->colcollations = lappend_oid(entry->colcollations, var->varcollid);
             query->targetList = lappend(query->targetList,
                                         makeTargetEntry(&var->xpr, output->resno, nullptr, false));
         });
@@ -125,7 +129,10 @@ Query* FromItems::open_view(const RangeTblEntry* entry) {
     const auto [opened, is_new] = opened_views_.try_emplace(entry);
     if (is_new) {
         Query* definition = view_definition(entry->relid);
-        opened->second = may_open_view(entry->relid, definition) ? definition : nullptr;
+        opened->second =
+            !closed_views_.contains(entry->relid) && may_open_view(entry->relid, definition)
+                ? definition
+                : nullptr;
     }
     return opened->second;
 }
@@ -145,6 +152,9 @@ Expression FromItems::expression(Node* written, const Scope* scope) {
         operands.insert(column_of(var));
     }
     expression.operands.assign(operands.begin(), operands.end());
+    if (!expression_reads_back(expression.runnable)) {
+        throw Unprintable();
+    }
     return expression;
 }
 
@@ -168,6 +178,9 @@ FromItem* FromItems::add(const void* place, RangeTblEntry* entry,
 FromItem* FromItems::make_opaque(FromItem* item, const Scope* scope) {
     item->scope = scope;
     item->runnable = NODE_AS(RangeTblEntry, make_runnable(item->written, scope, item->spools));
+    if (!item_reads_back(item->runnable, item->column_names)) {
+        throw Unprintable();
+    }
     // Only now, so that the spools which it reads come before it.
     add_spool(item);
     return item;
@@ -175,6 +188,15 @@ FromItem* FromItems::make_opaque(FromItem* item, const Scope* scope) {
 
 void FromItems::add_spool(FromItem* item) {
     item->spool = tree_.spools.size();
+    tree_.spools.push_back({next_spool_name(), item});
+}
+
+void FromItems::add_spool(StepId step) {
+    tree_.steps[step].spool = tree_.spools.size();
+    tree_.spools.push_back({next_spool_name(), nullptr, step});
+}
+
+std::string FromItems::next_spool_name() const {
     const std::string stem = "infine_spool_" + std::to_string(tree_.spools.size() + 1);
     std::string name = stem;
     for (int attempt = 1; parsed_.cte_names.contains(name) ||
@@ -182,7 +204,7 @@ void FromItems::add_spool(FromItem* item) {
          ++attempt) {
         name = stem + "_" + std::to_string(attempt);
     }
-    tree_.spools.push_back({name, item});
+    return name;
 }
 
 std::string FromItems::read_whole(FromItem* item, SpoolSet& spools) {
@@ -207,6 +229,8 @@ void FromItems::spool_varying_subqueries(Expression& expression) {
             const std::string spool = read_whole(item, expression.spools);
             runnable.at(index)->subselect =
                 as_node(select_from_spool(make_alias(spool, item->column_names), query));
+        } else {
+            expression.may_vary |= opacity_.depends_on_order(runnable.at(index)->subselect);
         }
     }
 }

@@ -16,11 +16,18 @@ namespace infine::pg {
 // the catalog's, since a view's query does not follow renaming.
 std::vector<std::string> column_names_of(const RangeTblEntry* entry);
 
-// Asked twice about one place in the query's text, it gives the same item.
+// The text of an expression or opaque item would mean something else than its tree.
+struct Unprintable : std::exception {
+    // The innermost opened view around it, if any.
+    Oid view = InvalidOid;
+};
+
+// Asked twice about one place in the query's text, it gives the same item. It throws Unprintable.
 class FromItems {
   public:
-    FromItems(StepTree& tree, const ParsedQuery& parsed, Opacity& opacity)
-        : tree_(tree), parsed_(parsed), opacity_(opacity) {}
+    FromItems(StepTree& tree, const ParsedQuery& parsed, Opacity& opacity,
+              const std::set<Oid>& closed_views)
+        : tree_(tree), parsed_(parsed), opacity_(opacity), closed_views_(closed_views) {}
 
     FromItem* whole_statement();
     // A table, or a view that stays closed.
@@ -38,8 +45,10 @@ class FromItems {
     Expression expression(Node* written, const Scope* scope);
 
     void add_spool(FromItem* item);
+    void add_spool(StepId step);
 
   private:
+    std::string next_spool_name() const;
     FromItem* find(const void* place) const;
     FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names);
     FromItem* make_opaque(FromItem* item, const Scope* scope);
@@ -51,6 +60,7 @@ class FromItems {
     StepTree& tree_;
     const ParsedQuery& parsed_;
     Opacity& opacity_;
+    const std::set<Oid>& closed_views_;
     std::map<const void*, FromItem*> items_;
     std::map<const RangeTblEntry*, Query*> opened_views_;
 };

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/runtime/checkpoint.h"
+#include "pg/analysis/compat.h"
 #include "pg/analysis/operators.h"
 #include "pg/analysis/views.h"
 
@@ -27,7 +28,10 @@ void mark_used(StepTree& tree, const std::vector<ColumnId>& columns) {
         if (column.expression) {
             mark_used(tree, column.expression->operands);
         } else {
-            tree.steps[column.origin].item->kept_attributes.insert(column.attribute);
+            FromItem& item = *tree.steps[column.origin].item;
+            item.kept_attributes.insert(column.attribute);
+            item.has_virtual_columns |=
+                item.is_relation && is_virtual(item.written->relid, column.attribute);
         }
     }
 }
@@ -129,7 +133,7 @@ void classify_conditions(StepTree& tree, StepId id, Step& described) {
 }
 
 bool is_stored_table(const FromItem& item) {
-    return item.is_relation && !is_view(item.written) &&
+    return item.is_relation && !is_view(item.written) && !item.has_virtual_columns &&
            item.written->relkind != RELKIND_FOREIGN_TABLE;
 }
 

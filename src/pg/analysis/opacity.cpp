@@ -7,6 +7,7 @@
 #include "pg/analysis/views.h"
 
 extern "C" {
+#include "access/transam.h"
 #include "catalog/pg_type.h"
 }
 
@@ -18,6 +19,23 @@ bool has_opaque_clause(const Query* query) {
            query->havingQual != nullptr || query->hasWindowFuncs || query->hasTargetSRFs ||
            query->setOperations != nullptr || query->limitCount != nullptr ||
            query->limitOffset != nullptr || query->hasDistinctOn;
+}
+
+bool is_order_dependent(Node* node) {
+    if (const auto* link = NODE_AS(SubLink, node)) {
+        return link->subLinkType == ARRAY_SUBLINK;
+    }
+    const auto* aggregate = NODE_AS(Aggref, node);
+    if (aggregate == nullptr) {
+        return false;
+    }
+    constexpr auto kOrderFree = std::to_array<std::string_view>(
+        {"count", "min", "max", "sum", "avg", "bool_and", "bool_or", "every"});
+    const std::string_view name = guarded([&] { return get_func_name(aggregate->aggfnoid); });
+    const bool rounds = (aggregate->aggtype == FLOAT4OID || aggregate->aggtype == FLOAT8OID) &&
+                        (name == "sum" || name == "avg");
+    return aggregate->aggfnoid >= FirstNormalObjectId || rounds ||
+           std::ranges::count(kOrderFree, name) == 0;
 }
 
 // VALUES is a SELECT of its own, and an item that looks sideways has no rows of its own.
@@ -88,13 +106,18 @@ Opacity::Hazards Opacity::hazards_in(void* root) {
     for (const NestedNode& nested : nodes_in(root)) {
         if (const auto* query = NODE_AS(Query, nested.node)) {
             hazards.may_vary |= has_opaque_clause(query);
+            hazards.depends_on_order |= query->limitCount != nullptr ||
+                                        query->limitOffset != nullptr || query->hasDistinctOn ||
+                                        query->hasWindowFuncs;
         } else if (const auto* sample = NODE_AS(TableSampleClause, nested.node)) {
             hazards.is_volatile |= sample->repeatable == nullptr;
         } else if (const auto* entry = NODE_AS(RangeTblEntry, nested.node)) {
             const Hazards inner = is_view(entry) ? hazards_of_view(entry->relid) : Hazards{};
             hazards.is_volatile |= inner.is_volatile;
             hazards.may_vary |= inner.may_vary || entry->rtekind == RTE_FUNCTION;
+            hazards.depends_on_order |= inner.depends_on_order;
         } else {
+            hazards.depends_on_order |= is_order_dependent(nested.node);
             hazards.is_volatile |= calls_volatile_function(nested.node);
         }
     }

@@ -21,12 +21,16 @@ class Opacity {
     // Whether two reads might differ, even under one snapshot.
     bool view_may_vary(Oid view);
     bool may_vary(Query* query);
+    // Whether its result can depend on the order in which rows arrive, and so on the plan.
+    bool depends_on_order(Node* query) { return hazards_in(query).depends_on_order; }
 
   private:
     struct Hazards {
         bool is_volatile = false;
-        // LIMIT, a sum of floats and their like depend on the order in which rows arrive.
+        // It has some construct that is opaque.
         bool may_vary = false;
+        // It has one such as LIMIT or a sum of floats.
+        bool depends_on_order = false;
     };
 
     Hazards hazards_in(void* root);

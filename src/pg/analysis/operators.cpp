@@ -113,14 +113,11 @@ bool node_is_infallible(Node* node) {
 }
 
 bool is_found_by_name(Node* node) {
-    if (!IsA(node, OpExpr) && !IsA(node, DistinctExpr) && !IsA(node, NullIfExpr)) {
-        return true;
-    }
-    const auto* call = reinterpret_cast<const OpExpr*>(node);
-    return guarded([&] {
-        return resolve_operator(get_opname(call->opno), exprType(get_leftop(call)),
-                                exprType(get_rightop(call))) == call->opno;
-    });
+    const auto* call = NODE_AS(OpExpr, node);
+    return call == nullptr || guarded([&] {
+               return resolve_operator(get_opname(call->opno), exprType(get_leftop(call)),
+                                       exprType(get_rightop(call))) == call->opno;
+           });
 }
 
 }  // namespace
@@ -155,19 +152,10 @@ bool calls_volatile_function(Node* node) {
     return guarded([&] { return check_functions_in_node(node, is_volatile, nullptr); });
 }
 
-bool implied_operators_are_found(Node* node) {
-    if (IsA(node, DistinctExpr) || IsA(node, NullIfExpr)) {
-        return is_found_by_name(node);
-    }
-    if (const auto* join = NODE_AS(JoinExpr, node); join && join->usingClause != NIL) {
-        return std::ranges::all_of(conjuncts(join->quals), is_found_by_name);
-    }
-    if (const auto* choice = NODE_AS(CaseExpr, node); choice && choice->arg != nullptr) {
-        return std::ranges::all_of(elements<CaseWhen>(choice->args), [](CaseWhen* branch) {
-            return is_found_by_name(as_node(branch->expr));
-        });
-    }
-    return true;
+bool using_finds_its_operators(Node* node) {
+    const auto* join = NODE_AS(JoinExpr, node);
+    return join == nullptr || join->usingClause == NIL ||
+           std::ranges::all_of(conjuncts(join->quals), is_found_by_name);
 }
 
 Oid resolve_operator(char* name, Oid left_type, Oid right_type) {

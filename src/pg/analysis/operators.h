@@ -27,9 +27,8 @@ bool is_infallible(Node* expression);
 // This looks at the node alone, not at its arguments.
 bool calls_volatile_function(Node* node);
 
-// USING, NULLIF, IS DISTINCT FROM and a simple CASE have no syntax for an operator's schema.
-// False if the node is one of these, and its text would find another "=" on the search path.
-bool implied_operators_are_found(Node* node);
+// False if the node is a join whose USING, in a shown sub-query, would find another "=".
+bool using_finds_its_operators(Node* node);
 
 // The operator that `name` stands for between these types, if any. Call it inside guarded().
 Oid resolve_operator(char* name, Oid left_type, Oid right_type);

@@ -12,6 +12,7 @@ extern "C" {
 #include "nodes/nodeFuncs.h"
 #include "parser/parse_coerce.h"
 #include "utils/lsyscache.h"
+#include "utils/typcache.h"
 }
 
 namespace infine::pg {
@@ -36,16 +37,49 @@ bool sides_group_alike(Node* condition) {
 
 // Whether equal values of the type are the same to every function, unlike 1.0 and 1.00.
 bool equals_are_identical(Oid type, Oid collation) {
-    return type == INT4OID || type == INT8OID ||
+    constexpr auto kAlways =
+        std::to_array<Oid>({INT2OID, INT4OID, INT8OID, OIDOID, TIMESTAMPOID, TIMESTAMPTZOID});
+    return std::ranges::count(kAlways, type) > 0 ||
            (type == TEXTOID && guarded([&] { return get_collation_isdeterministic(collation); }));
 }
 
-// The left column as the type of the right one, if that gives the right one's very value.
+// Whether the operator is one of those by which the type sorts, or the negation of one.
+bool respects_equality(Oid comparison, Oid type) {
+    return guarded([&] {
+        const Oid family =
+            lookup_type_cache(getBaseType(type), TYPECACHE_BTREE_OPFAMILY)->btree_opf;
+        return op_in_opfamily(comparison, family) ||
+               op_in_opfamily(get_negator(comparison), family);
+    });
+}
+
+// Whether the condition is sure to treat equal values of the column alike.
+bool treats_equals_alike(Node* condition, const Var* column) {
+    const auto is_column = [&](Node* node) {
+        const auto* var = NODE_AS(Var, node);
+        return var != nullptr && key_of(var) == key_of(column) && var->varlevelsup == 0;
+    };
+    std::ptrdiff_t compared = 0;
+    for (const auto [node, depth] : nodes_in(condition)) {
+        const auto* call = NODE_AS(OpExpr, node);
+        const auto* list = NODE_AS(ScalarArrayOpExpr, node);
+        if (depth == 0 && (call || list) &&
+            respects_equality(call ? call->opno : list->opno, column->vartype)) {
+            compared +=
+                std::ranges::count_if(elements<Node>(call ? call->args : list->args), is_column);
+        } else if (const auto* test = NODE_AS(NullTest, node); test && depth == 0) {
+            compared += is_column(as_node(test->arg)) ? 1 : 0;
+        }
+    }
+    return equals_are_identical(column->vartype, column->varcollid) ||
+           compared == std::ranges::count(free_vars(condition), key_of(column), key_of);
+}
+
+// The left column as the type of the right one, if that gives a value equal to the right one's.
 Node* left_as_right(Node* condition) {
     const auto comparison = as_column_comparison(condition);
-    if (!comparison || !codes_decide(*comparison) ||
-        comparison->left->varcollid != comparison->right->varcollid ||
-        !equals_are_identical(comparison->right->vartype, comparison->right->varcollid)) {
+    if (!comparison || comparison->left->varcollid != comparison->right->varcollid ||
+        !respects_equality(comparison->comparison, comparison->right->vartype)) {
         return nullptr;
     }
     Var* left = copy_of(comparison->left);
@@ -135,10 +169,12 @@ Expression SelectColumns::translate(Node* expression) {
     return items_.expression(replace_vars(expression, replacements_in(expression)), scope_);
 }
 
+// A stored view does not tell the merged column from the right one, and the first is more common.
 Expression SelectColumns::translate_condition(Node* condition) {
     std::map<VarKey, Node*> replacements = left_casts_;
     for (const Var* var : free_vars(condition)) {
-        if (var->location < 0 || names_its_table(var)) {
+        if (replacements.contains(key_of(var)) &&
+            (names_its_table(var) || !treats_equals_alike(condition, var))) {
             replacements.erase(key_of(var));
         }
     }

@@ -96,7 +96,9 @@ std::optional<Spread> spread_of_table(const AnalysedQuery& query, StepId step) {
         return std::nullopt;
     }
     Shards& shards = spread.shards;
-    shards.may_be_named = !guarded([&] { return has_row_security(table->relation); });
+    // A partition may have its own expression for a virtual column, which its parent ignores.
+    shards.may_be_named = !query.has_virtual_columns(step) &&
+                          !guarded([&] { return has_row_security(table->relation); });
     for (const Oid partition : partitions) {
         shards.partitions.push_back({{step, partition}});
         shards.may_be_named =
@@ -157,8 +159,9 @@ std::optional<Spread> spread_of(const AnalysedQuery& query, StepId id) {
     if (step.inputs.empty()) {
         return spread_of_table(query, id);
     }
-    std::optional<Spread> first =
-        step.op == Operator::kDistinct ? std::nullopt : spread_of(query, step.inputs[0]);
+    std::optional<Spread> first = step.op == Operator::kDistinct || query.is_spooled(id)
+                                      ? std::nullopt
+                                      : spread_of(query, step.inputs[0]);
     if (!first || step.inputs.size() == 1) {
         return first;
     }

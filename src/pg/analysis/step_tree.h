@@ -28,6 +28,8 @@ struct Expression {
     SpoolSet spools;
     // Sorted.
     std::vector<ColumnId> operands;
+    // Two evaluations may differ, as those of a correlated sub-query with LIMIT do.
+    bool may_vary = false;
 };
 
 inline ColumnId column_of(const Var* var) {
@@ -54,6 +56,9 @@ struct FromItem {
     // Distinct, by attribute number less one. A dropped column has an empty name.
     std::vector<std::string> column_names;
 
+    // A table that computes one of `kept_attributes` as it is read.
+    bool has_virtual_columns = false;
+
     // Set if the item is run only once. The spool then holds `kept_attributes`.
     std::optional<std::size_t> spool;
     std::set<AttrNumber> kept_attributes;
@@ -61,7 +66,9 @@ struct FromItem {
 
 struct SpooledItem {
     std::string name;
+    // Null if the spool holds the rows of `step`.
     const FromItem* item = nullptr;
+    StepId step = 0;
 };
 
 struct NamedColumn {
@@ -92,6 +99,8 @@ struct TreeStep {
     std::map<AttrNumber, ColumnId> attributes;
     // The select list of a computation or DISTINCT, or the merged columns of a join's USING.
     std::vector<NamedColumn> select_list;
+    // Set if one of its expressions may vary. The spool holds the used columns that it gives.
+    std::optional<std::size_t> spool;
 };
 
 bool is_join(Operator op);

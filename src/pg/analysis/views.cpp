@@ -169,7 +169,7 @@ bool may_open_view(Oid view, Query* definition) {
         if (auto* query = NODE_AS(Query, nested.node)) {
             return guarded([&] { return may_read_relations_of(query, facts.reader); });
         }
-        return implied_operators_are_found(nested.node);
+        return using_finds_its_operators(nested.node);
     });
 }
 

@@ -1,5 +1,7 @@
 #include "pg/reader/proven_keys.h"
 
+#include <utility>
+
 #include "pg/fence.h"
 
 extern "C" {
@@ -11,6 +13,8 @@ extern "C" {
 #include "catalog/pg_am.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
+#include "nodes/pathnodes.h"
+#include "optimizer/plancat.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/snapmgr.h"
@@ -90,7 +94,51 @@ void add_keys(Relation table, std::vector<std::vector<AttrNumber>>& keys) {
     list_free(indexes);
 }
 
+int proven_key_scopes = 0;
+get_relation_info_hook_type next_relation_hook = nullptr;
+
+bool may_be_seen_twice(Oid index) {
+    HeapTuple row = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(index));
+    if (row == nullptr) {
+        return true;
+    }
+    const bool is_new = !is_older_than_snapshot(row);
+    ReleaseSysCache(row);
+    return is_new || IsolationUsesXactSnapshot();
+}
+
+void hide_unproven_keys(PlannerInfo* planner, Oid table, bool is_parent, RelOptInfo* relation) {
+    if (next_relation_hook != nullptr) {
+        next_relation_hook(planner, table, is_parent, relation);
+    }
+    if (proven_key_scopes == 0 || !ActiveSnapshotSet()) {
+        return;
+    }
+    for (int position = 0; position < list_length(relation->indexlist); ++position) {
+        auto* index = list_nth_node(IndexOptInfo, relation->indexlist, position);
+        index->unique = index->unique && !may_be_seen_twice(index->indexoid);
+    }
+#if PG_VERSION_NUM >= 170000
+    if (IsolationUsesXactSnapshot()) {
+        relation->notnullattnums = nullptr;
+    }
+#endif
+}
+
 }  // namespace
+
+OnlyProvenKeys::OnlyProvenKeys() {
+    // A hook can never be taken out again, since another may have been put on top of it.
+    static bool is_hooked = false;
+    if (!std::exchange(is_hooked, true)) {
+        next_relation_hook = std::exchange(get_relation_info_hook, hide_unproven_keys);
+    }
+    ++proven_key_scopes;
+}
+
+OnlyProvenKeys::~OnlyProvenKeys() {
+    --proven_key_scopes;
+}
 
 std::vector<std::vector<AttrNumber>> proven_keys_of(TableReference table) {
     std::vector<std::vector<AttrNumber>> keys;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/steps/step_tree.h"
+#include "pg/entry_fence.h"
 #include "pg/fence.h"
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/spi_source.h"
@@ -77,8 +78,26 @@ bool SpiAggregates::is_foreign(StepId id) {
 
 bool SpiAggregates::may_fail(StepId id) const {
     const Step& step = query_.plan().steps[id];
-    return (!step.is_infallible && !query_.table_of(id)) ||
+    return may_fail_itself(id) ||
            std::ranges::any_of(step.inputs, [&](StepId input) { return may_fail(input); });
+}
+
+// A foreign table is taken not to, since checking would be a further pass over it.
+bool SpiAggregates::may_fail_itself(StepId id) const {
+    return query_.table_of(id) ? query_.has_virtual_columns(id)
+                               : !query_.plan().steps[id].is_infallible;
+}
+
+// If the step's rows can all be evaluated, the error comes from what we wrote around them.
+template <typename Run>
+std::invoke_result_t<Run> SpiAggregates::blaming_rows_only_if_they_fail(StepId step,
+                                                                        Columns columns, Run run) {
+    try {
+        return run();
+    } catch (const PgRowError& error) {
+        count_rows(step, columns);
+        throw PgRefusal(error.data());
+    }
 }
 
 bool SpiAggregates::prepare(StepId step, Columns columns) {
@@ -128,9 +147,7 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
     }
     // A condition of ours must not sink to rows on which an expression fails.
     const bool needs_fence = std::ranges::any_of(columns, [&](ColumnId column) {
-        const Column& described = query_.plan().columns[column];
-        const Step& origin = query_.plan().steps[described.origin];
-        return !origin.is_infallible && !query_.table_of(described.origin);
+        return may_fail_itself(query_.plan().columns[column].origin);
     });
     GeneratedQuery generated;
     for (const Partitions& partitions :
@@ -158,9 +175,11 @@ CodedTable SpiAggregates::sample(const SampleRequest& request) {
         read.columns.push_back({column});
     }
     CodingSink sink(read, progress_);
-    source_.run(generate(request.step, request.columns, Repeats::kListed,
-                         [&](const StepRows& rows) { return sample_query(rows, request); }),
-                sink);
+    const GeneratedQuery query =
+        generate(request.step, request.columns, Repeats::kListed,
+                 [&](const StepRows& rows) { return sample_query(rows, request); });
+    blaming_rows_only_if_they_fail(request.step, request.columns,
+                                   [&] { source_.run(query, sink); });
     return std::move(sink).finish();
 }
 
@@ -171,21 +190,29 @@ bool SpiAggregates::sweep(const SampleRequest& request, ColumnId anchor,
         read.columns.push_back({column});
     }
     SweepSink sink(read, request.max_rows, progress_, visit);
-    source_.run(generate(request.step, request.columns, Repeats::kListed,
-                         [&](const StepRows& rows) { return sweep_query(rows, anchor); }),
-                sink);
+    const GeneratedQuery query =
+        generate(request.step, request.columns, Repeats::kListed,
+                 [&](const StepRows& rows) { return sweep_query(rows, anchor); });
+    blaming_rows_only_if_they_fail(request.step, request.columns,
+                                   [&] { source_.run(query, sink); });
     return sink.finish();
 }
 
-Vec<Fingerprint> SpiAggregates::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
+FoundGroups SpiAggregates::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
     const GeneratedQuery query =
         generate(step, columns_of(test), Repeats::kCounted,
                  [&](const StepRows& rows) { return groups_query(rows, test); });
     if (without_groups_.contains(query.sql)) {
         return {};
     }
-    Vec<Fingerprint> groups = bigints(query, 1, limit);
-    if (groups.empty()) {
+    const Vec<std::int64_t> found = blaming_rows_only_if_they_fail(
+        step, columns_of(test), [&] { return bigints(query, 2, limit); });
+    FoundGroups groups;
+    for_each_index(found.size() / 2, [&](std::size_t group) {
+        extend(groups.fingerprints, 1, found[2 * group]);
+        groups.rows += found[2 * group + 1];
+    });
+    if (groups.rows == 0) {
         without_groups_.insert(query.sql);
     }
     return groups;
@@ -200,10 +227,14 @@ std::optional<std::vector<std::uint64_t>> SpiAggregates::count_values(
     if (shards(step) || columns.size() > kMaxGroupingColumns) {
         return std::nullopt;
     }
-    const Vec<std::int64_t> found =
-        bigints(generate(step, columns, Repeats::kCounted,
-                         [&](const StepRows& rows) { return values_query(rows, sets); }),
-                2, SIZE_MAX);
+    Vec<std::int64_t> found;
+    try {
+        found = bigints(generate(step, columns, Repeats::kCounted,
+                                 [&](const StepRows& rows) { return values_query(rows, sets); }),
+                        2, SIZE_MAX);
+    } catch (const ReadError&) {
+        return std::nullopt;  // Not every server takes GROUPING SETS.
+    }
     std::map<std::int64_t, std::uint64_t> by_lacking;
     for (std::size_t at = 0; at < found.size(); at += 2) {
         by_lacking[found[at]] = found[at + 1];

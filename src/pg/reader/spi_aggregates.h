@@ -26,7 +26,7 @@ class SpiAggregates final : public Aggregates {
     bool sweep(const SampleRequest& request, ColumnId anchor,
                const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
-    Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
+    FoundGroups find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
     std::optional<std::vector<std::uint64_t>> count_values(
         StepId step, std::span<const ColumnList> sets) override;
     Violations count_violations(StepId step, const GroupTest& test) override;
@@ -45,6 +45,9 @@ class SpiAggregates final : public Aggregates {
     const std::optional<Shards>& shards(StepId step);
     bool gains_by_grouping_inputs(StepId step, Columns columns);
     bool may_fail(StepId step) const;
+    bool may_fail_itself(StepId step) const;
+    template <typename Run>
+    std::invoke_result_t<Run> blaming_rows_only_if_they_fail(StepId step, Columns columns, Run run);
 
     AnalysedQuery& query_;
     SpiSource& source_;

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/runtime/errors.h"
-#include "pg/fence.h"
+#include "pg/entry_fence.h"
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/coverage_query.h"
 #include "pg/reader/proven_keys.h"
@@ -73,7 +73,7 @@ std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns 
     ScalarSink sink;
     try {
         run(mean_growth_query(query_, join, input, keys), sink);
-    } catch (const PgError& error) {
+    } catch (const PgRefusal& error) {
         // A type such as box has an = operator, but no equality for GROUP BY.
         if (error.data()->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION) {
             return std::nullopt;
@@ -92,7 +92,7 @@ Estimate SpiSource::estimate(StepId step) {
         try {
             // Without its columns, a table would be costed as a scan of its smallest index.
             estimate = plan_only(spools_.statement_for(query_.select(step, attributes_of(step))));
-        } catch (const RowError&) {
+        } catch (const ReadError&) {
             estimate = kDefaultEstimate;
         }
     }
@@ -102,7 +102,8 @@ Estimate SpiSource::estimate(StepId step) {
 std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
     std::vector<std::vector<ColumnId>> keys;
     const std::optional<TableReference> table = query_.table_of(step);
-    if (!table) {
+    // A key says nothing of whether a virtual column can be evaluated.
+    if (!table || query_.has_virtual_columns(step)) {
         return keys;
     }
     const std::vector<ColumnId> columns = attributes_of(step);

@@ -87,7 +87,7 @@ EphemeralNamedRelation Spools::run(const Spool& spool) {
         SpoolSink sink(relation, progress_);
         execute(statement_for(spool), sink);
         return relation;
-    } catch (const RowError&) {
+    } catch (const ReadError&) {
         guarded([&] { tuplestore_end(store_of(relation)); });
         return nullptr;
     }

@@ -19,7 +19,7 @@ class Spools {
     // The tuplestores belong to the current memory context and resource owner.
     Spools(const std::vector<Spool>& spools, Progress& progress);
 
-    // Fills those that are not tried yet. One that meets a row error stays unfilled, so that the
+    // Fills those that are not tried yet. One that fails stays unfilled, so that the
     // planner can move a later condition below the expression that fails.
     void fill(std::span<const std::size_t> reads);
 

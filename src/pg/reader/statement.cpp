@@ -1,39 +1,30 @@
 #include "pg/reader/statement.h"
 
-#include <algorithm>
-#include <array>
 #include <exception>
 #include <functional>
 #include <stdexcept>
-#include <string_view>
 
 #include "pg/entry_fence.h"
 #include "pg/fence.h"
+#include "pg/reader/error_causes.h"
 #include "pg/reader/plain_scan.h"
+#include "pg/reader/proven_keys.h"
 #include "pg/reader/read_only_flag.h"
 #include "pg/settings.h"
 #include "pg/subtransaction.h"
 
 extern "C" {
 #include "access/xact.h"
+#include "executor/executor.h"
 #include "executor/spi.h"
 #include "jit/jit.h"
 #include "tcop/dest.h"
 #include "utils/plancache.h"
+#include "utils/snapmgr.h"
 }
 
 namespace infine::pg {
 namespace {
-
-// The classes of SQLSTATE that are about the server, the transaction or a limit.
-constexpr auto kClassesBeyondRows = std::to_array<std::string_view>(
-    {"08", "25", "40", "53", "54", "55", "57", "58", "72", "F0", "HV", "XX"});
-
-bool may_come_from_a_row(const ErrorData& error) {
-    const std::string_view error_class(unpack_sql_state(error.sqlerrcode), 2);
-    return error.sqlerrcode != ERRCODE_INSUFFICIENT_PRIVILEGE &&
-           std::ranges::find(kClassesBeyondRows, error_class) == kClassesBeyondRows.end();
-}
 
 void check_spi(int code) {
     if (code < 0) {
@@ -139,25 +130,52 @@ int execute_plan(const Statement& statement, SPIPlanPtr parsed, const SPIExecute
     });
 }
 
-// After an error, the rollback closes the SPI connection and frees all that it holds.
-void with_parsed(const Statement& statement, const std::function<void(SPIPlanPtr)>& use) {
-    const ErrorData* error_in_use = nullptr;
+// Starting the executor checks the privileges, and reads no row.
+void start_only(const Statement& statement, SPIPlanPtr parsed) {
+    guarded([&] {
+        CachedPlan* cached = SPI_plan_get_cached_plan(parsed);
+        QueryEnvironment* environment = create_queryEnv();
+        for (EphemeralNamedRelation relation : statement.relations) {
+            register_ENR(environment, relation);
+        }
+        QueryDesc* execution = CreateQueryDesc(
+            linitial_node(PlannedStmt, cached->stmt_list), statement.sql.c_str(),
+            GetActiveSnapshot(), InvalidSnapshot, None_Receiver, nullptr, environment, 0);
+        ExecutorStart(execution, EXEC_FLAG_EXPLAIN_ONLY);
+        ExecutorEnd(execution);
+        FreeQueryDesc(execution);
+        ReleaseCachedPlan(cached, nullptr);
+    });
+}
+
+// After an error, the rollback closes the SPI connection and frees all that it holds. `use` says
+// when it starts to run the statement.
+void with_parsed(const Statement& statement, const std::function<void(SPIPlanPtr, Stage&)>& use) {
+    Stage stage = Stage::kParsing;
     try {
+        const OnlyProvenKeys only_proven_keys;
         in_read_only_subtransaction([&] {
             SPIPlanPtr parsed = parse(statement);
-            try {
-                use(parsed);
-            } catch (const PgError& error) {
-                error_in_use = error.data();
-                throw;
-            }
+            stage = Stage::kPlanning;
+            use(parsed, stage);
             check_spi(guarded(SPI_finish));
         });
     } catch (const PgError& error) {
-        if (error.data() == error_in_use && may_come_from_a_row(*error.data())) {
-            throw PgRowError(error.data());
+        switch (cause_of(*error.data(), stage)) {
+            case ErrorCause::kSurroundings:
+                throw;
+            case ErrorCause::kStatement:
+                throw PgRefusal(error.data());
+            case ErrorCause::kRow:
+                break;
         }
-        throw;
+        // A grant may have been revoked since the call began.
+        if (stage == Stage::kRunning &&
+            error.data()->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE) {
+            with_parsed(statement,
+                        [&](SPIPlanPtr parsed, Stage&) { start_only(statement, parsed); });
+        }
+        throw PgRowError(error.data());
     }
 }
 
@@ -165,9 +183,10 @@ void with_parsed(const Statement& statement, const std::function<void(SPIPlanPtr
 
 void execute(const Statement& statement, RowSink& sink) {
     const bool was_read_only = XactReadOnly;
-    with_parsed(statement, [&](SPIPlanPtr parsed) {
+    with_parsed(statement, [&](SPIPlanPtr parsed, Stage& stage) {
         XactReadOnly = was_read_only || !needs_callers_read_only_flag(source_of(parsed).query_list);
         const Estimate estimate = plan(parsed);
+        stage = Stage::kRunning;
         sink.begin(source_of(parsed).resultDesc, estimate.rows);
 
         auto* block_sink = dynamic_cast<BlockSink*>(&sink);
@@ -190,13 +209,13 @@ void execute(const Statement& statement, RowSink& sink) {
 
 Estimate plan_only(const Statement& statement) {
     Estimate estimate;
-    with_parsed(statement, [&](SPIPlanPtr parsed) { estimate = plan(parsed); });
+    with_parsed(statement, [&](SPIPlanPtr parsed, Stage&) { estimate = plan(parsed); });
     return estimate;
 }
 
 std::vector<ColumnType> column_types(const Statement& statement) {
     std::vector<ColumnType> types;
-    with_parsed(statement, [&](SPIPlanPtr parsed) {
+    with_parsed(statement, [&](SPIPlanPtr parsed, Stage&) {
         TupleDesc columns = source_of(parsed).resultDesc;
         for (int index = 0; index < columns->natts; ++index) {
             const FormData_pg_attribute& column = *TupleDescAttr(columns, index);

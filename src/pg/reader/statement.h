@@ -43,7 +43,7 @@ class BlockSink : public RowSink {
     virtual bool accept_block(const RowBlock& block) = 0;
 };
 
-// These two throw PgRowError for an error that the values in some row may have caused.
+// These throw PgRowError or PgRefusal, by the cause of an error.
 void execute(const Statement& statement, RowSink& sink);
 Estimate plan_only(const Statement& statement);
 

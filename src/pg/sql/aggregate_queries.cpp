@@ -25,6 +25,11 @@ std::string select(const Texts& list, const std::string& from) {
     return "SELECT " + separated(list, ", ") + " FROM (" + from + "\n) s";
 }
 
+// No condition or order from outside goes into it, nor on to another server.
+std::string fenced(const std::string& query) {
+    return select({"*"}, query) + " OFFSET 0";
+}
+
 Texts operator+(Texts first, const Texts& second) {
     first.insert(first.end(), second.begin(), second.end());
     return first;
@@ -92,9 +97,14 @@ class Writer {
     // Groups each part by itself.
     std::string grouped(const GroupTest& test, Columns by, const Texts& list,
                         const Texts& having = {}) const {
+        // The planner groups partition by partition only on the plain partition key.
+        const auto shard_key = std::ranges::find_first_of(by, rows_.shard_keys);
+        const auto plain = shard_key == by.end() ? by.begin() : shard_key;
         Texts keyed = rows_.is_weighted ? Texts{"n"} : Texts{};
         for (const ColumnId column : rows_.columns) {
-            keyed.push_back(key(column) + " AS " + name(column));
+            const bool is_hidden = contains(by, column) && column != *plain;
+            keyed.push_back((is_hidden ? as_grouped(key(column)) : key(column)) + " AS " +
+                            name(column));
         }
         Texts parts;
         for (const std::string& part : rows_.parts) {
@@ -165,7 +175,8 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
     }
     Texts parts;
     for (const std::string& part : rows.parts) {
-        parts.push_back(select({"*"}, part) + clause(" WHERE ", conditions, " OR "));
+        parts.push_back(select({"*"}, request.hashes_here ? fenced(part) : part) +
+                        clause(" WHERE ", conditions, " OR "));
     }
     std::string sql = separated(parts, " UNION ALL ");
     if (const GroupTest* test = request.witnesses_of) {
@@ -185,23 +196,24 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
 
 std::string sweep_query(const StepRows& rows, ColumnId anchor) {
     return select({"*", Writer(rows).fingerprint({&anchor, 1}) + " AS fingerprint"},
-                  separated(rows.parts, " UNION ALL ")) +
+                  fenced(separated(rows.parts, " UNION ALL "))) +
            " ORDER BY fingerprint";
 }
 
 std::string groups_query(const StepRows& rows, const GroupTest& test) {
     const Writer writer(rows);
     const Texts lhs = writer.names(test.lhs);
-    const Texts list = lhs + Texts{std::string(kCount) + " AS n"};
     std::string groups;
     // Without shards, two levels of hashing beat a sort in each group.
     if (writer.has_local_groups(test) || (test.rhs.empty() && rows.parts.size() == 1)) {
-        groups = writer.grouped(test, test.lhs, list, writer.differ(test));
+        groups = writer.grouped(test, test.lhs, lhs + Texts{writer.size() + " AS n"},
+                                writer.differ(test));
     } else {
-        groups = select(list, writer.combinations(test)) + clause(" GROUP BY ", lhs, ", ") +
-                 " HAVING " + exceeds(test.rhs.empty() ? kSum : kCount, "1");
+        groups = select(lhs + Texts{std::string(kSum) + " AS n"}, writer.combinations(test)) +
+                 clause(" GROUP BY ", lhs, ", ") + " HAVING " +
+                 exceeds(test.rhs.empty() ? kSum : kCount, "1");
     }
-    return select({writer.fingerprint(test.lhs)}, groups);
+    return select({writer.fingerprint(test.lhs), "CAST(n AS bigint)"}, groups);
 }
 
 std::string values_query(const StepRows& rows, std::span<const ColumnList> sets) {

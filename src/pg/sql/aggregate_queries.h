@@ -27,7 +27,7 @@ struct StepRows {
 std::string sample_query(const StepRows& rows, const SampleRequest& request);
 // Gives all rows, in the order of the anchor's fingerprint, which is a further column.
 std::string sweep_query(const StepRows& rows, ColumnId anchor);
-// Gives the fingerprints of Aggregates::find_groups().
+// Gives the fingerprint and the size of each group of Aggregates::find_groups().
 std::string groups_query(const StepRows& rows, const GroupTest& test);
 // Gives a row for each set that has a value: a bit for each column that it lacks, the first
 // column's highest, and its number of values.

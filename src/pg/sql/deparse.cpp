@@ -11,25 +11,64 @@
 extern "C" {
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "nodes/plannodes.h"
+#include "utils/builtins.h"
 #include "utils/ruleutils.h"
 }
 
 namespace infine::pg {
 namespace {
 
-// The deparser would print these with a cast, which the grammar does not take there.
-void untype_cycle_marks(Node* node) {
-    const auto* cte = NODE_AS(CommonTableExpr, node);
-    if (CTECycleClause* cycle = cte != nullptr ? cte->cycle_clause : nullptr) {
-        for (Node** mark : {&cycle->cycle_mark_value, &cycle->cycle_mark_default}) {
-            if (const auto* text = NODE_AS(Const, *mark);
-                text && text->consttype == TEXTOID && !text->constisnull) {
-                *mark = untyped_literal(text);
-            }
+// The deparser would print the marks of a CYCLE clause with a cast, but the grammar takes only
+// `type 'text'` there. So they are printed as placeholders, which are then replaced.
+class CycleMarks {
+  public:
+    void take_from(Node* node) {
+        const auto* cte = NODE_AS(CommonTableExpr, node);
+        if (CTECycleClause* cycle = cte != nullptr ? cte->cycle_clause : nullptr) {
+            take(cycle->cycle_mark_value);
+            take(cycle->cycle_mark_default);
         }
     }
-}
+
+    std::string put_into(std::string text) const {
+        for (std::size_t index = 0; index < marks_.size(); ++index) {
+            const std::string printed = "'" + placeholder(index) + "'";
+            if (const std::size_t at = text.find(printed); at != std::string::npos) {
+                text.replace(at, printed.size(), marks_[index]);
+            }
+        }
+        return text;
+    }
+
+  private:
+    static std::string placeholder(std::size_t index) {
+        return "infine mark " + std::to_string(index);
+    }
+
+    void take(Node*& mark) {
+        const auto* constant =
+            NODE_AS(Const, guarded([&] { return strip_implicit_coercions(mark); }));
+        if (constant == nullptr || constant->consttype == BOOLOID) {
+            return;
+        }
+        marks_.emplace_back(constant->constisnull ? "NULL" : guarded([&] {
+            const char* text = quote_literal_cstr(
+                DatumGetCString(NODE_AS(Const, untyped_literal(constant))->constvalue));
+            return constant->consttype == TEXTOID
+                       ? text
+                       : psprintf("%s %s", format_type_with_typemod(constant->consttype, -1), text);
+        }));
+        const std::string name = placeholder(marks_.size() - 1);
+        mark = guarded([&] {
+            return as_node(makeConst(UNKNOWNOID, -1, InvalidOid, -2,
+                                     CStringGetDatum(pstrdup(name.c_str())), false, false));
+        });
+    }
+
+    std::vector<std::string> marks_;
+};
 
 // Outside quotes, each run of white space becomes one space, or none beside a parenthesis.
 std::string on_one_line(std::string_view text) {
@@ -61,24 +100,25 @@ std::string on_one_line(std::string_view text) {
 template <typename Print>
 std::string print_tree(void* tree, Style style, Print print) {
     const auto nodes = nodes_in(tree);
-    const std::string line = on_one_line(guarded([&] {
-        const int level = NewGUCNestLevel();
+    const int level = guarded(NewGUCNestLevel);
+    guarded([&] {
         set_for_now("datestyle", "ISO");
         set_for_now("intervalstyle", "postgres");
         set_for_now("extra_float_digits", "3");
         if (style.qualification == Qualification::kAlways) {
             set_for_now("search_path", "");
         }
-        for (const NestedNode& nested : nodes) {
-            untype_cycle_marks(nested.node);
-            if (style.is_for_reading) {
-                omit_implied_types(nested.node);
-            }
+    });
+    CycleMarks marks;
+    for (const NestedNode& nested : nodes) {
+        marks.take_from(nested.node);
+        if (style.is_for_reading) {
+            guarded([&] { omit_implied_types(nested.node); });
         }
-        const char* text = print(without_hidden_types(as_node(tree)));
-        AtEOXact_GUC(true, level);
-        return text;
-    }));
+    }
+    const std::string line = marks.put_into(
+        on_one_line(guarded([&] { return print(without_hidden_types(as_node(tree))); })));
+    guarded([&] { AtEOXact_GUC(true, level); });
     return style.is_for_reading ? with_like_keywords(line, nodes) : line;
 }
 

@@ -9,6 +9,7 @@
 #include "pg/sql/deparse.h"
 #include "pg/sql/full_join.h"
 #include "pg/sql/names.h"
+#include "pg/sql/read_back.h"
 
 extern "C" {
 #include "nodes/nodeFuncs.h"
@@ -95,6 +96,11 @@ class DisplayWriter {
             if (clause.alias != relation_name(item.written->relid)) {
                 clause.from += " " + identifier(clause.alias);
             }
+        } else if (!item.statement.empty() && !item_reads_back(item.written, item.column_names)) {
+            // The line break ends a trailing comment.
+            const bool may_end_in_comment = item.statement.find("--") != std::string::npos;
+            clause.from = "(" + item.statement + (may_end_in_comment ? "\n) " : ") ") +
+                          alias_sql(clause.alias, item.column_names);
         } else {
             const auto* entry = NODE_AS(RangeTblEntry, detach(item.written, item.scope));
             clause.from = deparse_item(entry, clause.alias, item.column_names, style_);

@@ -10,6 +10,7 @@
 #include "core/runtime/checkpoint.h"
 #include "pg/sql/deparse.h"
 #include "pg/sql/full_join.h"
+#include "pg/sql/grouping_keys.h"
 #include "pg/sql/names.h"
 
 extern "C" {
@@ -108,12 +109,14 @@ class SelectWriter {
         for (std::size_t side = 0; side < step.inputs.size(); ++side) {
             const std::vector<ColumnId> carried = carried_by(step.inputs[side], needed);
             std::vector<std::string> keys;
+            std::string list;
             for (std::size_t number = 1; number <= carried.size(); ++number) {
-                keys.push_back(numbered(number));
+                keys.push_back(std::to_string(number));
+                list += as_grouped(numbered(number)) + " AS " + numbered(number) + ", ";
             }
             const std::string groups =
-                "SELECT *, pg_catalog.count(*) AS n FROM (" + rows(step.inputs[side], carried) +
-                ") s" +
+                "SELECT " + list + "pg_catalog.count(*) AS n FROM (" +
+                rows(step.inputs[side], carried) + ") s" +
                 (keys.empty() ? " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 0"
                               : " GROUP BY " + separated(keys, ", "));
             inputs.push_back(as_input(groups, carried, kJoinInputs[side], names));
@@ -130,9 +133,47 @@ class SelectWriter {
 
     std::vector<std::size_t> spools_read() const { return {spools_.begin(), spools_.end()}; }
 
+    // What fills the spool of a step.
+    std::string rows_to_keep(StepId id) {
+        return "SELECT *, true FROM (" + evaluated_rows(id, kept_columns(id)) + ") " + kInput;
+    }
+
   private:
     // The step carries all of `columns`.
     std::string rows(StepId id, const std::vector<ColumnId>& columns) {
+        const std::optional<std::size_t> spool = tree_.steps[id].spool;
+        if (!spool) {
+            return evaluated_rows(id, columns);
+        }
+        spools_.insert(*spool);
+        ColumnNames names;
+        const std::string from =
+            as_input("TABLE " + tree_.spools[*spool].name, kept_columns(id), kInput, names);
+        return select_from(values(columns, names), from);
+    }
+
+    // Those that the step gives: a DISTINCT below it hides all that it does not list.
+    std::vector<ColumnId> kept_columns(StepId id) const {
+        const TreeStep& step = tree_.steps[id];
+        ColumnSet kept;
+        if (step.op == Operator::kDistinct) {
+            for (const NamedColumn& listed : step.select_list) {
+                kept.insert(listed.column);
+            }
+            return {kept.begin(), kept.end()};
+        }
+        for (const StepId input : step.inputs) {
+            std::ranges::copy(kept_columns(input), std::inserter(kept, kept.end()));
+        }
+        for (ColumnId column = 0; column < tree_.columns.size(); ++column) {
+            if (tree_.columns[column].origin == id && tree_.columns[column].is_used) {
+                kept.insert(column);
+            }
+        }
+        return {kept.begin(), kept.end()};
+    }
+
+    std::string evaluated_rows(StepId id, const std::vector<ColumnId>& columns) {
         checkpoint();
         const TreeStep& step = tree_.steps[id];
         if (step.item != nullptr) {
@@ -275,7 +316,13 @@ GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const Col
     return query;
 }
 
-Spool spool_sql(const SpooledItem& spooled) {
+Spool spool_sql(const StepTree& tree, const SpooledItem& spooled) {
+    if (spooled.item == nullptr) {
+        const Partitions none;
+        SelectWriter writer(tree, none);
+        std::string sql = writer.rows_to_keep(spooled.step);
+        return {spooled.name, std::move(sql), writer.spools_read()};
+    }
     const FromItem& item = *spooled.item;
     return {spooled.name,
             read_item(item, {item.kept_attributes.begin(), item.kept_attributes.end()}),

@@ -12,6 +12,6 @@ namespace infine::pg {
 GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns,
                           const SelectOptions& options);
 
-Spool spool_sql(const SpooledItem& spooled);
+Spool spool_sql(const StepTree& tree, const SpooledItem& spooled);
 
 }  // namespace infine::pg

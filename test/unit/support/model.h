@@ -52,7 +52,7 @@ class Database : public Source, public Aggregates {
     bool sweep(const SampleRequest& request, ColumnId anchor,
                const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
-    Vec<Fingerprint> find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
+    FoundGroups find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
     std::optional<std::vector<std::uint64_t>> count_values(
         StepId step, std::span<const ColumnList> sets) override;
     Violations count_violations(StepId step, const GroupTest& test) override;

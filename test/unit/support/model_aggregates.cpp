@@ -95,13 +95,15 @@ bool Database::sweep(const SampleRequest& request, ColumnId anchor,
     return true;
 }
 
-Vec<Fingerprint> Database::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
+FoundGroups Database::find_groups(StepId step, const GroupTest& test, std::size_t limit) {
     ++group_queries;
-    Vec<Fingerprint> found;
+    FoundGroups found;
     for (const auto& [key, members] : failing_groups(step, test)) {
-        found.push_back(fingerprint(key));
+        if (found.fingerprints.size() < limit) {
+            found.fingerprints.push_back(fingerprint(key));
+            found.rows += members.size();
+        }
     }
-    found.resize(std::min(found.size(), limit));
     return found;
 }
 
