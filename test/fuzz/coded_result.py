@@ -24,7 +24,8 @@ def coded_result(session: Session, query: str) -> CodedResult:
         key = alias if _has_order(session, type_name) else f"{alias}::text"
         aliases.append(alias)
         # IS NULL would also be true of a composite whose fields are all NULL.
-        ranks.append(f"CASE num_nulls({alias}) WHEN 0 THEN dense_rank() OVER (ORDER BY {key}) END")
+        is_present = f"num_nulls({alias}) OPERATOR(pg_catalog.=) 0"
+        ranks.append(f"CASE WHEN {is_present} THEN dense_rank() OVER (ORDER BY {key}) END")
     lines = session.run(
         f"WITH result ({', '.join(aliases)}) AS MATERIALIZED ({query}\n)"
         f" SELECT to_json(ARRAY[{', '.join(ranks)}]) FROM result"

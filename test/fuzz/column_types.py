@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
+# Apart from the tables, so that a search_path can find those and not the types.
+SCHEMA = "kit"
 DEFINITIONS = [
+    f"CREATE SCHEMA {SCHEMA}",
+    f"SET search_path = {SCHEMA}",
     "CREATE EXTENSION citext",
     # A server built without ICU has no nondeterministic collation.
     """DO $$ BEGIN
@@ -13,6 +17,8 @@ DEFINITIONS = [
     "CREATE TYPE mood AS ENUM ('sad', 'calm', 'glad')",
     "CREATE DOMAIN amount AS numeric",
     "CREATE TYPE pair AS (n numeric, t text)",
+    "CREATE FUNCTION parity(int8) RETURNS int8 IMMUTABLE RETURN $1 % 2",
+    f"SET search_path = public, {SCHEMA}",
 ]
 
 
@@ -45,8 +51,13 @@ BIGINT = Type("int8", "number", "0|1|2|3|4294967297")
 NUMERIC = Type("numeric", "number", "0|1|1.0|1.00|2|2.5|NaN")
 TEXT = Type("text", "string", "a|A|a |b||abcdefghij")
 BOOLEAN = Type("bool", "bool", "t|f")
+CITEXT = Type("citext", "citext", "a|A|b|B|c")
+VARCHAR = Type("varchar(12)", "string", "a|A|a |b|abcdefghij")
+MOOD = Type("mood", "mood", "sad|calm|glad")
 
 COMMON = [INTEGER, INTEGER, INTEGER, BIGINT, NUMERIC, TEXT]
+# Which operator compares them depends on the search_path, and on what else is defined.
+EASILY_CAPTURED = [CITEXT, CITEXT, CITEXT, VARCHAR, MOOD]
 ALL = [
     INTEGER,
     BIGINT,
@@ -57,14 +68,14 @@ ALL = [
     Type("amount", "number", "1|1.0|2|0.0"),
     Type("float4", "number", "0|-0|1|2.5|NaN"),
     Type("float8", "number", "0|-0|1|2|NaN|Infinity"),
-    Type("varchar(12)", "string", "a|A|a |b|abcdefghij"),
+    VARCHAR,
     Type("char(12)", "string", "a|a |b||abcdefghij"),
     Type("text", "folded", "a|A|b|B|c", collation="folded"),
-    Type("citext", "citext", "a|A|b|B|c"),
+    CITEXT,
     Type("date", "time", "2020-01-01|2020-01-02|infinity"),
     Type("timestamp", "time", "2020-01-01|2020-01-01 12:00|2020-01-02|infinity"),
     Type("interval", "interval", "1 day|24 hours|0|1 hour"),
-    Type("mood", "mood", "sad|calm|glad"),
+    MOOD,
     Type("numeric[]", "array", "{}|{1}|{1.0}|{1,2}|{NULL}"),
     Type("int4range", "range", "[1,3)|[1,2]|empty|[5,5)|[1,)"),
     Type("pair", "pair", "(1,a)|(1.0,a)|(1,)|(,)"),

@@ -7,7 +7,7 @@ A failure prints a script that reproduces it in an empty database.
 import argparse
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, islice
 from random import Random
 
@@ -16,10 +16,13 @@ import questions
 from coded_result import CodedResult, coded_result
 from comparison import discover_call, faults
 from random_queries import random_query
-from random_tables import Table, random_tables
+from random_tables import Table, numbered_rows, random_tables
 from session import ConnectionLost, Session, SqlError, scratch_database
+from surroundings import random_changes
 
 QUERIES_PER_SEED = 40
+# Under every so many seeds, each query is stored as a view, whose surroundings then change.
+STORED_VIEW_PERIOD = 3
 # Queries with fewer rows than this say little, so most of them are passed over.
 FEW_ROWS = 2
 # A few joins give more rows than brute force has time for.
@@ -51,27 +54,48 @@ def random_cases(session: Session, first_seed: int = 1) -> Iterator[Case]:
 
 def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
     random = Random(seed)
-    tables, setup = random_tables(random)
-    names = ", ".join(table.sql for table in tables)
+    stores_views = seed % STORED_VIEW_PERIOD == 0
+    common = column_types.COMMON + column_types.EASILY_CAPTURED * (2 if stores_views else 0)
+    tables, setup = random_tables(random, common)
+    function, definition = numbered_rows(random.choice(tables))
+    setup.append(definition)
     for statement in setup:
         session.run(statement)
 
-    view = random_query(random, tables)
+    items = [*tables, function] if stores_views else list(tables)
+    fragility = 0.5 if stores_views else 0.05
+    view = random_query(random, items, fragility)
     if _result_if_any(session, view.sql):
         setup.append(f"CREATE VIEW v AS {view.sql}")
         session.run(setup[-1])
-        tables.append(Table("v", view.columns, view.joins))
+        items.append(Table("v", view.columns, view.joins))
 
     for _ in range(QUERIES_PER_SEED):
-        query = random_query(random, tables).sql
+        query = random_query(random, items, fragility).sql
         nulls = random.choice(["equal", "distinct"])
         max_lhs = random.choice([None] * 7 + [0, 1, 2])
         keeps_few_rows = random.random() < 0.2
         result = _result_if_any(session, query)
-        if result and (len(result.rows) >= FEW_ROWS or keeps_few_rows):
-            yield Case(seed, setup, query, result, nulls, max_lhs)
-    session.run("DROP VIEW IF EXISTS v")
-    session.run(f"DROP TABLE {names}")
+        if not result or (len(result.rows) < FEW_ROWS and not keeps_few_rows):
+            continue
+        case = Case(seed, setup, query, result, nulls, max_lhs)
+        if stores_views:
+            yield from _as_stored_view(session, case, random_changes(random, tables))
+        else:
+            yield case
+    session.run(f"DROP TABLE {', '.join(table.sql for table in tables)} CASCADE")
+
+
+def _as_stored_view(session: Session, case: Case, changes: list[str]) -> Iterator[Case]:
+    """The case's query as a view, once the changes are made around it."""
+    statements = [f"CREATE VIEW stored AS {case.query}", *changes]
+    query = "SELECT * FROM stored"
+    session.run("BEGIN")
+    for statement in statements:
+        session.run(statement)
+    if result := _result_if_any(session, query):
+        yield replace(case, setup=case.setup + statements, query=query, result=result)
+    session.run("ROLLBACK")
 
 
 def _result_if_any(session: Session, query: str) -> CodedResult | None:
@@ -86,7 +110,7 @@ def _passes(session: Session, case: Case, asks_questions: bool) -> bool:
     try:
         if asks_questions:
             view = questions.View(session, case.query, case.result, case.nulls)
-            found = list(questions.faults(view, Random(case.query)))
+            found = list(questions.faults(view, Random(case.script())))
         else:
             found = list(faults(session, case.query, case.result, case.nulls, case.max_lhs))
     except ConnectionLost:

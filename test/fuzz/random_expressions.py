@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
-from column_types import BIGINT, BOOLEAN, INTEGER, NUMERIC, TEXT, Type
+from column_types import BIGINT, BOOLEAN, INTEGER, MOOD, NUMERIC, TEXT, Type
 from session import literal
 
 
@@ -23,9 +23,12 @@ Source = tuple[str, list[Value]]
 
 
 class Expressions:
-    def __init__(self, random: Random, subquery_source: Callable[[], Source]) -> None:
+    def __init__(
+        self, random: Random, subquery_source: Callable[[], Source], fragility: float
+    ) -> None:
         self._random = random
         self._subquery_source = subquery_source
+        self._fragility = fragility
 
     def constant(self, type_: Type) -> str:
         text = f"{literal(self._random.choice(type_.values))}::{type_.name}"
@@ -33,6 +36,8 @@ class Expressions:
 
     def value(self, scope: list[Value]) -> Value:
         random = self._random
+        if random.random() < self._fragility:
+            return self._fragile_value(scope)
         column = random.choice(scope)
         x, type_ = column.sql, column.type
         other = random.choice([value for value in scope if value.type == type_]).sql
@@ -53,6 +58,23 @@ class Expressions:
             choices += [lambda: Value(f"lower({x})", TEXT), lambda: Value(f"length({x})", INTEGER)]
         return random.choice(choices)()
 
+    def _fragile_value(self, scope: list[Value]) -> Value:
+        """A cast, a call or an implied operator: text that a later definition can capture."""
+        column = self._random.choice(scope)
+        x, type_, constant = column.sql, column.type, self.constant(column.type)
+        choices = [Value(f"({x} IS NULL)", BOOLEAN)]
+        if type_.has_equality:
+            choices = [
+                Value(f"nullif({x}, {constant})", type_),
+                Value(f"CASE {x} WHEN {constant} THEN 1 ELSE 2 END", INTEGER),
+                Value(f"({x} IS DISTINCT FROM {constant})", BOOLEAN),
+            ]
+        if type_ in (INTEGER, BIGINT, MOOD):
+            choices += [Value(f"{x}::text", TEXT)] * 3
+        if type_ in (INTEGER, BIGINT):
+            choices += [Value(f"parity({x})", BIGINT)] * 2
+        return self._random.choice(choices)
+
     def aggregate(self, scope: list[Value]) -> Value:
         column = self._random.choice(scope)
         choices = [Value("count(*)", BIGINT), Value(f"count({column.sql})", BIGINT)]
@@ -70,6 +92,8 @@ class Expressions:
 
     def condition(self, scope: list[Value]) -> str:
         random = self._random
+        if random.random() < self._fragility:
+            return self._row_condition(scope)
         column = random.choice(scope)
         choices = [
             (3, lambda: f"{column.sql} IS {random.choice(['', 'NOT ', 'NOT '])}NULL"),
@@ -121,6 +145,17 @@ class Expressions:
         where = self._random.choice([self.link(inner, scope), f"{pair[1].sql} IS NOT NULL", "true"])
         limit = " ORDER BY 1 LIMIT 2" * (pair[1].type.has_order and self._random.random() < 0.2)
         return f"{pair[0].sql} {operator} (SELECT {pair[1].sql} FROM {source} WHERE {where}{limit})"
+
+    def _row_condition(self, scope: list[Value]) -> str:
+        source, inner = self._subquery_source() if self._random.random() < 0.7 else ("", scope)
+        pairs = [pair for _ in range(2) if (pair := self._comparable(scope, inner))]
+        if not pairs:
+            return f"{self._random.choice(scope).sql} IS NOT NULL"
+        left, right = (", ".join(value.sql for value in side) for side in zip(*pairs, strict=True))
+        if source:
+            operator = self._random.choice(["IN", "IN", "IN", "NOT IN", "<= ANY"])
+            return f"({left}) {operator} (SELECT {right} FROM {source})"
+        return f"({left}) {self._random.choice(['<=', '<>', 'IS DISTINCT FROM'])} ({right})"
 
     def _scalar_subquery(self, scope: list[Value]) -> Value:
         source, inner = self._subquery_source()

@@ -3,7 +3,7 @@
 from itertools import count
 from random import Random
 
-from column_types import BIGINT, INTEGER
+from column_types import BIGINT, INTEGER, TEXT
 from random_expressions import Expressions, Source, Value
 from random_tables import Table
 
@@ -12,16 +12,20 @@ MOST_JOINS = 4
 JOIN_TYPES = ["JOIN"] * 4 + ["LEFT JOIN"] * 3 + ["RIGHT JOIN", "FULL JOIN", "FULL JOIN"]
 
 
-def random_query(random: Random, tables: list[Table]) -> Table:
-    """PostgreSQL refuses a few of these, and a few divide by zero."""
-    return _Generator(random, tables).statement()
+def random_query(random: Random, tables: list[Table], fragility: float) -> Table:
+    """PostgreSQL refuses a few of these, and a few divide by zero.
+
+    Fragility is the share of expressions whose text depends much on what else is defined.
+    """
+    return _Generator(random, tables, fragility).statement()
 
 
 class _Generator:
-    def __init__(self, random: Random, tables: list[Table]) -> None:
+    def __init__(self, random: Random, tables: list[Table], fragility: float) -> None:
         self._random = random
         self._tables = list(tables)
-        self._expressions = Expressions(random, self._subquery_source)
+        self._fragility = fragility
+        self._expressions = Expressions(random, self._subquery_source, fragility)
         self._aliases = count(1)
         self._joins_left = MOST_JOINS
 
@@ -62,7 +66,7 @@ class _Generator:
             outputs.append(self._expressions.window(scope))
         elif form == "series":
             outputs.append(Value("generate_series(1, 2)", INTEGER))
-        while form != "group" and len(outputs) < 8 and self._chance(0.3):
+        while form != "group" and len(outputs) < 8 and self._chance(max(0.3, self._fragility)):
             outputs.append(self._expressions.value(scope))
         self._random.shuffle(outputs)
 
@@ -99,7 +103,20 @@ class _Generator:
                 item, columns = self._join_tree(depth + 1)
                 links += [self._expressions.link(scope, columns)] * self._chance(0.9)
             source, scope = f"{source}, {item}", scope + columns
+        if self._chance(0.04):
+            item, columns = self._xml_table(scope)
+            source, scope = f"{source}, {item}", scope + columns
         return source, scope, links
+
+    def _xml_table(self, scope: list[Value]) -> Source:
+        """Its aliases may be the names of its other columns."""
+        content = self._random.choice([v.sql for v in scope if v.type == INTEGER] + ["1"])
+        alias, names = f"x{next(self._aliases)}", self._random.sample("abc", 2)
+        return (
+            f"XMLTABLE('/r' PASSING xmlelement(name r, {content})"
+            f" COLUMNS a text PATH '.', b text PATH '7') {alias} ({', '.join(names)})",
+            [Value(f"{alias}.{name}", TEXT) for name in names],
+        )
 
     def _spends_join(self, probability: float) -> bool:
         spends = self._joins_left > 0 and self._chance(probability)
@@ -159,4 +176,5 @@ class _Generator:
     def _aliased(self, table: Table) -> Source:
         alias = f"x{next(self._aliases)}"
         columns = [Value(f"{alias}.{name}", type_) for name, type_ in table.columns.items()]
-        return f"{table.sql} {alias}", columns
+        listed = f" ({', '.join(table.columns)})" if table.needs_column_aliases else ""
+        return f"{table.sql} {alias}{listed}", columns

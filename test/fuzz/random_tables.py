@@ -16,12 +16,14 @@ class Table:
     columns: dict[str, Type]
     # How many a view or WITH query hides.
     joins: int = 0
+    # Whether the columns get their names from the alias.
+    needs_column_aliases: bool = False
 
 
-def random_tables(random: Random) -> tuple[list[Table], list[str]]:
-    """The tables, and the statements that make them."""
+def random_tables(random: Random, common: list[Type]) -> tuple[list[Table], list[str]]:
+    """The tables, and the statements that make them. The column a has one of the common types."""
     # A name has one family everywhere, so that USING and NATURAL apply.
-    themes = {"k": column_types.INTEGER, "a": random.choice(column_types.COMMON)}
+    themes = {"k": column_types.INTEGER, "a": random.choice(common)}
     themes |= {name: random.choice(column_types.ALL) for name in "bcde"}
     tables, statements = [], []
     for number in range(1, 5):
@@ -30,6 +32,17 @@ def random_tables(random: Random) -> tuple[list[Table], list[str]]:
         tables.append(table)
         statements += _statements(random, table)
     return tables, statements
+
+
+def numbered_rows(table: Table) -> tuple[Table, str]:
+    """A call of a function that has the table's row type, and the statement that makes it."""
+    call = f"rows_of_{table.sql}()"
+    columns = table.columns | {"n": column_types.BIGINT}
+    return (
+        Table(f"{call} WITH ORDINALITY", columns, needs_column_aliases=True),
+        f"CREATE FUNCTION {call} RETURNS SETOF {table.sql} STABLE LANGUAGE sql"
+        f" AS 'TABLE public.{table.sql}'",
+    )
 
 
 def _relative(random: Random, theme: Type) -> Type:

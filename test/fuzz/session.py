@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 END_MARK = "end of output:"
+# With this variable, an error leaves a transaction usable.
+PSQL = ["psql", "-X", "-q", "-A", "-t", "-v", "ON_ERROR_ROLLBACK=on"]
 
 
 class SqlError(Exception):
@@ -25,7 +27,7 @@ def literal(text: str | None) -> str:
 class Session:
     def __init__(self, database: str | None = None) -> None:
         self._psql = subprocess.Popen(
-            ["psql", "-X", "-q", "-A", "-t", *([database] if database else [])],
+            [*PSQL, *([database] if database else [])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
