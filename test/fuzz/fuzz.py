@@ -83,6 +83,7 @@ def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
             yield from _as_stored_view(session, case, random_changes(random, tables))
         else:
             yield case
+    session.run("DROP VIEW IF EXISTS v")
     session.run(f"DROP TABLE {', '.join(table.sql for table in tables)} CASCADE")
 
 
