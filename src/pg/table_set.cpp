@@ -23,7 +23,7 @@ List* children_of(Oid table) {
         return kind == '\0' ? NIL : find_inheritance_children(table, NoLock);
     }
     List* children = NIL;
-    if (Relation relation = try_relation_open(table, AccessShareLock)) {
+    if (::Relation relation = try_relation_open(table, AccessShareLock)) {
         PartitionDesc partitions = RelationGetPartitionDesc(relation, true);
         for (int index = 0; index < partitions->nparts; ++index) {
             children = lappend_oid(children, partitions->oids[index]);
