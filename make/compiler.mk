@@ -11,7 +11,7 @@ SANITIZER_tsan := -fsanitize=thread
 SANITIZER := $(SANITIZER_$(SANITIZE))
 
 ifeq ($(SANITIZE),)
-OPTIMIZE := -O2 -g
+OPTIMIZE := -O2 -g1
 else ifneq ($(SANITIZER),)
 OPTIMIZE := -O1 -g1 -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS $(SANITIZER)
 else
@@ -24,7 +24,7 @@ WARNINGS := -Wall -Wextra $(if $(filter 1,$(WERROR)),-Werror)
 INFINE_CXXFLAGS := -std=c++20 -pthread -fPIC -fvisibility=hidden -fvisibility-inlines-hidden \
 	-Isrc -DXXH_INLINE_ALL= $(OPTIMIZE) $(WARNINGS) $(CPPFLAGS) $(CXXFLAGS)
 
-# GoogleTest's macros take about twice as long to compile at -O2 -g.
+# GoogleTest's macros take about twice as long to compile at -O2.
 TEST_CXXFLAGS := $(INFINE_CXXFLAGS) -Itest -O1 -g1
 TEST_LIBS := -lgmock -lgtest_main -lgtest
 
@@ -44,12 +44,10 @@ endef
 quote = '$(subst ','\'',$(1))'
 record = @mkdir -p $(@D); echo $(call quote,$(1)) | cmp -s - $@ || echo $(call quote,$(1)) >$@
 
-# Most of the time for a file goes into the standard library's headers. So clang-tidy and the
-# sanitizer builds take each directory as one unit, a file that includes its sources.
+# Most of the time for a file goes into headers and their templates. So each directory is compiled as
+# one unit, a file that includes its sources.
 UNITS := $(BUILD)/units
 units = $(patsubst %/,$(UNITS)/%.cpp,$(sort $(dir $(1))))
-compiled = $(if $(SANITIZE),$(call units,$(1)),$(1))
-compiled_glue = $(if $(SANITIZE)$(GLUE_UNITS),$(call units,$(1)),$(1))
 compiled_tests = $(if $(SANITIZE)$(TEST_UNITS),$(call units,$(1)),$(1))
 
 $(UNITS)/%.cpp: FORCE

@@ -1,7 +1,7 @@
 # The core and its unit tests. No PostgreSQL include path is given, so neither can depend on it.
 
 CORE_SOURCES := $(call sources,src/core,cpp)
-CORE_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled,$(CORE_SOURCES)))
+CORE_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call units,$(CORE_SOURCES)))
 UNIT_OBJECTS := $(patsubst %.cpp,$(OUT)/%.o,$(call compiled_tests,$(call sources,test/unit,cpp)))
 UNIT_TESTS := $(OUT)/unit_tests
 

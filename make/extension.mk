@@ -24,7 +24,6 @@ REGRESS_PREP := regress-directory
 # PGXS's bitcode rule ignores our C++ flags, and the JIT would gain nothing from this code.
 override with_llvm = no
 
-CALLER_CC := $(CC)
 CALLER_CPPFLAGS := $(CPPFLAGS)
 CALLER_CXXFLAGS := $(CXXFLAGS)
 
@@ -34,19 +33,11 @@ ifneq ($(with_icu),yes)
 REGRESS := $(filter-out icu,$(REGRESS))
 endif
 
-# A server that was built elsewhere, such as conda-forge's, may name a compiler that is not here.
-ifeq ($(shell command -v $(firstword $(CC))),)
-CC := $(CALLER_CC)
-endif
-
 # As system headers, PostgreSQL's own are exempt from our warnings.
 SERVER_CPPFLAGS := $(patsubst -I%,-isystem %,$(filter-out -I. -I$(srcdir),$(CPPFLAGS)))
 ifneq ($(shell grep 'define .*XLOCALE' '$(includedir_server)/pg_config.h'),)
 SERVER_CPPFLAGS += -idirafter make/include
 endif
-# A PostgreSQL 18 that GCC 14 built asks for a warning which older compilers reject.
-SERVER_CFLAGS := $(filter-out -Wmissing-variable-declarations,$(CFLAGS))
-ENTRY_CFLAGS := -Isrc $(SERVER_CPPFLAGS) $(SERVER_CFLAGS) $(SANITIZER) $(WARNINGS) -Wno-unused-parameter
 # PostgreSQL's macros and inline functions rely on these two dialect flags.
 GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -fno-strict-aliasing -fwrapv
 
@@ -55,15 +46,10 @@ override CPPFLAGS := $(CALLER_CPPFLAGS)
 override CXXFLAGS := $(CALLER_CXXFLAGS)
 CXX := $(INFINE_CXX)
 
-ENTRY_SOURCES := $(wildcard src/*.c)
-ENTRY_OBJECTS := $(ENTRY_SOURCES:%.c=$(PG_OUT)/%.o)
 GLUE_SOURCES := $(call sources,src/pg,cpp)
-GLUE_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call compiled_glue,$(GLUE_SOURCES)))
-LIBRARY_OBJECTS := $(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(CORE_OBJECTS)
+GLUE_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call units,$(GLUE_SOURCES)))
+LIBRARY_OBJECTS := $(GLUE_OBJECTS) $(CORE_OBJECTS)
 LIBRARY := $(MODULES)$(DLSUFFIX)
-
-$(ENTRY_OBJECTS): $(PG_OUT)/%.o: %.c $(PG_OUT)/flags
-	$(call compile,$(CC),$(ENTRY_CFLAGS))
 
 $(GLUE_OBJECTS): $(PG_OUT)/%.o: %.cpp $(PG_OUT)/flags
 	$(call compile,$(INFINE_CXX),$(GLUE_CXXFLAGS))
@@ -96,7 +82,7 @@ $(INTEGRATION_TESTS): $(INTEGRATION_OBJECTS) $(PG_OUT)/objects
 	$(LINK_CXX) $(INTEGRATION_OBJECTS) $(TEST_LIBS) -L$(libdir) -Wl,-rpath,$(libdir) -lpq -o $@
 
 $(PG_OUT)/flags: FORCE
-	$(call record,$(PG_VERSION_TEXT) $(CC) $(ENTRY_CFLAGS) $(INFINE_CXX) $(GLUE_CXXFLAGS))
+	$(call record,$(PG_VERSION_TEXT) $(INFINE_CXX) $(GLUE_CXXFLAGS))
 
 $(PG_OUT)/objects: FORCE
 	$(call record,$(LIBRARY_OBJECTS) $(INTEGRATION_OBJECTS))
@@ -107,17 +93,13 @@ TIDY = $(CLANG_TIDY) --quiet --config-file=.clang-tidy $< -- \
 	$(filter-out -Werror,$(TIDY_FLAGS)) -fno-caret-diagnostics
 TIDY_UNITS := $(patsubst $(UNITS)/%.cpp,tidy/%,\
 	$(call units,$(GLUE_SOURCES) $(CORE_SOURCES) $(call sources,test,cpp)))
-TIDY_ENTRIES := $(addprefix tidy/,$(ENTRY_SOURCES))
-$(TIDY_ENTRIES): TIDY_FLAGS = -Isrc $(SERVER_CPPFLAGS)
 $(filter tidy/src/pg%,$(TIDY_UNITS)): TIDY_FLAGS = $(GLUE_CXXFLAGS)
 $(filter tidy/src/core%,$(TIDY_UNITS)): TIDY_FLAGS = $(INFINE_CXXFLAGS)
 $(filter tidy/test%,$(TIDY_UNITS)): TIDY_FLAGS = $(TEST_CXXFLAGS) $(LIBPQ_CPPFLAGS)
 
-.PHONY: tidy $(TIDY_UNITS) $(TIDY_ENTRIES)
-tidy: $(TIDY_UNITS) $(TIDY_ENTRIES)
+.PHONY: tidy $(TIDY_UNITS)
+tidy: $(TIDY_UNITS)
 $(TIDY_UNITS): tidy/%: $(UNITS)/%.cpp
 	@$(TIDY)
-$(TIDY_ENTRIES): tidy/%: %
-	@$(TIDY)
 
--include $(patsubst %.o,%.d,$(ENTRY_OBJECTS) $(GLUE_OBJECTS) $(INTEGRATION_OBJECTS))
+-include $(patsubst %.o,%.d,$(GLUE_OBJECTS) $(INTEGRATION_OBJECTS))

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Checks or rewrites the sources. "scripts/install-packages.sh lint" installs the tools.
 #
-#   lint.sh check    clang-format, clang-tidy, shellcheck, ruff and mypy
+#   lint.sh check    clang-format, clang-tidy, shellcheck, ruff, mypy and the layers
 #   lint.sh format   rewrite C, C++ and Python in the project's style
 
 # shellcheck source=scripts/lib/common.sh
@@ -37,6 +37,7 @@ check() {
     on_files '\.py$' python_tool ruff check --quiet || failures+=(ruff)
     on_files '\.py$' python_tool ruff format --quiet --diff || failures+=(ruff-format)
     on_files '^(scripts|test/bench)/.*\.py$' python_tool mypy --strict || failures+=(mypy)
+    scripts/check-layers.sh || failures+=(layers)
     run_make --keep-going tidy || failures+=(clang-tidy)
     ((${#failures[@]} == 0)) || die "these found faults: ${failures[*]}"
 }

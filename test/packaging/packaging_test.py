@@ -100,6 +100,28 @@ class Archive(unittest.TestCase):
         self.assertEqual(again.read_bytes(), self.archive.read_bytes())
 
 
+class Layers(unittest.TestCase):
+    def faults_with(self, path: str, text: str) -> str:
+        with tempfile.TemporaryDirectory() as copy:
+            subprocess.run(["cp", "-r", CHECKOUT / "src", CHECKOUT / "docs", copy], check=True)
+            (Path(copy) / path).write_text(text)
+            command = [CHECKOUT / "scripts/check-layers.sh", copy]
+            done = subprocess.run(command, capture_output=True, text=True)
+        self.assertEqual(done.returncode != 0, bool(done.stdout))
+        return done.stdout
+
+    def test_a_downward_include_passes(self) -> None:
+        include = '#include "core/model/plan.h"\n'
+        self.assertEqual(self.faults_with("src/core/search/new.h", include), "")
+
+    def test_an_upward_include_fails(self) -> None:
+        include = '#include "core/search/miner.h"\n'
+        self.assertIn("not below core/model", self.faults_with("src/core/model/new.h", include))
+
+    def test_a_loose_file_fails(self) -> None:
+        self.assertIn("in no layer", self.faults_with("src/pg/loose.h", "#pragma once\n"))
+
+
 if __name__ == "__main__":
     result = unittest.main(exit=False).result
     failed = len(result.failures) + len(result.errors)

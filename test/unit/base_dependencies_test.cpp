@@ -21,7 +21,7 @@ Fate fate_on(const RandomView& view, StepId step, Positions lhs, Position rhs) {
 }
 
 // The lowest step above the table from which the fate is that on the view.
-std::optional<StepId> changed_at(const RandomView& view, const StepTree& tree, StepId table,
+std::optional<StepId> changed_at(const RandomView& view, const PlanIndex& tree, StepId table,
                                  Positions lhs, Position rhs) {
     const Fate fate = fate_on(view, view.root, lhs, rhs);
     std::optional<StepId> lowest;
@@ -50,16 +50,15 @@ TEST(BaseDependencies, AgreeWithTheDefinitionOnRandomViews) {
         SCOPED_TRACE(seed);
         RandomView view(seed);
         Progress progress;
-        Inquiry inquiry(view.database.plan(), view.database, view.options, progress);
-        for (const auto& [table, found, outcomes] : base_dependencies(inquiry)) {
+        QueryContext query(view.database.plan(), view.database, view.options, progress);
+        for (const auto& [table, found, outcomes] : base_dependencies(query)) {
             ASSERT_EQ(as_set(found), own_dependencies(view, table));
             for (std::size_t at = 0; at < found.size(); ++at) {
                 ASSERT_EQ(outcomes[at].fate,
                           fate_on(view, view.root, found.lhs(at), found.rhs(at)));
-                const auto step =
-                    changed_at(view, inquiry.tree, table, found.lhs(at), found.rhs(at));
+                const auto step = changed_at(view, query.tree, table, found.lhs(at), found.rhs(at));
                 ASSERT_EQ(outcomes[at].changed_at, step);
-                ASSERT_EQ(check(inquiry, found.lhs(at), found.rhs(at)).broken_at,
+                ASSERT_EQ(check(query, found.lhs(at), found.rhs(at)).broken_at,
                           outcomes[at].fate == Fate::kBroken ? step : std::nullopt);
             }
         }

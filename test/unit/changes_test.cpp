@@ -1,4 +1,4 @@
-#include "core/changes.h"
+#include "core/questions/changes.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "core/loading/view.h"
 #include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
-#include "core/steps/view.h"
 #include "unit/support/random_view.h"
 
 namespace infine::model {
@@ -89,7 +89,7 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
     const StepId root = inner_join(database, visits, patients, {1, 2});
     database.finish(root, {0, 1, 3});
 
-    const StepTree tree(database.plan());
+    const PlanIndex tree(database.plan());
     Progress progress;
     const Options options;
     Loader loader(tree, database, options, progress);
@@ -97,7 +97,7 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
     EXPECT_TRUE(view.rows->holds(ColumnList{0}, 3));
     EXPECT_TRUE(view.rows->holds(ColumnList{1}, 3));
     EXPECT_FALSE(view.rows->holds(ColumnList{3}, 1));
-    EXPECT_EQ(loader.tally(root).validations, 0);
+    EXPECT_EQ(loader.stats(root).validations, 0);
     EXPECT_EQ(database.rows_read.count(root), 0);
 }
 

@@ -51,24 +51,25 @@ TEST(Strategy, GivesTheSameAnswersOnRandomViews) {
         Database& database = view.database;
         database.fingerprint_count = seed % 3 == 0 ? 2 : 1009;
         database.are_tables_foreign = seed % 2 == 0;
-        const Options remote = in_database(view.options, 2 + seed % 11);
+        const Options sampled = in_database(view.options, 2 + seed % 11);
 
         const Answer expected = database.discover(view.options);
-        const Answer found = database.discover(remote);
+        const Answer found = database.discover(sampled);
         ASSERT_EQ(as_set(found.dependencies), as_set(expected.dependencies));
         ASSERT_EQ(origins(found), origins(expected));
 
         const Keys keys = ask_model(database, view.options, find_keys);
-        const Keys remote_keys = ask_model(database, remote, find_keys);
+        const Keys remote_keys = ask_model(database, sampled, find_keys);
         ASSERT_EQ(as_set(remote_keys.columns), as_set(keys.columns));
         ASSERT_EQ(remote_keys.repeating_join, keys.repeating_join);
 
-        const auto verdict = [](Inquiry& inquiry) {
-            const CheckResult result = check(inquiry, std::vector<Position>{0}, 1);
+        const auto verdict = [](QueryContext& query) {
+            const CheckResult result = check(query, std::vector<Position>{0}, 1);
             return std::tuple(result.violations.groups, result.violations.rows, result.error,
                               result.broken_at, result.provenance.value_or(Provenance()).kind);
         };
-        ASSERT_EQ(ask_model(database, remote, verdict), ask_model(database, view.options, verdict));
+        ASSERT_EQ(ask_model(database, sampled, verdict),
+                  ask_model(database, view.options, verdict));
     }
 }
 
@@ -80,8 +81,9 @@ TEST(Strategy, ProvesManyLeftSidesWithOneQuery) {
             const Answer expected = database.discover({nulls});
             const Answer found = database.discover(in_database({nulls}, 1000));
             EXPECT_EQ(as_set(found.dependencies), as_set(expected.dependencies));
-            EXPECT_LT(database.group_queries + database.sweeps, expected.dependencies.size());
-            EXPECT_EQ(database.sweeps == 0, is_foreign);
+            EXPECT_LT(database.group_queries + database.sorted_passes,
+                      expected.dependencies.size());
+            EXPECT_EQ(database.sorted_passes == 0, is_foreign);
         }
     }
 }

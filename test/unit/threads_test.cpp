@@ -5,8 +5,8 @@
 #include <numeric>
 #include <random>
 
-#include "core/relations/flat.h"
-#include "core/relations/operators.h"
+#include "core/relations/derive.h"
+#include "core/relations/row_relation.h"
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
 #include "unit/coding/code_integers.h"
@@ -83,8 +83,8 @@ TEST(Threads, LeaveAPartitionAsItsDefinitionGivesIt) {
         }
         for (const std::size_t threads : {1, 3}) {
             const ThreadLimit limit(threads);
-            Tally tally;
-            const auto partition = Flat({nulls, &tally}, ids, table).partition(ids);
+            Workspace workspace(1);
+            const auto partition = RowRelation({nulls, 0}, ids, table).partition(workspace, ids);
             std::set<std::vector<Row>> found;
             for (std::size_t index = 0; index < partition->ends.size(); ++index) {
                 found.emplace(partition->cluster(index).begin(), partition->cluster(index).end());
@@ -103,20 +103,23 @@ TEST(Threads, FindTheSameDependenciesOnAJoin) {
     const CodedTable dimensions{1000,
                                 {column_of(1000, [](auto n) { return 999 - n; }),
                                  column_of(1000, [](auto n) { return n % 7; })}};
+    const RelationPtr joined =
+        join({}, {Operator::kInnerJoin, {0, 1}, {{0, 3}}, {}, true, true},
+             std::make_shared<RowRelation>(Context(), ColumnList{0, 1, 2}, facts),
+             std::make_shared<RowRelation>(Context(), ColumnList{3, 4}, dimensions),
+             [](Side /*side*/, std::uint64_t /*rows*/) { return true; });
+    const auto search = [&](auto... /*task*/) {
+        Workspace workspace(1);
+        DependencyList found;
+        mine_dependencies(workspace, *joined, ColumnList{0, 1, 2, 4}, SIZE_MAX,
+                          [&](Positions lhs, Position rhs) { found.add(lhs, rhs); });
+        EXPECT_EQ(as_set(found), (std::set<Dependency>{{{1}, 0}, {{0}, 3}, {{1}, 3}, {{0, 2}, 1}}));
+    };
     for (const std::size_t threads : {1, 2, 5}) {
         const ThreadLimit limit(threads);
-        Tally tally;
-        const Context context{NullRule::kEqual, &tally};
-        const RelationPtr joined =
-            join(context, {Operator::kInnerJoin, {0, 1}, {{0, 3}}, {}, true, true},
-                 std::make_shared<Flat>(context, ColumnList{0, 1, 2}, facts),
-                 std::make_shared<Flat>(context, ColumnList{3, 4}, dimensions),
-                 [](Side /*side*/, std::uint64_t /*rows*/) { return true; });
-        DependencyList found;
-        mine_dependencies(*joined, ColumnList{0, 1, 2, 4}, SIZE_MAX,
-                          [&](Positions lhs, Position rhs) { found.add(lhs, rhs); });
-        EXPECT_EQ(as_set(found), (std::set<Dependency>{{{1}, 0}, {{0}, 3}, {{1}, 3}, {{0, 2}, 1}}))
-            << threads;
+        search();
+        // Several threads ask one relation at once.
+        run_tasks(threads, search);
     }
 }
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <span>
 
-#include "core/runtime/checkpoint.h"
-
 namespace infine {
 namespace {
 
@@ -12,18 +10,6 @@ namespace {
 constexpr double kEstimateMargin = 1.05;
 // An estimate can also be far too high, so it is trusted only this far beyond the rows seen.
 constexpr std::size_t kMaxLeap = 64;
-
-void reallocate(Vec<Code>& codes, std::size_t capacity) {
-    constexpr std::size_t kBlock = 16 * Pacer::kInterval;
-    Vec<Code> moved;
-    moved.reserve(capacity);
-    while (moved.size() < codes.size()) {
-        checkpoint();
-        const Code* block = codes.data() + moved.size();
-        moved.insert(moved.end(), block, block + std::min(kBlock, codes.size() - moved.size()));
-    }
-    codes.swap(moved);
-}
 
 }  // namespace
 
@@ -39,11 +25,12 @@ void ColumnCoder::append(ValueBatch& batch, std::size_t rows) {
     if (rows == 0) {
         return;
     }
-    Vec<Code>& codes = column_->codes;
-    const std::size_t total = codes.size() + rows;
-    make_room(total);
-    codes.resize(total);
-    dictionary_->encode(batch, std::span(codes).last(rows));
+    std::array<Code, kBatchRows> buffer;
+    const std::span<Code> codes(buffer.data(), rows);
+    dictionary_->encode(batch, codes);
+    const std::size_t total = column_->codes.size() + rows;
+    column_->codes.reserve(capacity_for(total), dictionary_->code_limit());
+    column_->codes.append(codes);
 
     // New values are taken to keep coming as they did in this batch.
     const std::size_t limit = dictionary_->code_limit();
@@ -63,22 +50,22 @@ void ColumnCoder::finish_dictionary() {
 }
 
 void ColumnCoder::release_spare_room() {
-    Vec<Code>& codes = column_->codes;
+    Codes& codes = column_->codes;
     const bool is_wasteful = codes.capacity() - codes.size() > codes.size() / 8;
     if (is_wasteful && 2 * codes.size() * sizeof(Code) < memory_available()) {
-        reallocate(codes, codes.size());
+        codes.reserve(codes.size(), column_->code_limit);
     }
 }
 
-void ColumnCoder::make_room(std::size_t rows) {
+std::size_t ColumnCoder::capacity_for(std::size_t rows) const {
     if (rows <= column_->codes.capacity()) {
-        return;
+        return column_->codes.capacity();
     }
     const bool nears_estimate = rows <= expected_rows_ && expected_rows_ <= kMaxLeap * rows;
     const std::size_t wanted = nears_estimate ? expected_rows_ : 2 * rows;
     // Near the budget, room that may never be used must not be what exceeds it.
     const std::size_t affordable = memory_available() / 2 / (column_count_ * sizeof(Code));
-    reallocate(column_->codes, std::min(wanted, rows + std::max(affordable, rows / 16)));
+    return std::min(wanted, rows + std::max(affordable, rows / 16));
 }
 
 }  // namespace infine

@@ -25,7 +25,7 @@ class ColumnCoder {
     void release_spare_room();
 
   private:
-    void make_room(std::size_t rows);
+    std::size_t capacity_for(std::size_t rows) const;
 
     std::shared_ptr<CodedColumn> column_ = std::make_shared<CodedColumn>();
     std::shared_ptr<Dictionary> dictionary_ = std::make_shared<Dictionary>();

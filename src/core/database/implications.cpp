@@ -4,13 +4,13 @@
 
 namespace infine {
 
-Implications::Implications(const StepTree& tree, Source& source, StepId step, NullRule nulls)
+Implications::Implications(const PlanIndex& tree, Source& source, StepId step, NullRule nulls)
     : nulls_(nulls) {
     add_structure(tree, source, step);
 }
 
 // Padding from above keeps these true, since it makes both of their sides NULL.
-void Implications::add_structure(const StepTree& tree, Source& source, StepId id) {
+void Implications::add_structure(const PlanIndex& tree, Source& source, StepId id) {
     const Step& step = tree.step(id);
     if (step.op == Operator::kTable) {
         ColumnList own;
@@ -28,8 +28,8 @@ void Implications::add_structure(const StepTree& tree, Source& source, StepId id
             add({&equality.right, 1}, {&equality.left, 1}, false);
         }
     }
-    for (const StepId input : step.inputs) {
-        add_structure(tree, source, input);
+    for (std::size_t side = 0; side < step.inputs.size() && has(step.op, kKeeps); ++side) {
+        add_structure(tree, source, step.inputs[side]);
     }
 }
 
@@ -55,7 +55,7 @@ ColumnList Implications::agreeing(Columns lhs) const {
     return reached;
 }
 
-ColumnId Implications::column_below(const StepTree& tree, StepId join, StepId input,
+ColumnId Implications::column_below(const PlanIndex& tree, StepId join, StepId input,
                                     ColumnId column) {
     if (tree.carries(input, column)) {
         return column;

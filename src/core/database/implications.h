@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/source.h"
-#include "core/steps/step_tree.h"
+#include "core/model/plan_index.h"
+#include "core/source/source.h"
 
 namespace infine {
 
@@ -11,7 +11,7 @@ namespace infine {
 // of its inner joins, and what has been proved. Chaining these is the paper's inference.
 class Implications {
   public:
-    Implications(const StepTree& tree, Source& source, StepId step, NullRule nulls);
+    Implications(const PlanIndex& tree, Source& source, StepId step, NullRule nulls);
 
     void add_proven(Columns lhs, Columns rhs);
 
@@ -19,7 +19,7 @@ class Implications {
     ColumnList agreeing(Columns lhs) const;
 
     // The column itself, or one that an inner join makes equal to it, if the input carries either.
-    static ColumnId column_below(const StepTree& tree, StepId join, StepId input, ColumnId column);
+    static ColumnId column_below(const PlanIndex& tree, StepId join, StepId input, ColumnId column);
 
   private:
     struct Rule {
@@ -29,7 +29,7 @@ class Implications {
         bool skips_nulls = false;
     };
 
-    void add_structure(const StepTree& tree, Source& source, StepId id);
+    void add_structure(const PlanIndex& tree, Source& source, StepId id);
     void add(Columns lhs, Columns rhs, bool skips_nulls);
 
     NullRule nulls_;

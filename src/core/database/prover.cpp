@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/relations/grouping.h"
 #include "core/runtime/errors.h"
 
 namespace infine {
@@ -18,13 +17,13 @@ constexpr std::size_t kMaxSetsPerScan = 16;
 
 }  // namespace
 
-Prover::Prover(const StepTree& tree, Source& source, StepId step, Sample& sample,
-               std::span<Tally> tallies)
+Prover::Prover(const PlanIndex& tree, Source& source, StepId step, Sample& sample,
+               Workspace& workspace)
     : tree_(tree),
       source_(source),
       step_(step),
       sample_(sample),
-      tallies_(tallies),
+      workspace_(workspace),
       nulls_(sample.first_part().context().nulls),
       implications_(tree, source, step, nulls_) {}
 
@@ -35,7 +34,7 @@ bool Prover::prove(Candidates candidates) {
         }
         if (const std::optional<ColumnId> anchor = best_anchor(candidates)) {
             anchors_.push_back(*anchor);
-            sample_.sweep(*anchor);
+            sample_.sorted_pass(*anchor);
             continue;
         }
         if (!sample_.has_slices() && candidates.size() >= kFewestForSlices) {
@@ -56,7 +55,7 @@ bool Prover::prove(Candidates candidates) {
         if (shared != nullptr) {
             test_exactly(shared->first, shared->second);
         } else {
-            cover_near_keys(candidates);
+            fetch_duplicates(candidates);
         }
     }
     return false;
@@ -76,7 +75,7 @@ bool Prover::drop_settled(Candidates& open) {
         std::erase_if(rhs, [&](ColumnId column) { return contains(agreeing, column); });
         const Columns left = lhs;
         const bool is_settled =
-            rhs.empty() || sample_.covers(agreeing, lhs.size()) ||
+            rhs.empty() || sample_.decides(agreeing, lhs.size()) ||
             std::ranges::any_of(keys_, [&](Columns key) { return contains_all(left, key); });
         candidate = is_settled ? open.erase(candidate) : std::next(candidate);
     }
@@ -104,7 +103,7 @@ bool Prover::prove_few_valued(const Candidates& open) {
     const auto counts =
         sets.size() > 2 ? source_.aggregates().count_values(step_, sets) : std::nullopt;
     for (std::size_t index = 0; counts && index < sets.size(); index += 2) {
-        ++tallies_[step_].validations;
+        ++workspace_.stats(step_).validations;
         if ((*counts)[index] == (*counts)[index + 1]) {
             implications_.add_proven(sets[index], sets[index + 1]);
         }
@@ -187,7 +186,8 @@ Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
             add_once(lower.lhs, Implications::column_below(tree_, id, input, column));
         }
         lower.rhs = {Implications::column_below(tree_, id, input, test.rhs[0])};
-        if (!pads(step.op, side) && !contains(lower.lhs, kNoColumn) && lower.rhs[0] != kNoColumn) {
+        if (keeps_dependencies(step.op, side) && !contains(lower.lhs, kNoColumn) &&
+            lower.rhs[0] != kNoColumn) {
             Placed placed = cheapest_place(input, lower);
             if (cost_at(placed.step) < cost_at(best.step)) {
                 best = std::move(placed);
@@ -198,9 +198,9 @@ Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
 }
 
 FoundGroups Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
-    const Charge charge(tallies_[id]);
-    ++tallies_[id].validations;
-    tallies_[id].strategy = tallies_[id].strategy.value_or(Strategy::kDatabase);
+    const Charge charge(workspace_.stats(id));
+    ++workspace_.stats(id).validations;
+    workspace_.stats(id).strategy = workspace_.stats(id).strategy.value_or(Strategy::kDatabase);
     return source_.aggregates().find_groups(id, test, limit);
 }
 

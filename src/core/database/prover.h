@@ -1,3 +1,11 @@
+// Proves or refutes what a sample lets stand. Each turn of prove() takes the first of these that
+// applies, and then drops the candidates that have come to follow from what is known:
+//
+// 1. A sorted pass, if several left sides determine one column and the rows are on this server.
+// 2. A better sample: all rows of a few values of each column.
+// 3. One scan that counts the values of several left sides that have few.
+// 4. GROUP BY on the shortest left side that is no near-key, on the cheapest step that has it.
+// 5. The duplicate groups of near-keys.
 #pragma once
 
 #include <map>
@@ -12,11 +20,10 @@ namespace infine {
 using Candidates = std::map<Vec<ColumnId>, Vec<ColumnId>, std::less<>,
                             CountedAllocator<std::pair<const Vec<ColumnId>, Vec<ColumnId>>>>;
 
-// Proves or refutes candidates with as few aggregate queries as it can.
 class Prover {
   public:
-    Prover(const StepTree& tree, Source& source, StepId step, Sample& sample,
-           std::span<Tally> tallies);
+    Prover(const PlanIndex& tree, Source& source, StepId step, Sample& sample,
+           Workspace& workspace);
 
     // False as soon as one is refuted. The sample then has rows that show it.
     bool prove(Candidates candidates);
@@ -32,8 +39,8 @@ class Prover {
     bool prove_few_valued(const Candidates& open);
     void test_exactly(Columns lhs, Columns rhs);
     bool prove_below(Columns lhs, Columns rhs);
-    void cover_near_keys(const Candidates& open);
-    ColumnList widest_cover(ColumnList cover, std::span<const ColumnList> wanted);
+    void fetch_duplicates(const Candidates& open);
+    ColumnList widest_near_key(ColumnList near_key, std::span<const ColumnList> wanted);
 
     Placed cheapest_place(StepId id, const GroupTest& test);
     FoundGroups find_groups(StepId id, const GroupTest& test, std::size_t limit);
@@ -42,11 +49,11 @@ class Prover {
     std::optional<double> repeated_if_few(Columns columns);
     double step_rows();
 
-    const StepTree& tree_;
+    const PlanIndex& tree_;
     Source& source_;
     StepId step_;
     Sample& sample_;
-    std::span<Tally> tallies_;
+    Workspace& workspace_;
     NullRule nulls_;
     Implications implications_;
     std::optional<double> step_rows_;

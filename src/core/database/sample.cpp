@@ -22,9 +22,10 @@ constexpr int kPartShift = 32;
 
 }  // namespace
 
-Sample::Sample(Context context, Aggregates& database, StepId step, Columns columns,
-               const Options& options)
-    : context_(context),
+Sample::Sample(Workspace& workspace, Context context, Aggregates& database, StepId step,
+               Columns columns, const Options& options)
+    : workspace_(workspace),
+      context_(context),
       database_(database),
       step_(step),
       columns_(columns.begin(), columns.end()),
@@ -58,7 +59,7 @@ bool Sample::fetch(SampleRequest request) {
         request.max_rows = fetch_rows_;
         try {
             const CodedTable table = database_.sample(request);
-            entries_.push_back(std::make_unique<Entry>(context_, columns_, table));
+            entries_.push_back(std::make_unique<Entry>(workspace_, context_, columns_, table));
             return table.rows < request.max_rows;
         } catch (const LimitExceeded& exceeded) {
             // Long values take more than was allowed for.
@@ -75,7 +76,7 @@ void Sample::make_room() {
         Entry& entry = *entries_[index];
         if (!entry.is_condensed && index != estimator_) {
             if (!entry.part.condense(options_.max_lhs, kMaxSearchedDependencies)) {
-                entry.covers.clear();
+                entry.duplicates.clear();
             }
             entry.is_condensed = true;
         }
@@ -86,7 +87,8 @@ Counterexamples Sample::refute(Columns lhs, ColumnId rhs) {
     first_part();
     for (std::size_t index = 0; index < entries_.size(); ++index) {
         SamplePart& part = entries_[index]->part;
-        Counterexamples found = rhs == kWholeRow ? part.find_repeats(lhs) : part.refute(lhs, rhs);
+        Counterexamples found = rhs == kWholeRow ? part.find_repeats(workspace_, lhs)
+                                                 : part.refute(workspace_, lhs, rhs);
         for (RowPair& pair : found.pairs()) {
             pair = {index << kPartShift | pair.first, index << kPartShift | pair.second};
         }
@@ -146,19 +148,20 @@ double Sample::estimate_repeated_rows(Columns columns, double step_rows) {
     return repeated * scale * scale;
 }
 
-bool Sample::fetch_groups(std::span<const RowFilter> filters, std::span<const Cover> covers) {
+bool Sample::fetch_groups(std::span<const RowFilter> filters,
+                          std::span<const DuplicateGroups> duplicates) {
     const auto is_empty = [](const RowFilter& filter) { return filter.fingerprints.empty(); };
     if (std::ranges::all_of(filters, is_empty)) {
-        std::ranges::transform(covers, std::back_inserter(keys_), &Cover::columns);
+        std::ranges::transform(duplicates, std::back_inserter(keys_), &DuplicateGroups::columns);
         return true;
     }
-    const auto has_arrived = [&](const Cover& cover) {
-        return entries_.back()->part.equal_rows(cover.columns) == cover.repeated_rows;
+    const auto has_arrived = [&](const DuplicateGroups& groups) {
+        return entries_.back()->part.equal_rows(groups.columns) == groups.repeated_rows;
     };
     for (; fetch({.columns = {}, .filters = filters}); distrust_fingerprints()) {
-        if (std::ranges::all_of(covers, has_arrived)) {
-            std::ranges::transform(covers, std::back_inserter(entries_.back()->covers),
-                                   &Cover::columns);
+        if (std::ranges::all_of(duplicates, has_arrived)) {
+            std::ranges::transform(duplicates, std::back_inserter(entries_.back()->duplicates),
+                                   &DuplicateGroups::columns);
             return true;
         }
     }
@@ -175,14 +178,14 @@ void Sample::fetch_witnesses(const RowFilter& filter, const GroupTest& test) {
     fetch({.columns = {}, .filters = {&filter, 1}, .witnesses_of = &test});
 }
 
-bool Sample::covers(Columns agreeing, std::size_t lhs_size) const {
-    const auto is_within = [&](Columns cover) { return contains_all(agreeing, cover); };
+bool Sample::decides(Columns agreeing, std::size_t lhs_size) const {
+    const auto is_within = [&](Columns key) { return contains_all(agreeing, key); };
     const auto is_agreeing = [&](ColumnId anchor) { return contains(agreeing, anchor); };
     return std::ranges::any_of(keys_, is_within) ||
-           (lhs_size <= options_.max_lhs && std::ranges::any_of(swept_, is_agreeing)) ||
+           (lhs_size <= options_.max_lhs && std::ranges::any_of(sorted_by_, is_agreeing)) ||
            std::ranges::any_of(entries_, [&](const std::unique_ptr<Entry>& entry) {
                return (!entry->is_condensed || lhs_size <= options_.max_lhs) &&
-                      std::ranges::any_of(entry->covers, is_within);
+                      std::ranges::any_of(entry->duplicates, is_within);
            });
 }
 

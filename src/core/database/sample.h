@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "core/aggregates.h"
 #include "core/database/sample_part.h"
+#include "core/source/aggregates.h"
 
 namespace infine {
 
@@ -18,14 +18,14 @@ inline constexpr std::size_t kMaxSearchedDependencies = 200'000;
 // A bounded number of a step's rows. What they have refuted once stays refuted.
 class Sample {
   public:
-    // A left side, and the number of the step's rows that agree with another on it.
-    struct Cover {
+    // The groups of several rows that some columns make, and the number of rows in them all.
+    struct DuplicateGroups {
         ColumnList columns;
         std::uint64_t repeated_rows = 0;
     };
 
-    Sample(Context context, Aggregates& database, StepId step, Columns columns,
-           const Options& options);
+    Sample(Workspace& workspace, Context context, Aggregates& database, StepId step,
+           Columns columns, const Options& options);
 
     const ColumnList& columns() const { return columns_; }
     // The most rows that one fetch brings.
@@ -46,12 +46,13 @@ class Sample {
     double estimate_repeated_rows(Columns columns, double step_rows);
 
     // Reads all rows, sorted so that those which agree on the column come together, and keeps what
-    // they refute. If that works, it is a cover.
-    void sweep(ColumnId anchor);
+    // they refute. If that works, it decides every left side that determines the column.
+    void sorted_pass(ColumnId anchor);
 
-    // Each filter lists groups that a test has found. `covers` are the left sides of those filters
-    // that list every group of several rows. Returns false if the rows were too many.
-    bool fetch_groups(std::span<const RowFilter> filters, std::span<const Cover> covers);
+    // Each filter lists groups that a test has found. `duplicates` are the left sides of those
+    // filters that list every group of several rows. Returns false if the rows were too many.
+    bool fetch_groups(std::span<const RowFilter> filters,
+                      std::span<const DuplicateGroups> duplicates);
     void fetch_witnesses(const RowFilter& filter, const GroupTest& test);
     // A fetch has missed rows that it had to find. From now on this server does the hashing, and if
     // it already did, the step's rows have changed.
@@ -59,16 +60,16 @@ class Sample {
 
     // Whether all that holds here, for a left side of that size, holds for the step's rows that
     // agree on these columns.
-    bool covers(Columns agreeing, std::size_t lhs_size) const;
+    bool decides(Columns agreeing, std::size_t lhs_size) const;
 
   private:
     struct Entry {
-        Entry(Context context, Columns columns, const CodedTable& table)
-            : part(context, columns, table) {}
+        Entry(Workspace& workspace, Context context, Columns columns, const CodedTable& table)
+            : part(workspace, context, columns, table) {}
 
         SamplePart part;
         // It has every row that agrees with another on one of these.
-        std::vector<ColumnList> covers;
+        std::vector<ColumnList> duplicates;
         bool is_condensed = false;
     };
 
@@ -76,6 +77,7 @@ class Sample {
     bool fetch(SampleRequest request);
     void make_room();
 
+    Workspace& workspace_;
     Context context_;
     Aggregates& database_;
     StepId step_;
@@ -86,9 +88,9 @@ class Sample {
     bool is_whole_ = false;
     bool hashes_here_ = false;
     std::uint64_t first_rows_ = 0;
-    // Covers on which no row repeats.
+    // Sets on which no row repeats.
     std::vector<ColumnList> keys_;
-    ColumnList swept_;
+    ColumnList sorted_by_;
     std::vector<Code> code_limits_;
 
     bool has_slices_ = false;

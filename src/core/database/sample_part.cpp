@@ -8,42 +8,40 @@ namespace infine {
 namespace {
 
 std::shared_ptr<CodedColumn> recoded(const CodedColumn& column, const Rows& rows) {
-    auto picked = std::make_shared<CodedColumn>();
-    picked->codes = filled<Vec<Code>>(rows.size());
     auto new_codes = filled<Vec<Code>>(column.code_limit, kNoCode);
     new_codes[kNullCode] = kNullCode;
+    Code limit = 1;
     for_each_index(rows.size(), [&](std::size_t index) {
         Code& code = new_codes[column.codes[rows[index]]];
-        code = code == kNoCode ? picked->code_limit++ : code;
-        picked->codes[index] = code;
-        picked->has_nulls |= code == kNullCode;
+        code = code == kNoCode ? limit++ : code;
     });
-    return picked;
+    return generate_column(rows.size(), limit,
+                           [&](std::size_t at) { return new_codes[column.codes[rows[at]]]; });
 }
 
 }  // namespace
 
-SamplePart::SamplePart(Context context, Columns columns, const CodedTable& table)
+SamplePart::SamplePart(Workspace& workspace, Context context, Columns columns,
+                       const CodedTable& table)
     : Relation(context),
+      workspace_(workspace),
       columns_(columns.begin(), columns.end()),
-      rows_(std::make_shared<Flat>(context, columns, table)),
-      is_witness_(filled<Vec<std::uint8_t>>(table.rows)) {
-    stop_remembering();
-}
+      rows_(std::make_shared<RowRelation>(context, columns, table)),
+      is_witness_(filled<Vec<std::uint8_t>>(table.rows)) {}
 
 std::size_t SamplePart::equal_rows(Columns columns) const {
     return Partition::by_column(*combined_column(*rows_, columns), NullRule::kEqual).size();
 }
 
-Counterexamples SamplePart::decide(Columns lhs, ColumnId rhs) {
-    return note(rows_->validate(lhs, rhs));
+Counterexamples SamplePart::decide(Workspace& workspace, Columns lhs, ColumnId rhs) const {
+    return note(rows_->validate(workspace, lhs, rhs));
 }
 
-Counterexamples SamplePart::decide_repeats(Columns columns) {
-    return note(rows_->find_repeats(columns));
+Counterexamples SamplePart::decide_repeats(Workspace& workspace, Columns columns) const {
+    return note(rows_->find_repeats(workspace, columns));
 }
 
-Counterexamples SamplePart::note(const Counterexamples& found) {
+Counterexamples SamplePart::note(const Counterexamples& found) const {
     for (const RowPair& pair : found.pairs()) {
         is_witness_[pair.first] = is_witness_[pair.second] = 1;
     }
@@ -59,11 +57,12 @@ void SamplePart::keep_witnesses() {
     });
     CodedTable table{kept.size(), {}};
     for (const ColumnId column : columns_) {
-        table.columns.push_back(recoded(*rows_->column(column), kept));
+        table.columns.push_back(recoded(*rows_->peek(column), kept));
     }
     auto flags = filled<Vec<std::uint8_t>>(kept.size(), 1);
-    rows_ = std::make_shared<Flat>(context(), columns_, table);
+    rows_ = std::make_shared<RowRelation>(context(), columns_, table);
     is_witness_ = std::move(flags);
+    workspace_.tidy();
 }
 
 bool SamplePart::condense(std::size_t max_lhs, std::size_t max_dependencies) {
@@ -75,8 +74,8 @@ bool SamplePart::condense(std::size_t max_lhs, std::size_t max_dependencies) {
     };
     bool is_equivalent = true;
     try {
-        mine_dependencies(*this, columns_, max_lhs, count);
-        mine_keys(*this, columns_, max_lhs, count);
+        mine_dependencies(workspace_, *this, columns_, max_lhs, count);
+        mine_keys(workspace_, *this, columns_, max_lhs, count);
     } catch (const LimitExceeded&) {
         is_equivalent = false;
     }

@@ -2,14 +2,14 @@
 
 #include <vector>
 
-#include "core/relations/flat.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 
 // The rows of one fetch. Their codes mean nothing in another part.
 class SamplePart final : public Relation {
   public:
-    SamplePart(Context context, Columns columns, const CodedTable& table);
+    SamplePart(Workspace& workspace, Context context, Columns columns, const CodedTable& table);
 
     std::uint64_t row_count() const override { return rows_->row_count(); }
     bool has(ColumnId column) const override { return rows_->has(column); }
@@ -17,7 +17,9 @@ class SamplePart final : public Relation {
     Code code_limit(ColumnId column) const override { return rows_->code_limit(column); }
 
     // The rows that agree with another on these columns.
-    std::size_t repeated_rows(Columns columns) { return rows_->partition(columns)->size(); }
+    std::size_t repeated_rows(Columns columns) {
+        return rows_->partition(workspace_, columns)->size();
+    }
     // The same, if NULLs agree whatever the rule.
     std::size_t equal_rows(Columns columns) const;
 
@@ -28,13 +30,15 @@ class SamplePart final : public Relation {
     bool condense(std::size_t max_lhs, std::size_t max_dependencies);
 
   private:
-    Counterexamples decide(Columns lhs, ColumnId rhs) override;
-    Counterexamples decide_repeats(Columns columns) override;
-    Counterexamples note(const Counterexamples& found);
+    Counterexamples decide(Workspace& workspace, Columns lhs, ColumnId rhs) const override;
+    Counterexamples decide_repeats(Workspace& workspace, Columns columns) const override;
+    bool has_final_answers() const override { return false; }
+    Counterexamples note(const Counterexamples& found) const;
 
+    Workspace& workspace_;
     ColumnList columns_;
-    FlatPtr rows_;
-    Vec<std::uint8_t> is_witness_;
+    RowRelationPtr rows_;
+    mutable Vec<std::uint8_t> is_witness_;
 };
 
 }  // namespace infine

@@ -27,16 +27,17 @@ std::vector<Stripe> count_codes(const CodedColumn& column) {
         Stripe& stripe = stripes[index];
         stripe = {rows * index / stripes.size(), rows * (index + 1) / stripes.size(),
                   filled<Rows>(column.code_limit)};
-        const Code* codes = column.codes.data() + stripe.begin;
         Row* counts = stripe.next.data();
-        for_each_index(stripe.end - stripe.begin, [=](std::size_t at) { ++counts[codes[at]]; });
+        for_each_index(stripe.end - stripe.begin,
+                       [counts, begin = stripe.begin, codes = column.codes.reader()](
+                           std::size_t at) { ++counts[codes[begin + at]]; });
     });
     return stripes;
 }
 
 void scatter(const CodedColumn& column, Stripe& stripe, Row* rows) {
     constexpr std::size_t kLookAhead = 24;
-    const Code* codes = column.codes.data();
+    const Codes::Reader codes = column.codes.reader();
     const std::size_t begin = stripe.begin;
     const std::size_t last = stripe.end - 1;
     Row* next = stripe.next.data();
@@ -109,14 +110,16 @@ Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rh
 
 Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, NullRule nulls) {
     const Code skipped = nulls == NullRule::kDistinct ? kNullCode : kNoCode;
+    const Codes::Reader left = lhs.codes.reader();
+    const Codes::Reader right = rhs.codes.reader();
     Vec<Code> value_of = filled<Vec<Code>>(lhs.code_limit, kNoCode);
     Counterexamples found;
     Pacer pacer;
     for (std::size_t row = 0; row < lhs.codes.size(); ++row) {
         pacer.advance();
-        const Code code = lhs.codes[row];
+        const Code code = left[row];
         Code& value = value_of[code];
-        if (value != rhs.codes[row] && value != kNoCode && code != skipped) {
+        if (value != right[row] && value != kNoCode && code != skipped) {
             std::size_t other = row - 1;
             for (; lhs.codes[other] != code; --other) {
                 pacer.advance();
@@ -124,7 +127,7 @@ Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, N
             found.add(other, row);
             break;
         }
-        value = rhs.codes[row];
+        value = right[row];
     }
     return found;
 }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <span>
 
-#include "core/options.h"
+#include "core/model/options.h"
 #include "core/partitions/rows.h"
 #include "core/runtime/checkpoint.h"
 

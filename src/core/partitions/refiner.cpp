@@ -36,7 +36,7 @@ ClusterRange clusters_with_rows(const Partition& partition, ClusterRange within,
             std::size_t(std::upper_bound(ends + within.begin + 1, last, limit) - ends)};
 }
 
-void Refiner::cover(const CodedColumn& column) {
+void Refiner::make_stamps_for(const CodedColumn& column) {
     if (stamps_.size() < column.code_limit) {
         stamps_ = Rows();
         stamps_ = filled<Rows>(column.code_limit);
@@ -53,17 +53,17 @@ Row Refiner::take_stamps(std::size_t count) {
 
 void Refiner::refine(const Partition& coarse, ClusterRange clusters, const CodedColumn& column,
                      const CodedColumn* rhs, Row* rows, Rows& ends) {
-    cover(column);
+    make_stamps_for(column);
     while (clusters.begin < clusters.end) {
         const ClusterRange block = clusters_with_rows(coarse, clusters, kBlockRows);
-        const std::size_t repeats = find_repeats(coarse, block, column.codes.data());
-        emit(coarse.rows.data() + coarse.start_of(block.begin), repeats,
-             rhs == nullptr ? nullptr : rhs->codes.data(), rows, ends);
+        const std::size_t repeats = find_repeats(coarse, block, column.codes.reader());
+        emit(coarse.rows.data() + coarse.start_of(block.begin), repeats, rhs, rows, ends);
         clusters.begin = block.end;
     }
 }
 
-std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block, const Code* codes) {
+std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block,
+                                  Codes::Reader codes) {
     const Row offset = coarse.start_of(block.begin);
     const Row size = coarse.ends[block.end - 1] - offset;
     grow_scratch(repeats_, size);
@@ -78,7 +78,7 @@ std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block, c
     Repeat* next_repeat = repeats_.data();
     Row first_stamp = base;
     pacer_.for_each(size, [&](std::size_t index) {
-        __builtin_prefetch(codes + rows[std::min(index + kLookAhead, last)]);
+        __builtin_prefetch(codes.address(rows[std::min(index + kLookAhead, last)]));
         const Row own_stamp = base + Row(index);
         const bool starts_cluster = offset + index == *next_end;
         next_end += starts_cluster;
@@ -95,15 +95,17 @@ std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block, c
     return next_repeat - repeats_.data();
 }
 
-void Refiner::emit(const Row* block, std::size_t repeats, const Code* rhs, Row* rows, Rows& ends) {
+void Refiner::emit(const Row* block, std::size_t repeats, const CodedColumn* rhs, Row* rows,
+                   Rows& ends) {
     grow_scratch(heads_, std::min(repeats, places_.size() / 2) + 1);
     const Repeat* found = repeats_.data();
     Row* places = places_.data();
     Row* heads = heads_.data();
+    const Codes::Reader values = rhs == nullptr ? Codes::Reader() : rhs->codes.reader();
     std::size_t head_count = 0;
     pacer_.for_each(repeats, [&](std::size_t at) {
         const auto [head, index] = found[at];
-        const bool varies = rhs == nullptr || rhs[block[head]] != rhs[block[index]];
+        const bool varies = rhs == nullptr || values[block[head]] != values[block[index]];
         heads[head_count] = head;
         head_count += places[head] == 0 ? 1 : 0;
         places[head] = (places[head] + 1) | Row(varies) << kVariesBit;
@@ -113,11 +115,11 @@ void Refiner::emit(const Row* block, std::size_t repeats, const Code* rhs, Row* 
     const Row begin = ends.empty() ? 0 : ends.back();
     Row end = begin;
     pacer_.for_each(head_count, [&](std::size_t at) {
-        const Row tally = std::exchange(places[heads[at]], kDropped);
-        if (tally >> kVariesBit != 0) {
+        const Row count = std::exchange(places[heads[at]], kDropped);
+        if (count >> kVariesBit != 0) {
             rows[end] = block[heads[at]];
             places[heads[at]] = end + 1;
-            end += 1 + (tally ^ Row{1} << kVariesBit);
+            end += 1 + (count ^ Row{1} << kVariesBit);
             ends.push_back(end);
         }
     });
@@ -131,9 +133,9 @@ void Refiner::emit(const Row* block, std::size_t repeats, const Code* rhs, Row* 
 
 Counterexamples Refiner::find_conflicts(const Partition& partition, const CodedColumn& column,
                                         const CodedColumn& rhs) {
-    cover(column);
-    const Code* codes = column.codes.data();
-    const Code* values = rhs.codes.data();
+    make_stamps_for(column);
+    const Codes::Reader codes = column.codes.reader();
+    const Codes::Reader values = rhs.codes.reader();
     Counterexamples found;
     search_clusters(partition, found, [&](std::span<const Row> cluster) {
         const Row first_stamp = take_stamps(cluster.size());

@@ -36,9 +36,9 @@ class Refiner {
         Row index;
     };
 
-    std::size_t find_repeats(const Partition& coarse, ClusterRange block, const Code* codes);
-    void emit(const Row* block, std::size_t repeats, const Code* rhs, Row* rows, Rows& ends);
-    void cover(const CodedColumn& column);
+    std::size_t find_repeats(const Partition& coarse, ClusterRange block, Codes::Reader codes);
+    void emit(const Row* block, std::size_t repeats, const CodedColumn* rhs, Row* rows, Rows& ends);
+    void make_stamps_for(const CodedColumn& column);
     Row take_stamps(std::size_t count);
 
     Code skipped_;

@@ -2,10 +2,9 @@
 
 #include <array>
 
-#include "core/relations/grouping.h"
+#include "core/loading/view.h"
+#include "core/provenance/step_tester.h"
 #include "core/search/miner.h"
-#include "core/steps/examiner.h"
-#include "core/steps/view.h"
 
 namespace infine {
 namespace {
@@ -13,7 +12,7 @@ namespace {
 // The steps from the top down to a table.
 using Path = std::vector<StepId>;
 
-void find_tables(const StepTree& tree, Path& path, std::vector<Path>& found) {
+void find_tables(const PlanIndex& tree, Path& path, std::vector<Path>& found) {
     const Step& step = tree.step(path.back());
     if (step.op == Operator::kTable) {
         found.push_back(path);
@@ -25,24 +24,24 @@ void find_tables(const StepTree& tree, Path& path, std::vector<Path>& found) {
     }
 }
 
-DependencyList mine_table(Inquiry& inquiry, StepId table) {
-    std::vector<Position> outputs = inquiry.tree.all_outputs();
+DependencyList mine_table(QueryContext& query, StepId table) {
+    std::vector<Position> outputs = query.tree.all_outputs();
     std::erase_if(outputs,
-                  [&](Position at) { return inquiry.tree.column_of(table, at) == kNoColumn; });
+                  [&](Position at) { return query.tree.column_of(table, at) == kNoColumn; });
     if (outputs.empty()) {
         return {};
     }
-    const RelationPtr rows = inquiry.loader.load(table, inquiry.tree.output_columns(table));
-    inquiry.progress.step = table;
+    const RelationPtr rows = query.loader.load(table, query.tree.output_columns(table));
+    query.progress.step = table;
     std::vector<Position> left;
-    return inquiry.mine(*rows, [&](DependencyList& found) {
-        mine_dependencies(*rows, inquiry.tree.columns_of(table, outputs), inquiry.options.max_lhs,
-                          [&](Positions lhs, Position rhs) {
+    return query.mine(*rows, [&](DependencyList& found) {
+        mine_dependencies(query.workspace, *rows, query.tree.columns_of(table, outputs),
+                          query.options.max_lhs, [&](Positions lhs, Position rhs) {
                               left.clear();
                               for (const Position position : lhs) {
                                   left.push_back(outputs[position]);
                               }
-                              inquiry.collect(found, left, outputs[rhs]);
+                              query.collect(found, left, outputs[rhs]);
                           });
     });
 }
@@ -90,7 +89,7 @@ struct Probes {
     Vec<std::uint32_t> starts{0};
 };
 
-Batch holding_on_view(const View& view, const DependencyList& probes) {
+Batch holding_on_view(Workspace& workspace, const View& view, const DependencyList& probes) {
     Batch holding;
     ColumnList lhs;
     Pacer pacer;
@@ -100,18 +99,18 @@ Batch holding_on_view(const View& view, const DependencyList& probes) {
         for (const Position position : probes.lhs(index)) {
             lhs.push_back(view.columns[position]);
         }
-        if (view.rows->holds(lhs, view.columns[probes.rhs(index)])) {
+        if (view.rows->holds(workspace, lhs, view.columns[probes.rhs(index)])) {
             extend(holding, 1, index);
         }
     }
     return holding;
 }
 
-Vec<Outcome> follow(Inquiry& inquiry, const View& view, const Path& path,
+Vec<Outcome> follow(QueryContext& query, const View& view, const Path& path,
                     const DependencyList& dependencies) {
     const Probes probes(dependencies);
-    const Batch at_top =
-        until_confirmed(*view.rows, [&] { return holding_on_view(view, probes.list); });
+    const Batch at_top = until_confirmed(
+        *view.rows, [&] { return holding_on_view(query.workspace, view, probes.list); });
     auto outcomes = filled<Vec<Outcome>>(dependencies.size());
     Batch open;
     for_each_index(outcomes.size(), [&](std::size_t index) {
@@ -122,19 +121,20 @@ Vec<Outcome> follow(Inquiry& inquiry, const View& view, const Path& path,
         }
     });
 
-    Examiner examiner(inquiry.tree, inquiry.source, inquiry.loader, probes.list);
+    StepTester tester(query, probes.list);
     for (std::size_t depth = 1; depth + 1 < path.size() && !open.empty(); ++depth) {
         const StepId id = path[depth];
-        inquiry.progress.step = id;
-        const Operator op = inquiry.tree.step(id).op;
-        const Batch holding = examiner.holding_on(id, probes.of(open));
+        query.progress.step = id;
+        const Operator op = query.tree.step(id).op;
+        const Batch holding = tester.holding_on(id, probes.of(open));
         Batch still_open;
         for_each_index(open.size(), [&](std::size_t at) {
             Outcome& outcome = outcomes[open[at]];
             if (probes.fate(open[at], holding) == outcome.fate) {
                 extend(still_open, 1, open[at]);
                 // On a step that cannot be evaluated by itself, everything looks broken.
-                if (outcome.fate == Fate::kSubsumed || pads(op, 0) || pads(op, 1)) {
+                if (outcome.fate == Fate::kSubsumed || !keeps_dependencies(op, 0) ||
+                    !keeps_dependencies(op, 1)) {
                     outcome.changed_at = id;
                 }
             }
@@ -151,15 +151,15 @@ std::string_view name_of(Fate fate) {
     return kNames.at(static_cast<std::size_t>(fate));
 }
 
-std::vector<TableDependencies> base_dependencies(Inquiry& inquiry) {
+std::vector<TableDependencies> base_dependencies(QueryContext& query) {
     std::vector<Path> paths;
-    Path from_top{inquiry.plan.root};
-    find_tables(inquiry.tree, from_top, paths);
-    const View view = load_view(inquiry.tree, inquiry.loader, inquiry.tree.all_outputs());
+    Path from_top{query.plan.root};
+    find_tables(query.tree, from_top, paths);
+    const View view = load_view(query.tree, query.loader, query.tree.all_outputs());
     std::vector<TableDependencies> tables;
     for (const Path& path : paths) {
-        TableDependencies table{path.back(), mine_table(inquiry, path.back()), {}};
-        table.outcomes = follow(inquiry, view, path, table.dependencies);
+        TableDependencies table{path.back(), mine_table(query, path.back()), {}};
+        table.outcomes = follow(query, view, path, table.dependencies);
         tables.push_back(std::move(table));
     }
     return tables;

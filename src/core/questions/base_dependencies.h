@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/steps/inquiry.h"
+#include "core/loading/query_context.h"
 
 namespace infine {
 
@@ -27,6 +27,6 @@ struct TableDependencies {
 };
 
 // The tables come as they are written.
-std::vector<TableDependencies> base_dependencies(Inquiry& inquiry);
+std::vector<TableDependencies> base_dependencies(QueryContext& query);
 
 }  // namespace infine

@@ -1,27 +1,26 @@
 #include "core/questions/check.h"
 
-#include "core/database/remote.h"
-#include "core/relations/census.h"
-#include "core/relations/grouping.h"
-#include "core/steps/tracer.h"
-#include "core/steps/view.h"
+#include "core/database/sampled_relation.h"
+#include "core/loading/view.h"
+#include "core/provenance/tracer.h"
+#include "core/relations/violation_counter.h"
 
 namespace infine {
 namespace {
 
-// The dependency fails on the step. Only padding can break what holds on an input.
-std::optional<StepId> breaking_join(const StepTree& tree, Examiner& examiner, StepId id) {
+// The dependency fails on the step. Finds where it held on an input, and that did not last.
+std::optional<StepId> breaking_join(const PlanIndex& tree, StepTester& tester, StepId id) {
     const Step& step = tree.step(id);
     const Batch only{0};
     for (Side side = 0; side < step.inputs.size(); ++side) {
         const StepId input = step.inputs[side];
-        if (examiner.carried_by(input, only).empty()) {
+        if (tester.carried_by(input, only).empty()) {
             continue;
         }
-        if (pads(step.op, side) && !examiner.holding_on(input, only).empty()) {
+        if (!keeps_dependencies(step.op, side) && !tester.holding_on(input, only).empty()) {
             return id;
         }
-        if (const std::optional<StepId> lower = breaking_join(tree, examiner, input)) {
+        if (const std::optional<StepId> lower = breaking_join(tree, tester, input)) {
             return lower;
         }
     }
@@ -30,10 +29,10 @@ std::optional<StepId> breaking_join(const StepTree& tree, Examiner& examiner, St
 
 }  // namespace
 
-CheckResult check(Inquiry& inquiry, Positions lhs, Position rhs) {
+CheckResult check(QueryContext& query, Positions lhs, Position rhs) {
     std::vector<Position> outputs(lhs.begin(), lhs.end());
     outputs.push_back(rhs);
-    const View view = load_view(inquiry.tree, inquiry.loader, outputs);
+    const View view = load_view(query.tree, query.loader, outputs);
     const Columns left = Columns(view.columns).first(lhs.size());
     const ColumnId right = view.columns.back();
     DependencyList asked;
@@ -41,19 +40,22 @@ CheckResult check(Inquiry& inquiry, Positions lhs, Position rhs) {
 
     CheckResult result;
     result.is_result_empty = view.rows->has_fewer_than_two_rows() && view.rows->row_count() == 0;
-    if (until_confirmed(*view.rows, [&] { return view.rows->holds(left, right); })) {
-        result.provenance = Tracer(inquiry, asked).trace().front();
+    if (until_confirmed(*view.rows,
+                        [&] { return view.rows->holds(query.workspace, left, right); })) {
+        result.provenance = Tracer(query, asked).trace().front();
         return result;
     }
-    if (auto* remote = dynamic_cast<Remote*>(view.rows.get())) {
-        result.violations = remote->count_violations(left, right);
+    if (const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get())) {
+        result.violations = sampled->count_violations(left, right);
     } else {
         const WeightedRows rows = weigh(view.rows, view.columns);
-        result.violations = Census(rows).count_right(*rows.rows->partition(left), right).violations;
+        result.violations = ViolationCounter(query.workspace, rows)
+                                .count_right(*rows.rows->partition(query.workspace, left), right)
+                                .violations;
     }
     result.error = double(result.violations.rows_to_delete) / double(view.rows->row_count());
-    Examiner examiner(inquiry.tree, inquiry.source, inquiry.loader, asked);
-    result.broken_at = breaking_join(inquiry.tree, examiner, inquiry.plan.root);
+    StepTester tester(query, asked);
+    result.broken_at = breaking_join(query.tree, tester, query.plan.root);
     return result;
 }
 

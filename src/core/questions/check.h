@@ -3,9 +3,8 @@
 
 #include <optional>
 
-#include "core/provenance.h"
-#include "core/steps/inquiry.h"
-#include "core/violations.h"
+#include "core/loading/query_context.h"
+#include "core/model/violations.h"
 
 namespace infine {
 
@@ -21,6 +20,6 @@ struct CheckResult {
 };
 
 // `lhs` ascends.
-CheckResult check(Inquiry& inquiry, Positions lhs, Position rhs);
+CheckResult check(QueryContext& query, Positions lhs, Position rhs);
 
 }  // namespace infine

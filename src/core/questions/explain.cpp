@@ -1,6 +1,6 @@
 #include "core/questions/explain.h"
 
-#include "core/algorithms/in_fine.h"
+#include "core/questions/in_fine.h"
 #include "core/relations/combined_column.h"
 #include "core/relations/grouping.h"
 #include "core/runtime/errors.h"
@@ -41,21 +41,21 @@ double mean_growth(const Grouping& grouping, Side side, Columns keys) {
 }
 
 // The input as it was loaded for the join, if it has the real rows and can be matched again.
-FlatPtr loaded_input(const Inquiry& inquiry, const Step& join, Side side) {
+RowRelationPtr loaded_input(const QueryContext& query, const Step& join, Side side) {
     ColumnList needed = key_columns(join, side);
     if (const auto& filter = join.filters[side]) {
         needed.push_back(*filter);
     }
     const StepId input = join.inputs[side];
-    return inquiry.tree.has_distinct(input)
+    return query.tree.has_distinct(input)
                ? nullptr
-               : std::dynamic_pointer_cast<Flat>(inquiry.loader.loaded(input, needed));
+               : std::dynamic_pointer_cast<const RowRelation>(query.loader.loaded(input, needed));
 }
 
-std::optional<double> coverage(const Inquiry& inquiry, StepId id) {
-    const Step& join = inquiry.tree.step(id);
-    const FlatPtr left = loaded_input(inquiry, join, 0);
-    const FlatPtr right = loaded_input(inquiry, join, 1);
+std::optional<double> coverage(const QueryContext& query, StepId id) {
+    const Step& join = query.tree.step(id);
+    const RowRelationPtr left = loaded_input(query, join, 0);
+    const RowRelationPtr right = loaded_input(query, join, 1);
     std::optional<Grouping> grouping;
     if (join.is_composable && left != nullptr && right != nullptr) {
         grouping = group_rows(join, left, right);
@@ -65,7 +65,7 @@ std::optional<double> coverage(const Inquiry& inquiry, StepId id) {
         const ColumnList keys = key_columns(join, side);
         const std::optional<double> growth =
             grouping ? mean_growth(*grouping, side, keys)
-                     : inquiry.source.mean_growth(id, join.inputs[side], keys);
+                     : query.source.mean_growth(id, join.inputs[side], keys);
         if (!growth) {
             return std::nullopt;
         }
@@ -74,52 +74,54 @@ std::optional<double> coverage(const Inquiry& inquiry, StepId id) {
     return sum / 2;
 }
 
-void measure(const Inquiry& inquiry, StepReport& report) {
+void measure(const QueryContext& query, StepReport& report) {
     const StepId id = report.step;
-    inquiry.progress.step = id;
+    query.progress.step = id;
     try {
-        const RelationPtr relation = inquiry.loader.loaded(id, {});
-        report.rows = relation == nullptr || inquiry.tree.has_distinct(id)
-                          ? inquiry.source.count_rows(id)
+        const RelationPtr relation = query.loader.loaded(id, {});
+        report.rows = relation == nullptr || query.tree.has_distinct(id)
+                          ? query.source.count_rows(id)
                           : relation->row_count();
-        if (!inquiry.tree.step(id).equalities.empty() && is_join(inquiry.tree.step(id).op)) {
-            report.coverage = coverage(inquiry, id);
+        if (!query.tree.step(id).equalities.empty() && is_join(query.tree.step(id).op)) {
+            report.coverage = coverage(query, id);
         }
     } catch (const RowError&) {
         report.coverage = std::nullopt;
     }
 }
 
-void list_steps(const Inquiry& inquiry, StepId id, std::optional<std::size_t> parent,
+void list_steps(QueryContext& query, StepId id, std::optional<std::size_t> parent,
                 std::vector<StepReport>& reports) {
     const std::size_t index = reports.size();
     StepReport report;
     report.step = id;
     report.parent = parent;
     report.depth = parent ? reports[*parent].depth + 1 : 0;
-    report.tally = inquiry.loader.tally(id);
+    report.stats = query.workspace.stats(id);
     reports.push_back(report);
-    for (const StepId input : inquiry.tree.step(id).inputs) {
-        list_steps(inquiry, input, index, reports);
+    for (const StepId input : query.tree.step(id).inputs) {
+        list_steps(query, input, index, reports);
     }
 }
 
 }  // namespace
 
-std::vector<StepReport> explain(Inquiry& inquiry) {
-    const Plan& plan = inquiry.plan;
-    Stopwatch stopwatch(inquiry.progress);
-    inquiry.loader.time_with(stopwatch);
-    const Answer answer = in_fine(inquiry);
+std::vector<StepReport> explain(QueryContext& query) {
+    const Plan& plan = query.plan;
+    Stopwatch stopwatch(query.progress);
+    for (StepId id = 0; id < plan.steps.size(); ++id) {
+        query.workspace.stats(id).stopwatch = &stopwatch;
+    }
+    const Answer answer = in_fine(query);
     std::vector<std::uint64_t> starting_at(plan.steps.size());
     for_each_index(answer.provenance.size(),
                    [&](std::size_t index) { ++starting_at[answer.provenance[index].step]; });
 
     std::vector<StepReport> reports;
-    list_steps(inquiry, plan.root, std::nullopt, reports);
+    list_steps(query, plan.root, std::nullopt, reports);
     for (StepReport& report : reports) {
         report.dependencies = starting_at[report.step];
-        measure(inquiry, report);
+        measure(query, report);
     }
     return reports;
 }

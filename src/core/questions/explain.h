@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/steps/inquiry.h"
+#include "core/loading/query_context.h"
 
 namespace infine {
 
@@ -18,10 +18,10 @@ struct StepReport {
     std::optional<double> coverage;
     // Those of the answer that start here.
     std::uint64_t dependencies = 0;
-    Tally tally;
+    StepStats stats;
 };
 
 // Runs the discovery. Each step comes before its inputs, and the left input before the right.
-std::vector<StepReport> explain(Inquiry& inquiry);
+std::vector<StepReport> explain(QueryContext& query);
 
 }  // namespace infine

@@ -1,21 +1,21 @@
 #include "core/questions/keys.h"
 
+#include "core/loading/view.h"
 #include "core/relations/join.h"
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
-#include "core/steps/view.h"
 
 namespace infine {
 namespace {
 
-bool has_repeats(Relation& rows, Columns columns) {
-    return until_confirmed(rows, [&] { return !rows.find_repeats(columns).empty(); });
+bool has_repeats(Workspace& workspace, const Relation& rows, Columns columns) {
+    return until_confirmed(rows, [&] { return !rows.find_repeats(workspace, columns).empty(); });
 }
 
 // Follows duplicate rows down to the join that makes them.
 class DuplicateHunt {
   public:
-    explicit DuplicateHunt(Inquiry& inquiry) : tree_(inquiry.tree), loader_(inquiry.loader) {}
+    explicit DuplicateHunt(QueryContext& query) : tree_(query.tree), loader_(query.loader) {}
 
     // The step has rows that agree on these columns.
     std::optional<StepId> repeating_join(StepId id, Columns columns) {
@@ -65,21 +65,21 @@ class DuplicateHunt {
     }
 
     bool has_repeats(StepId id, Columns columns) {
-        return infine::has_repeats(*loader_.load(id, columns), columns);
+        return infine::has_repeats(loader_.workspace(), *loader_.load(id, columns), columns);
     }
 
-    const StepTree& tree_;
+    const PlanIndex& tree_;
     Loader& loader_;
 };
 
-std::optional<StepId> repeating_join(Inquiry& inquiry) {
+std::optional<StepId> repeating_join(QueryContext& query) {
     const auto joins = [](const Step& step) { return is_join(step.op); };
-    if (std::ranges::none_of(inquiry.plan.steps, joins)) {
+    if (std::ranges::none_of(query.plan.steps, joins)) {
         return std::nullopt;
     }
     try {
-        const StepId root = inquiry.plan.root;
-        return DuplicateHunt(inquiry).repeating_join(root, inquiry.tree.output_columns(root));
+        const StepId root = query.plan.root;
+        return DuplicateHunt(query).repeating_join(root, query.tree.output_columns(root));
     } catch (const RowError&) {
         return std::nullopt;  // A step that fails by itself cannot be blamed.
     }
@@ -87,21 +87,22 @@ std::optional<StepId> repeating_join(Inquiry& inquiry) {
 
 }  // namespace
 
-Keys find_keys(Inquiry& inquiry) {
-    const View view = load_view(inquiry.tree, inquiry.loader, inquiry.tree.all_outputs());
+Keys find_keys(QueryContext& query) {
+    const View view = load_view(query.tree, query.loader, query.tree.all_outputs());
     Keys keys;
     keys.has_fewer_than_two_rows = view.rows->has_fewer_than_two_rows();
-    inquiry.progress.step = inquiry.plan.root;
-    keys.columns = inquiry.mine(*view.rows, [&](DependencyList& found) {
-        if (!view.rows->find_repeats(view.columns).empty()) {
+    query.progress.step = query.plan.root;
+    keys.columns = query.mine(*view.rows, [&](DependencyList& found) {
+        if (!view.rows->find_repeats(query.workspace, view.columns).empty()) {
             return;
         }
-        mine_keys(*view.rows, view.columns, inquiry.options.max_lhs,
-                  [&](Positions key) { inquiry.collect(found, key, 0); });
+        mine_keys(query.workspace, *view.rows, view.columns, query.options.max_lhs,
+                  [&](Positions key) { query.collect(found, key, 0); });
     });
-    keys.has_duplicates = keys.columns.empty() && has_repeats(*view.rows, view.columns);
+    keys.has_duplicates =
+        keys.columns.empty() && has_repeats(query.workspace, *view.rows, view.columns);
     if (keys.has_duplicates) {
-        keys.repeating_join = repeating_join(inquiry);
+        keys.repeating_join = repeating_join(query);
     }
     return keys;
 }

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "core/steps/inquiry.h"
+#include "core/loading/query_context.h"
 
 namespace infine {
 
@@ -17,6 +17,6 @@ struct Keys {
 };
 
 // Options::max_lhs bounds the size of a key.
-Keys find_keys(Inquiry& inquiry);
+Keys find_keys(QueryContext& query);
 
 }  // namespace infine

@@ -4,10 +4,10 @@
 #include <map>
 #include <tuple>
 
-#include "core/relations/census.h"
+#include "core/loading/view.h"
+#include "core/provenance/tracer.h"
+#include "core/relations/violation_counter.h"
 #include "core/search/approximate_miner.h"
-#include "core/steps/tracer.h"
-#include "core/steps/view.h"
 
 namespace infine {
 namespace {
@@ -38,9 +38,10 @@ void sort_ratings(Vec<Rating>& ratings, Less less) {
 class Rater {
   public:
     // With `weighed`, which has all columns, the dependencies may be approximate.
-    Rater(const View& view, const WeightedRows* weighed) : view_(view), weighed_(weighed) {
+    Rater(Workspace& workspace, const View& view, const WeightedRows* weighed)
+        : workspace_(workspace), view_(view), weighed_(weighed) {
         if (weighed != nullptr) {
-            census_.emplace(*weighed);
+            counter_.emplace(workspace, *weighed);
         }
     }
 
@@ -52,10 +53,10 @@ class Rater {
         rating.support = share(left_.repeated_rows, total);
         rating.lhs_values = left_.values;
         double strength = 1;
-        if (census_) {
-            const RightSideCounts right = census_->count_right(*partition_, view_.columns[rhs]);
+        if (counter_) {
+            const RightSideCounts right = counter_->count_right(*partition_, view_.columns[rhs]);
             rating.error = share(right.violations.rows_to_delete, total);
-            strength = rating.error == 0 ? 1 : mu_plus(*census_, right, rhs);
+            strength = rating.error == 0 ? 1 : mu_plus(*counter_, right, rhs);
         }
         rating.score = lhs.empty() ? 0 : rating.support * strength / double(lhs.size());
     }
@@ -69,25 +70,26 @@ class Rater {
         }
         const WeightedRows own = weighed_ == nullptr ? weigh(view_.rows, columns) : WeightedRows();
         const WeightedRows& rows = weighed_ == nullptr ? own : *weighed_;
-        partition_ = rows.rows->partition(columns);
-        left_ = Census(rows).count_left(*partition_, columns);
+        partition_ = rows.rows->partition(workspace_, columns);
+        left_ = ViolationCounter(workspace_, rows).count_left(*partition_, columns);
     }
 
     // How much better lhs predicts rhs than a random left side with as many values would.
-    double mu_plus(Census& census, const RightSideCounts& right, Position rhs) {
+    double mu_plus(ViolationCounter& counter, const RightSideCounts& right, Position rhs) {
         const auto total = double(weighed_->total);
         const auto [known, is_new] = blind_misses_.try_emplace(rhs);
         if (is_new) {
-            const auto whole = weighed_->rows->partition({});
-            known->second = total - census.count_right(*whole, view_.columns[rhs]).predicted_rows;
+            const auto whole = weighed_->rows->partition(workspace_, {});
+            known->second = total - counter.count_right(*whole, view_.columns[rhs]).predicted_rows;
         }
         const double by_chance = known->second * (total - double(left_.values)) / (total - 1);
         return by_chance > 0 ? std::max(0.0, 1 - (total - right.predicted_rows) / by_chance) : 0;
     }
 
+    Workspace& workspace_;
     const View& view_;
     const WeightedRows* weighed_;
-    std::optional<Census> census_;
+    std::optional<ViolationCounter> counter_;
     std::vector<Position> lhs_;
     std::shared_ptr<const Partition> partition_;
     LeftSideCounts left_;
@@ -95,13 +97,14 @@ class Rater {
     std::map<Position, double> blind_misses_;
 };
 
-Vec<Rating> rate_all(const View& view, const WeightedRows* weighed, const DependencyList& found) {
+Vec<Rating> rate_all(Workspace& workspace, const View& view, const WeightedRows* weighed,
+                     const DependencyList& found) {
     auto ratings = filled<Vec<Rating>>(found.size());
     for_each_index(ratings.size(), [&](std::size_t at) { ratings[at].index = std::uint32_t(at); });
     sort_ratings(ratings, [&](const Rating& a, const Rating& b) {
         return std::ranges::lexicographical_compare(found.lhs(a.index), found.lhs(b.index));
     });
-    Rater rater(view, weighed);
+    Rater rater(workspace, view, weighed);
     Pacer pacer;
     for (Rating& rating : ratings) {
         pacer.advance(1024);
@@ -113,7 +116,7 @@ Vec<Rating> rate_all(const View& view, const WeightedRows* weighed, const Depend
     return ratings;
 }
 
-void trace_exact(Inquiry& inquiry, Ranking& ranking) {
+void trace_exact(QueryContext& query, Ranking& ranking) {
     Vec<Rating>& ratings = ranking.ratings;
     DependencyList exact;
     for_each_index(ratings.size(), [&](std::size_t at) {
@@ -122,7 +125,7 @@ void trace_exact(Inquiry& inquiry, Ranking& ranking) {
                       ranking.dependencies.rhs(ratings[at].index));
         }
     });
-    const Vec<Provenance> provenance = Tracer(inquiry, exact).trace();
+    const Vec<Provenance> provenance = Tracer(query, exact).trace();
     std::size_t next = 0;
     for_each_index(ratings.size(), [&](std::size_t at) {
         if (ratings[at].error == 0) {
@@ -133,25 +136,26 @@ void trace_exact(Inquiry& inquiry, Ranking& ranking) {
 
 }  // namespace
 
-Ranking rank(Inquiry& inquiry, double max_error) {
-    const View view = load_view_for_tracing(inquiry.tree, inquiry.loader);
+Ranking rank(QueryContext& query, double max_error) {
+    const View view = load_view_for_tracing(query.tree, query.loader);
     Ranking ranking;
     ranking.has_fewer_than_two_rows = view.rows->row_count() < 2;
-    inquiry.progress.step = inquiry.plan.root;
+    query.progress.step = query.plan.root;
     const auto collect = [&](Positions lhs, Position rhs) {
-        inquiry.collect(ranking.dependencies, lhs, rhs);
+        query.collect(ranking.dependencies, lhs, rhs);
     };
-    const std::size_t max_lhs = inquiry.options.max_lhs;
+    const std::size_t max_lhs = query.options.max_lhs;
     std::optional<WeightedRows> weighed;
     if (const std::uint64_t max_deleted = rows_within(max_error, view.rows->row_count())) {
         weighed = weigh(view.rows, view.columns);
-        mine_approximately(*weighed, view.columns, max_lhs, max_deleted, collect);
+        mine_approximately(query.workspace, *weighed, view.columns, max_lhs, max_deleted, collect);
     } else {
-        mine_dependencies(*view.rows, view.columns, max_lhs, collect);
+        mine_dependencies(query.workspace, *view.rows, view.columns, max_lhs, collect);
     }
     ranking.dependencies.sort();
-    ranking.ratings = rate_all(view, weighed ? &*weighed : nullptr, ranking.dependencies);
-    trace_exact(inquiry, ranking);
+    ranking.ratings =
+        rate_all(query.workspace, view, weighed ? &*weighed : nullptr, ranking.dependencies);
+    trace_exact(query, ranking);
     return ranking;
 }
 

@@ -3,8 +3,7 @@
 
 #include <optional>
 
-#include "core/provenance.h"
-#include "core/steps/inquiry.h"
+#include "core/loading/query_context.h"
 
 namespace infine {
 
@@ -27,6 +26,6 @@ struct Ranking {
 };
 
 // The strategy is Strategy::kMemory.
-Ranking rank(Inquiry& inquiry, double max_error);
+Ranking rank(QueryContext& query, double max_error);
 
 }  // namespace infine

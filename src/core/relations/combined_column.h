@@ -1,10 +1,10 @@
 #pragma once
 
-#include "core/relations/flat.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 
 // One code for each combination of the columns' values. It is NULL where they all are.
-ColumnPtr combined_column(const Flat& relation, Columns columns);
+ColumnPtr combined_column(const RowRelation& relation, Columns columns);
 
 }  // namespace infine

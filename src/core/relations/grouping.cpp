@@ -14,7 +14,7 @@ struct KeyGroups {
 };
 
 // Groups by one pair of join columns. The groups are the codes of the one with more values.
-KeyGroups group_by(const Equality& equality, const std::array<FlatPtr, 2>& inputs) {
+KeyGroups group_by(const Equality& equality, const std::array<RowRelationPtr, 2>& inputs) {
     const std::array<ColumnPtr, 2> columns = {inputs[0]->peek(equality.left),
                                               inputs[1]->peek(equality.right)};
     const Side larger = columns[0]->code_limit < columns[1]->code_limit ? 1 : 0;
@@ -27,14 +27,13 @@ KeyGroups group_by(const Equality& equality, const std::array<FlatPtr, 2>& input
 
     KeyGroups groups{{}, to.code_limit};
     Group* own = (groups.of[larger] = unfilled<Group>(to.codes.size())).data();
-    for_each_index_in_parallel(to.codes.size(), [=, codes = to.codes.data()](std::size_t row) {
+    for_each_index_in_parallel(to.codes.size(), [=, codes = to.codes.reader()](std::size_t row) {
         own[row] = codes[row] == kNullCode ? null_group : codes[row];
     });
     Group* matched = (groups.of[other(larger)] = unfilled<Group>(from.codes.size())).data();
-    for_each_index_in_parallel(
-        from.codes.size(), [=, codes = from.codes.data(), match = matches.data()](std::size_t row) {
-            matched[row] = match[codes[row]];
-        });
+    for_each_index_in_parallel(from.codes.size(),
+                               [=, codes = from.codes.reader(), match = matches.data()](
+                                   std::size_t row) { matched[row] = match[codes[row]]; });
     return groups;
 }
 
@@ -59,7 +58,7 @@ void intersect(KeyGroups& groups, const KeyGroups& further) {
     groups.count = next;
 }
 
-KeyGroups group_by_keys(const Step& join, const std::array<FlatPtr, 2>& inputs) {
+KeyGroups group_by_keys(const Step& join, const std::array<RowRelationPtr, 2>& inputs) {
     if (join.equalities.empty()) {
         return {{filled<Vec<Group>>(inputs[0]->row_count()),
                  filled<Vec<Group>>(inputs[1]->row_count())},
@@ -88,11 +87,6 @@ Group group_unmatched(Grouping& grouping, Side side) {
 
 }  // namespace
 
-bool pads(Operator join, Side side) {
-    return join == Operator::kFullJoin ||
-           join == (side == 0 ? Operator::kRightJoin : Operator::kLeftJoin);
-}
-
 Rows Grouping::sizes(Side side) const {
     Rows counts = filled<Rows>(group_count);
     for_each_index(group_of[side].size(), [&](std::size_t entry) {
@@ -114,7 +108,7 @@ std::uint64_t Grouping::row_count() const {
     return total;
 }
 
-Grouping group_rows(const Step& join, const FlatPtr& left, const FlatPtr& right) {
+Grouping group_rows(const Step& join, const RowRelationPtr& left, const RowRelationPtr& right) {
     KeyGroups groups = group_by_keys(join, {left, right});
     Grouping grouping{{left, right}, std::move(groups.of), groups.count, {}};
     for (const Side side : kSides) {

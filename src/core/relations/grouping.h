@@ -7,7 +7,7 @@ namespace infine {
 
 // A join before it has a representation: each row of a side meets all of its group on the other.
 struct Grouping {
-    std::array<FlatPtr, 2> inputs;
+    std::array<RowRelationPtr, 2> inputs;
     // The group of each row, or kNoGroup. A further entry at the end is that of a row of NULLs.
     std::array<Vec<Group>, 2> group_of;
     std::size_t group_count = 0;
@@ -22,10 +22,7 @@ struct Grouping {
     }
 };
 
-// Whether a join puts rows of NULLs in the place of that side's.
-bool pads(Operator join, Side side);
-
 // Matches the rows of a composable join's inputs.
-Grouping group_rows(const Step& join, const FlatPtr& left, const FlatPtr& right);
+Grouping group_rows(const Step& join, const RowRelationPtr& left, const RowRelationPtr& right);
 
 }  // namespace infine

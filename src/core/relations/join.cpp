@@ -4,8 +4,9 @@
 
 namespace infine {
 
-JoinShape::JoinShape(const Flat& left, const Flat& right, JoinKeys keys) : keys_(std::move(keys)) {
-    const std::array<const Flat*, 2> inputs = {&left, &right};
+JoinShape::JoinShape(const RowRelation& left, const RowRelation& right, JoinKeys keys)
+    : keys_(std::move(keys)) {
+    const std::array<const RowRelation*, 2> inputs = {&left, &right};
     for (const Side side : kSides) {
         std::unordered_map<ColumnId, ColumnId> partner_of;
         for (std::size_t pair = 0; keys_.are_equal && pair < keys_.columns[side].size(); ++pair) {

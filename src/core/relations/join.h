@@ -1,22 +1,9 @@
 // What the paper's three algorithms for a join need to know of it.
 #pragma once
 
-#include <array>
-#include <memory>
-#include <optional>
-#include <unordered_map>
-
-#include "core/relations/flat.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
-
-// 0 is the left input, and 1 the right.
-using Side = std::size_t;
-inline constexpr std::array<Side, 2> kSides = {0, 1};
-
-constexpr Side other(Side side) {
-    return 1 - side;
-}
 
 // What the condition guarantees of a join's rows, and of any subset of them.
 struct JoinKeys {
@@ -31,7 +18,7 @@ struct JoinKeys {
 // Which side has each column, itself or through a join column that equals it.
 class JoinShape {
   public:
-    JoinShape(const Flat& left, const Flat& right, JoinKeys keys);
+    JoinShape(const RowRelation& left, const RowRelation& right, JoinKeys keys);
 
     const JoinKeys& keys() const { return keys_; }
     bool has(ColumnId column) const { return places_.contains(column); }
@@ -52,21 +39,19 @@ class JoinShape {
     };
 
     JoinKeys keys_;
-    std::unordered_map<ColumnId, Place, std::hash<ColumnId>, std::equal_to<>,
-                       CountedAllocator<std::pair<const ColumnId, Place>>>
-        places_;
+    CountedMap<ColumnId, Place> places_;
 };
 
 class Join {
   public:
     virtual ~Join() = default;
 
-    virtual Tally& tally() const = 0;
+    virtual StepId step() const = 0;
     virtual const JoinShape& shape() const = 0;
     // The rows of an input that are in the join, each once, with a row of NULLs if it is padded.
-    virtual Flat& survivors(Side side) = 0;
+    virtual const RowRelation& survivors(Workspace& workspace, Side side) const = 0;
     // A row of the join that has this survivor.
-    virtual RowRef row_with(Side side, Row survivor) const = 0;
+    virtual RowRef row_with(Workspace& workspace, Side side, Row survivor) const = 0;
 };
 
 }  // namespace infine

@@ -2,40 +2,40 @@
 
 namespace infine {
 
-Counterexamples Relation::refute(Columns lhs, ColumnId rhs) {
+Counterexamples Relation::refute(Workspace& workspace, Columns lhs, ColumnId rhs) const {
     if (has_fewer_than_two_rows()) {
         return {};
     }
+    Workspace::Notes& known = notes(workspace);
     rhs = representative(rhs);
-    reduce(lhs);
-    if (contains(reduced_lhs_, rhs)) {
+    lhs = reduced(known, lhs);
+    if (contains(lhs, rhs)) {
         return {};
     }
-    if (!remembers_) {
-        return decide(reduced_lhs_, rhs);
+    if (!known.remembers || !has_final_answers()) {
+        return decide(workspace, lhs, rhs);
     }
-    if (const auto known = verdicts_.find(reduced_lhs_, rhs)) {
-        return *known;
+    if (const auto verdict = known.verdicts.find(lhs, rhs)) {
+        return *verdict;
     }
-    const Counterexamples found = decide(reduced_lhs_, rhs);
-    verdicts_.add(reduced_lhs_, rhs, found);
+    const Counterexamples found = decide(workspace, lhs, rhs);
+    known.verdicts.add(lhs, rhs, found);
     return found;
 }
 
-Counterexamples Relation::find_repeats(Columns columns) {
-    if (has_fewer_than_two_rows()) {
-        return {};
-    }
-    reduce(columns);
-    return decide_repeats(reduced_lhs_);
+Counterexamples Relation::find_repeats(Workspace& workspace, Columns columns) const {
+    return has_fewer_than_two_rows()
+               ? Counterexamples()
+               : decide_repeats(workspace, reduced(notes(workspace), columns));
 }
 
 // A relation asks only those below it, so no other call overwrites the result while it is in use.
-void Relation::reduce(Columns lhs) {
-    reduced_lhs_.clear();
+Columns Relation::reduced(Workspace::Notes& notes, Columns lhs) const {
+    notes.reduced_lhs.clear();
     for (const ColumnId column : lhs) {
-        add_once(reduced_lhs_, representative(column));
+        add_once(notes.reduced_lhs, representative(column));
     }
+    return notes.reduced_lhs;
 }
 
 }  // namespace infine

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <optional>
-#include <unordered_map>
 
-#include "core/columns.h"
+#include "core/model/columns.h"
 #include "core/partitions/rows.h"
 
 namespace infine {
@@ -24,9 +23,7 @@ class Verdicts {
 
     void set_key(Columns lhs, ColumnId rhs);
 
-    std::unordered_map<Key, Verdict, Hash, std::equal_to<>,
-                       CountedAllocator<std::pair<const Key, Verdict>>>
-        known_;
+    CountedMap<Key, Verdict, Hash> known_;
     Key key_;
 };
 

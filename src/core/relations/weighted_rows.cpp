@@ -4,22 +4,23 @@
 
 #include "core/coding/word_dictionary.h"
 #include "core/relations/combined_column.h"
-#include "core/relations/flatten.h"
-#include "core/relations/product.h"
+#include "core/relations/factorised_join.h"
+#include "core/relations/list_rows.h"
 
 namespace infine {
 namespace {
 
 // Leaves a side one row for each group and combination of values. Returns how many each stands for.
-Rows merge_equal_rows(const Product& product, Side side, Columns columns, Grouping& merged) {
+Rows merge_equal_rows(const FactorisedJoin& factorised, Side side, Columns columns,
+                      Grouping& merged) {
     ColumnList own;
     for (const ColumnId column : columns) {
-        if (product.shape().side_of(column) == side) {
+        if (factorised.shape().side_of(column) == side) {
             add_once(own, column);
         }
     }
-    const FlatPtr& input = product.grouping().inputs[side];
-    const Vec<Group>& group_of = product.grouping().group_of[side];
+    const RowRelationPtr& input = factorised.grouping().inputs[side];
+    const Vec<Group>& group_of = factorised.grouping().group_of[side];
     const ColumnPtr values = combined_column(*input, own);
     WordDictionary kinds;
     Code next = 1;
@@ -35,15 +36,16 @@ Rows merge_equal_rows(const Product& product, Side side, Columns columns, Groupi
         }
         ++counts[kind - 1];
     });
-    merged.inputs[side] = input->pick(product.context(), std::make_shared<Rows>(std::move(kept)));
+    merged.inputs[side] =
+        input->pick(factorised.context(), std::make_shared<Rows>(std::move(kept)), nullptr);
     return counts;
 }
 
-WeightedRows weigh_product(const Product& product, Columns columns) {
-    Grouping merged{{}, {}, product.grouping().group_count, product.grouping().keys};
-    const std::array<Rows, 2> counts = {merge_equal_rows(product, 0, columns, merged),
-                                        merge_equal_rows(product, 1, columns, merged)};
-    const FlatPtr rows = flatten(product.context(), merged, merged.row_count());
+WeightedRows weigh_factorised(const FactorisedJoin& factorised, Columns columns) {
+    Grouping merged{{}, {}, factorised.grouping().group_count, factorised.grouping().keys};
+    const std::array<Rows, 2> counts = {merge_equal_rows(factorised, 0, columns, merged),
+                                        merge_equal_rows(factorised, 1, columns, merged)};
+    const RowRelationPtr rows = list_rows(factorised.context(), merged, merged.row_count());
     auto weights = filled<Vec<std::uint64_t>>(rows->row_count(), 1);
     for (const Side side : kSides) {
         const RowMap& map = rows->inputs()[side].rows;
@@ -51,16 +53,16 @@ WeightedRows weigh_product(const Product& product, Columns columns) {
             weights[row] *= counts[side][map == nullptr ? row : (*map)[row]];
         });
     }
-    return {rows, std::move(weights), product.row_count()};
+    return {rows, std::move(weights), factorised.row_count()};
 }
 
 }  // namespace
 
 WeightedRows weigh(const RelationPtr& relation, Columns columns) {
-    if (const auto* product = dynamic_cast<const Product*>(relation.get())) {
-        return weigh_product(*product, columns);
+    if (const auto* factorised = dynamic_cast<const FactorisedJoin*>(relation.get())) {
+        return weigh_factorised(*factorised, columns);
     }
-    return {std::static_pointer_cast<Flat>(relation), {}, relation->row_count()};
+    return {dynamic_cast<const MemoryRelation&>(*relation).as_rows(), {}, relation->row_count()};
 }
 
 }  // namespace infine

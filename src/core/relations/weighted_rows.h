@@ -2,13 +2,13 @@
 
 #include <cstdint>
 
-#include "core/relations/flat.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 
 // A relation's rows on some columns, where one row may stand for many equal ones.
 struct WeightedRows {
-    FlatPtr rows;
+    RowRelationPtr rows;
     // Empty if each row stands for itself.
     Vec<std::uint64_t> weights;
     std::uint64_t total = 0;
@@ -16,7 +16,8 @@ struct WeightedRows {
     std::uint64_t weight(std::size_t row) const { return weights.empty() ? 1 : weights[row]; }
 };
 
-// A many-to-many join is grouped on each side first, and only the groups are joined.
+// The relation is in memory. A many-to-many join is grouped on each side first, and only the groups
+// are joined.
 WeightedRows weigh(const RelationPtr& relation, Columns columns);
 
 }  // namespace infine

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <iterator>
 #include <type_traits>
+#include <unordered_map>
 #include <vector>
 
 namespace infine {
@@ -56,6 +57,10 @@ struct CountedAllocator {
 
 template <typename T>
 using Vec = std::vector<T, CountedAllocator<T>>;
+
+template <typename Key, typename Value, typename Hash = std::hash<Key>>
+using CountedMap = std::unordered_map<Key, Value, Hash, std::equal_to<>,
+                                      CountedAllocator<std::pair<const Key, Value>>>;
 
 // Yields Unset at each position.
 struct UnsetIterator {

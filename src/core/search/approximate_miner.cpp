@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "core/partitions/parallel_refiner.h"
-#include "core/relations/census.h"
+#include "core/relations/violation_counter.h"
 #include "core/search/subset_index.h"
 
 namespace infine {
@@ -12,14 +12,15 @@ namespace {
 
 class ApproximateMiner {
   public:
-    ApproximateMiner(const WeightedRows& rows, Columns columns, std::size_t max_lhs,
-                     std::uint64_t max_deleted, const DependencyVisitor& visit)
-        : rows_(*rows.rows),
+    ApproximateMiner(Workspace& workspace, const WeightedRows& rows, Columns columns,
+                     std::size_t max_lhs, std::uint64_t max_deleted, const DependencyVisitor& visit)
+        : workspace_(workspace),
+          rows_(*rows.rows),
           columns_(columns),
           max_lhs_(max_lhs),
           max_deleted_(max_deleted),
           visit_(visit),
-          census_(rows),
+          counter_(workspace, rows),
           refiner_(rows_.context().nulls),
           found_(columns.size()),
           order_(columns.size()) {
@@ -48,7 +49,7 @@ class ApproximateMiner {
                 return rhs == added || found_.find_within(lhs_, rhs).has_value();
             });
             if (!open.empty()) {
-                const CodedColumn& column = *rows_.column(columns_[added]);
+                const CodedColumn& column = *rows_.column(workspace_, columns_[added]);
                 const Partition finer = lhs_.size() == 1
                                             ? Partition::by_column(column, rows_.context().nulls)
                                             : refiner_.refine(partition, column);
@@ -65,7 +66,7 @@ class ApproximateMiner {
     Targets still_failing(const Partition& partition, Targets targets) {
         std::erase_if(targets, [&](Position rhs) {
             const RightSideCounts counts =
-                census_.count_right(partition, columns_[rhs], max_deleted_);
+                counter_.count_right(partition, columns_[rhs], max_deleted_);
             if (counts.violations.rows_to_delete > max_deleted_) {
                 return false;
             }
@@ -76,12 +77,13 @@ class ApproximateMiner {
         return targets;
     }
 
-    Flat& rows_;
+    Workspace& workspace_;
+    const RowRelation& rows_;
     Columns columns_;
     std::size_t max_lhs_;
     std::uint64_t max_deleted_;
     const DependencyVisitor& visit_;
-    Census census_;
+    ViolationCounter counter_;
     ParallelRefiner refiner_;
     SubsetIndex found_;
     std::vector<Position> order_;
@@ -90,9 +92,10 @@ class ApproximateMiner {
 
 }  // namespace
 
-void mine_approximately(const WeightedRows& rows, Columns columns, std::size_t max_lhs,
-                        std::uint64_t max_deleted, const DependencyVisitor& visit) {
-    ApproximateMiner(rows, columns, max_lhs, max_deleted, visit).run();
+void mine_approximately(Workspace& workspace, const WeightedRows& rows, Columns columns,
+                        std::size_t max_lhs, std::uint64_t max_deleted,
+                        const DependencyVisitor& visit) {
+    ApproximateMiner(workspace, rows, columns, max_lhs, max_deleted, visit).run();
 }
 
 }  // namespace infine

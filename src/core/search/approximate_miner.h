@@ -8,7 +8,8 @@
 namespace infine {
 
 // Visits every minimal, non-trivial dependency that holds without at most `max_deleted` rows.
-void mine_approximately(const WeightedRows& rows, Columns columns, std::size_t max_lhs,
-                        std::uint64_t max_deleted, const DependencyVisitor& visit);
+void mine_approximately(Workspace& workspace, const WeightedRows& rows, Columns columns,
+                        std::size_t max_lhs, std::uint64_t max_deleted,
+                        const DependencyVisitor& visit);
 
 }  // namespace infine

@@ -10,7 +10,7 @@
 #include <deque>
 #include <vector>
 
-#include "core/dependency_list.h"
+#include "core/model/dependency_list.h"
 #include "core/runtime/checkpoint.h"
 
 namespace infine {

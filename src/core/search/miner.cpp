@@ -16,8 +16,11 @@ namespace {
 template <typename Set>
 class Miner {
   public:
-    Miner(Relation& relation, Columns columns, std::size_t max_size)
-        : relation_(relation), max_size_(max_size), positions_(columns.size()) {
+    Miner(Workspace& workspace, const Relation& relation, Columns columns, std::size_t max_size)
+        : workspace_(workspace),
+          relation_(relation),
+          max_size_(max_size),
+          positions_(columns.size()) {
         std::iota(positions_.begin(), positions_.end(), 0);
         std::ranges::stable_sort(positions_, std::greater{}, [&](Position position) {
             return relation.code_limit(columns[position]);
@@ -83,11 +86,11 @@ class Miner {
             lhs_.push_back(columns_[vertex]);
         }
         if (seeks_keys_) {
-            return relation_.find_repeats(lhs_);
+            return relation_.find_repeats(workspace_, lhs_);
         }
         Counterexamples found;
         for (; found.empty() && !targets.empty(); targets.remove(targets.first())) {
-            found = relation_.refute(lhs_, columns_[targets.first()]);
+            found = relation_.refute(workspace_, lhs_, columns_[targets.first()]);
         }
         return found;
     }
@@ -141,7 +144,8 @@ class Miner {
         return answer_;
     }
 
-    Relation& relation_;
+    Workspace& workspace_;
+    const Relation& relation_;
     std::size_t max_size_;
     std::vector<Position> positions_;  // By vertex.
     ColumnList columns_;               // By vertex.
@@ -155,37 +159,41 @@ class Miner {
 
 // Runs `use` on the miner of the first width that has room for the columns.
 template <std::size_t kWords, std::size_t... kWider, typename Use>
-void with_width(Relation& relation, Columns columns, std::size_t max_size, Use use) {
+void with_width(Workspace& workspace, const Relation& relation, Columns columns,
+                std::size_t max_size, Use use) {
     if (columns.size() <= ColumnSet<kWords>::kCapacity) {
-        use(Miner<ColumnSet<kWords>>(relation, columns, max_size));
+        use(Miner<ColumnSet<kWords>>(workspace, relation, columns, max_size));
     } else if constexpr (sizeof...(kWider) > 0) {
-        with_width<kWider...>(relation, columns, max_size, use);
+        with_width<kWider...>(workspace, relation, columns, max_size, use);
     } else {
         throw LimitExceeded(Limit::kMemory);
     }
 }
 
 template <typename Use>
-void with_miner(Relation& relation, Columns columns, std::size_t max_size, Use use) {
-    with_width<1, 2, 4, 16, kMaxSearchColumns / 64>(relation, columns, max_size, use);
+void with_miner(Workspace& workspace, const Relation& relation, Columns columns,
+                std::size_t max_size, Use use) {
+    with_width<1, 2, 4, 16, kMaxSearchColumns / 64>(workspace, relation, columns, max_size, use);
 }
 
 }  // namespace
 
-void mine_dependencies(Relation& relation, Columns columns, std::size_t max_lhs,
-                       const DependencyVisitor& visit) {
-    with_miner(relation, columns, max_lhs, [&](auto miner) { miner.dependencies(visit); });
+void mine_dependencies(Workspace& workspace, const Relation& relation, Columns columns,
+                       std::size_t max_lhs, const DependencyVisitor& visit) {
+    with_miner(workspace, relation, columns, max_lhs,
+               [&](auto miner) { miner.dependencies(visit); });
 }
 
-void mine_determinants(Relation& relation, Columns columns, Positions targets, std::size_t max_size,
+void mine_determinants(Workspace& workspace, const Relation& relation, Columns columns,
+                       Positions targets, std::size_t max_size,
                        const std::function<void(Positions)>& visit) {
-    with_miner(relation, columns, max_size,
+    with_miner(workspace, relation, columns, max_size,
                [&](auto miner) { miner.determinants(targets, visit); });
 }
 
-void mine_keys(Relation& relation, Columns columns, std::size_t max_size,
-               const std::function<void(Positions)>& visit) {
-    with_miner(relation, columns, max_size, [&](auto miner) { miner.keys(visit); });
+void mine_keys(Workspace& workspace, const Relation& relation, Columns columns,
+               std::size_t max_size, const std::function<void(Positions)>& visit) {
+    with_miner(workspace, relation, columns, max_size, [&](auto miner) { miner.keys(visit); });
 }
 
 }  // namespace infine

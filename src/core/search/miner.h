@@ -4,7 +4,7 @@
 
 #include <functional>
 
-#include "core/dependency_list.h"
+#include "core/model/dependency_list.h"
 #include "core/relations/relation.h"
 
 namespace infine {
@@ -16,15 +16,16 @@ inline constexpr std::size_t kMaxSearchColumns = 4096;
 using DependencyVisitor = std::function<void(Positions lhs, Position rhs)>;
 
 // Visits every minimal, non-trivial dependency among `columns`, in no particular order.
-void mine_dependencies(Relation& relation, Columns columns, std::size_t max_lhs,
-                       const DependencyVisitor& visit);
+void mine_dependencies(Workspace& workspace, const Relation& relation, Columns columns,
+                       std::size_t max_lhs, const DependencyVisitor& visit);
 
 // Visits every minimal subset of `columns` that determines all of `targets`, which are among them.
-void mine_determinants(Relation& relation, Columns columns, Positions targets, std::size_t max_size,
+void mine_determinants(Workspace& workspace, const Relation& relation, Columns columns,
+                       Positions targets, std::size_t max_size,
                        const std::function<void(Positions)>& visit);
 
 // Visits every minimal subset of `columns` on which no two rows agree.
-void mine_keys(Relation& relation, Columns columns, std::size_t max_size,
-               const std::function<void(Positions)>& visit);
+void mine_keys(Workspace& workspace, const Relation& relation, Columns columns,
+               std::size_t max_size, const std::function<void(Positions)>& visit);
 
 }  // namespace infine

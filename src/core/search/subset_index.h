@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/dependency_list.h"
+#include "core/model/dependency_list.h"
 #include "core/runtime/checkpoint.h"
 
 namespace infine {

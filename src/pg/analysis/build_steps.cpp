@@ -6,12 +6,12 @@
 #include <string>
 #include <utility>
 
-#include "pg/analysis/compat.h"
 #include "pg/analysis/from_items.h"
 #include "pg/analysis/opacity.h"
 #include "pg/analysis/placement.h"
-#include "pg/analysis/size_limits.h"
-#include "pg/analysis/views.h"
+#include "pg/backend/compat.h"
+#include "pg/trees/size_limits.h"
+#include "pg/trees/views.h"
 
 namespace infine::pg {
 namespace {
@@ -21,7 +21,7 @@ constexpr const char* kResultAlias = "result";
 
 struct Context {
     const ParsedQuery& parsed;
-    StepTree& tree;
+    QueryTree& tree;
     Opacity& opacity;
     FromItems& items;
 };
@@ -214,7 +214,7 @@ class SelectBuilder {
     }
 
     Context& context_;
-    StepTree& tree_;
+    QueryTree& tree_;
     Query* query_;
     const Scope* scope_;
     SelectColumns columns_;
@@ -225,7 +225,7 @@ class SelectBuilder {
     std::vector<Condition> without_columns_;
 };
 
-SelectSteps add_statement_step(StepTree& tree, FromItem* statement, const Query* query) {
+SelectSteps add_statement_step(QueryTree& tree, FromItem* statement, const Query* query) {
     SelectSteps select;
     select.top = tree.add_leaf(statement, kResultAlias);
     for (const TargetEntry* entry : output_entries(query)) {
@@ -234,7 +234,7 @@ SelectSteps add_statement_step(StepTree& tree, FromItem* statement, const Query*
     return select;
 }
 
-void check_depth_below(const StepTree& tree, StepId step, std::size_t depth) {
+void check_depth_below(const QueryTree& tree, StepId step, std::size_t depth) {
     check_depth(depth);
     for (const StepId input : tree.steps[step].inputs) {
         check_depth_below(tree, input, depth + 1);
@@ -242,7 +242,7 @@ void check_depth_below(const StepTree& tree, StepId step, std::size_t depth) {
 }
 
 // Inputs come first, as a spool may read only those before it.
-void spool_varying_steps(StepTree& tree, FromItems& items, StepId id) {
+void spool_varying_steps(QueryTree& tree, FromItems& items, StepId id) {
     const TreeStep& step = tree.steps[id];
     for (const StepId input : step.inputs) {
         spool_varying_steps(tree, items, input);
@@ -259,7 +259,7 @@ void spool_varying_steps(StepTree& tree, FromItems& items, StepId id) {
 
 // InvalidOid among the `closed` views stands for the statement itself.
 QuerySteps build_steps_around(const std::set<Oid>& closed, const ParsedQuery& parsed,
-                              StepTree& tree) {
+                              QueryTree& tree) {
     Opacity opacity;
     FromItems items(tree, parsed, opacity, closed);
     Context context{parsed, tree, opacity, items};
@@ -282,7 +282,7 @@ QuerySteps build_steps_around(const std::set<Oid>& closed, const ParsedQuery& pa
 
 }  // namespace
 
-QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree) {
+QuerySteps build_steps(const ParsedQuery& parsed, QueryTree& tree) {
     for (std::set<Oid> closed;; tree = {}) {
         try {
             return build_steps_around(closed, parsed, tree);

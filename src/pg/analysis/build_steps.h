@@ -1,12 +1,18 @@
-// Takes a query apart into steps, following its text.
+// Takes a query apart into steps, following its text. For each SELECT that is not opaque:
+//
+// 1. Each FROM item becomes a leaf, a join, or the steps of the view or sub-select that it names.
+// 2. A comma list is joined, and each part of the conditions sinks to its step (placement.h).
+// 3. The select list adds a computation if it has expressions, and DISTINCT a step above that.
+//
+// Last, each step whose rows may vary between two reads gets a spool.
 #pragma once
 
 #include <optional>
 #include <vector>
 
-#include "pg/analysis/parse.h"
+#include "pg/analysis/query_tree.h"
 #include "pg/analysis/select_columns.h"
-#include "pg/analysis/step_tree.h"
+#include "pg/parsing/parse.h"
 
 namespace infine::pg {
 
@@ -26,6 +32,6 @@ struct QuerySteps {
 
 // A view stays closed if a part of it cannot be printed truly. If another part cannot, the whole
 // statement is opaque.
-QuerySteps build_steps(const ParsedQuery& parsed, StepTree& tree);
+QuerySteps build_steps(const ParsedQuery& parsed, QueryTree& tree);
 
 }  // namespace infine::pg

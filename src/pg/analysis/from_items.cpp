@@ -2,24 +2,17 @@
 
 #include <set>
 
-#include "pg/analysis/size_limits.h"
-#include "pg/analysis/views.h"
-#include "pg/sql/names.h"
-#include "pg/sql/read_back.h"
-
-extern "C" {
-#include "access/relation.h"
-#include "catalog/namespace.h"
-#include "nodes/makefuncs.h"
-#include "utils/rel.h"
-}
+#include "pg/printing/names.h"
+#include "pg/printing/read_back.h"
+#include "pg/trees/size_limits.h"
+#include "pg/trees/views.h"
 
 namespace infine::pg {
 namespace {
 
 List* catalog_column_names(Oid relation_id) {
     return guarded([&] {
-        Relation relation = relation_open(relation_id, AccessShareLock);
+        ::Relation relation = relation_open(relation_id, AccessShareLock);
         List* names = NIL;
         for (int index = 0; index < RelationGetNumberOfAttributes(relation); ++index) {
             const auto* attribute = TupleDescAttr(RelationGetDescr(relation), index);

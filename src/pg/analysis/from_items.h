@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "pg/analysis/opacity.h"
-#include "pg/analysis/parse.h"
-#include "pg/analysis/step_tree.h"
+#include "pg/analysis/query_tree.h"
+#include "pg/parsing/parse.h"
 
 namespace infine::pg {
 
@@ -25,7 +25,7 @@ struct Unprintable : std::exception {
 // Asked twice about one place in the query's text, it gives the same item. It throws Unprintable.
 class FromItems {
   public:
-    FromItems(StepTree& tree, const ParsedQuery& parsed, Opacity& opacity,
+    FromItems(QueryTree& tree, const ParsedQuery& parsed, Opacity& opacity,
               const std::set<Oid>& closed_views)
         : tree_(tree), parsed_(parsed), opacity_(opacity), closed_views_(closed_views) {}
 
@@ -57,7 +57,7 @@ class FromItems {
     void spool_varying_subqueries(Expression& expression);
     Node* make_runnable(void* root, const Scope* scope, SpoolSet& spools);
 
-    StepTree& tree_;
+    QueryTree& tree_;
     const ParsedQuery& parsed_;
     Opacity& opacity_;
     const std::set<Oid>& closed_views_;

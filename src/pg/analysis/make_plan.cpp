@@ -6,20 +6,14 @@
 #include <utility>
 
 #include "core/runtime/checkpoint.h"
-#include "pg/analysis/compat.h"
-#include "pg/analysis/operators.h"
-#include "pg/analysis/views.h"
-
-extern "C" {
-#include "catalog/pg_class.h"
-#include "catalog/pg_type.h"
-#include "nodes/makefuncs.h"
-}
+#include "pg/backend/compat.h"
+#include "pg/trees/expressions.h"
+#include "pg/trees/views.h"
 
 namespace infine::pg {
 namespace {
 
-void mark_used(StepTree& tree, const std::vector<ColumnId>& columns) {
+void mark_used(QueryTree& tree, const std::vector<ColumnId>& columns) {
     for (const ColumnId id : columns) {
         TreeColumn& column = tree.columns[id];
         if (std::exchange(column.is_used, true)) {
@@ -36,7 +30,7 @@ void mark_used(StepTree& tree, const std::vector<ColumnId>& columns) {
     }
 }
 
-void mark_used_columns(StepTree& tree, const QuerySteps& steps) {
+void mark_used_columns(QueryTree& tree, const QuerySteps& steps) {
     for (const SelectSteps* select : {&steps.in_steps, &steps.as_written}) {
         for (const Binding& output : select->outputs) {
             mark_used(tree, output);
@@ -55,7 +49,7 @@ void mark_used_columns(StepTree& tree, const QuerySteps& steps) {
 }
 
 // CASE WHEN all the conditions hold THEN true END. They must have no sub-query.
-ColumnId add_filter(StepTree& tree, StepId origin, const std::vector<const Expression*>& parts) {
+ColumnId add_filter(QueryTree& tree, StepId origin, const std::vector<const Expression*>& parts) {
     std::set<ColumnId> operands;
     for (const Expression* part : parts) {
         operands.insert(part->operands.begin(), part->operands.end());
@@ -79,7 +73,7 @@ ColumnId add_filter(StepTree& tree, StepId origin, const std::vector<const Expre
     return tree.add_expression(origin, std::move(filter));
 }
 
-std::optional<Equality> equality_between(const StepTree& tree, const TreeStep& join,
+std::optional<Equality> equality_between(const QueryTree& tree, const TreeStep& join,
                                          const ColumnComparison& comparison) {
     ColumnId left = column_of(comparison.left);
     ColumnId right = column_of(comparison.right);
@@ -93,7 +87,7 @@ std::optional<Equality> equality_between(const StepTree& tree, const TreeStep& j
 }
 
 // The input that a condition can be a filter of.
-std::optional<std::size_t> filtered_side(const StepTree& tree, const TreeStep& step,
+std::optional<std::size_t> filtered_side(const QueryTree& tree, const TreeStep& step,
                                          const Expression& condition) {
     if (step.op != Operator::kInnerJoin && !has_subquery(condition.written)) {
         for (std::size_t side = 0; side < step.inputs.size(); ++side) {
@@ -106,7 +100,7 @@ std::optional<std::size_t> filtered_side(const StepTree& tree, const TreeStep& s
 }
 
 // Sorts the conditions of a selection or join into equalities, filters and the rest.
-void classify_conditions(StepTree& tree, StepId id, Step& described) {
+void classify_conditions(QueryTree& tree, StepId id, Step& described) {
     const TreeStep& step = tree.steps[id];
     std::array<std::vector<const Expression*>, 2> filters;
     described.is_composable = true;
@@ -137,7 +131,7 @@ bool is_stored_table(const FromItem& item) {
            item.written->relkind != RELKIND_FOREIGN_TABLE;
 }
 
-Step describe_step(StepTree& tree, StepId id) {
+Step describe_step(QueryTree& tree, StepId id) {
     const TreeStep& step = tree.steps[id];
     Step described;
     described.op = step.op;
@@ -171,7 +165,7 @@ Column describe_column(const TreeColumn& column, bool is_filter, Step& origin) {
 
 }  // namespace
 
-Plan make_plan(StepTree& tree, const QuerySteps& steps, const std::vector<std::string>& names) {
+Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::string>& names) {
     mark_used_columns(tree, steps);
     const std::size_t first_filter = tree.columns.size();
 

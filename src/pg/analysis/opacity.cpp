@@ -2,14 +2,9 @@
 
 #include <algorithm>
 
-#include "pg/analysis/compat.h"
-#include "pg/analysis/operators.h"
-#include "pg/analysis/views.h"
-
-extern "C" {
-#include "access/transam.h"
-#include "catalog/pg_type.h"
-}
+#include "pg/backend/compat.h"
+#include "pg/trees/expressions.h"
+#include "pg/trees/views.h"
 
 namespace infine::pg {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "pg/analysis/nodes.h"
-#include "pg/analysis/with_queries.h"
+#include "pg/trees/nodes.h"
+#include "pg/trees/with_queries.h"
 
 namespace infine::pg {
 

@@ -7,11 +7,7 @@
 #include <utility>
 
 #include "core/runtime/checkpoint.h"
-#include "pg/analysis/size_limits.h"
-
-extern "C" {
-#include "nodes/nodeFuncs.h"
-}
+#include "pg/trees/size_limits.h"
 
 namespace infine::pg {
 namespace {
@@ -33,11 +29,7 @@ Operator operator_for(const Condition& condition) {
     return is_in && !is_negated ? Operator::kSemiJoin : Operator::kSelection;
 }
 
-bool only_drops_rows(Operator op) {
-    return op == Operator::kSelection || op == Operator::kSemiJoin || op == Operator::kAntiJoin;
-}
-
-std::optional<std::size_t> side_that_takes(const StepTree& tree, const TreeStep& step,
+std::optional<std::size_t> side_that_takes(const QueryTree& tree, const TreeStep& step,
                                            const std::vector<ColumnId>& columns) {
     for (std::size_t side = 0; !columns.empty() && side < step.inputs.size(); ++side) {
         if (!pads(step.op, side) && tree.carries_all(step.inputs[side], columns)) {
@@ -48,20 +40,20 @@ std::optional<std::size_t> side_that_takes(const StepTree& tree, const TreeStep&
 }
 
 // A column that the join itself merges exists only above it.
-bool joins_condition_of(const StepTree& tree, StepId step, const Condition& condition) {
+bool joins_condition_of(const QueryTree& tree, StepId step, const Condition& condition) {
     return tree.steps[step].op == Operator::kInnerJoin &&
            std::ranges::none_of(condition.expression.operands, [&](ColumnId column) {
                return tree.columns[column].origin == step;
            });
 }
 
-StepId add_above(StepTree& tree, StepId input, Operator op, Condition condition) {
+StepId add_above(QueryTree& tree, StepId input, Operator op, Condition condition) {
     const StepId step = tree.add_step(op, {input});
     tree.steps[step].conditions.push_back(std::move(condition));
     return step;
 }
 
-StepId place_at_depth(StepTree& tree, StepId top, Condition condition, std::size_t depth) {
+StepId place_at_depth(QueryTree& tree, StepId top, Condition condition, std::size_t depth) {
     check_depth(depth);
     // Above any other step, there is at most one selection, and then the semi-joins.
     StepId base = top;
@@ -93,7 +85,7 @@ StepId place_at_depth(StepTree& tree, StepId top, Condition condition, std::size
 }
 
 // The items whose columns a condition reads, for each condition that reads several.
-std::vector<std::set<StepId>> find_links(const StepTree& tree, const std::vector<StepId>& items,
+std::vector<std::set<StepId>> find_links(const QueryTree& tree, const std::vector<StepId>& items,
                                          const std::vector<Condition>& conditions) {
     std::vector<std::set<StepId>> links;
     for (const Condition& condition : conditions) {
@@ -112,12 +104,12 @@ std::vector<std::set<StepId>> find_links(const StepTree& tree, const std::vector
 
 }  // namespace
 
-StepId place(StepTree& tree, StepId top, Condition condition) {
+StepId place(QueryTree& tree, StepId top, Condition condition) {
     checkpoint();
     return place_at_depth(tree, top, std::move(condition), 1);
 }
 
-StepId join_comma_list(StepTree& tree, std::vector<StepId> items,
+StepId join_comma_list(QueryTree& tree, std::vector<StepId> items,
                        const std::vector<Condition>& conditions) {
     check_depth(items.size());
     std::vector<std::set<StepId>> links = find_links(tree, items, conditions);

@@ -4,16 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "pg/analysis/compat.h"
-#include "pg/analysis/operators.h"
-
-extern "C" {
-#include "catalog/pg_type.h"
-#include "nodes/nodeFuncs.h"
-#include "parser/parse_coerce.h"
-#include "utils/lsyscache.h"
-#include "utils/typcache.h"
-}
+#include "pg/backend/compat.h"
+#include "pg/trees/expressions.h"
 
 namespace infine::pg {
 namespace {

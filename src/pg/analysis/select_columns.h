@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "pg/analysis/from_items.h"
-#include "pg/analysis/step_tree.h"
+#include "pg/analysis/query_tree.h"
 
 namespace infine::pg {
 
@@ -16,7 +16,7 @@ using Binding = std::vector<ColumnId>;
 class SelectColumns {
   public:
     // `qualifiers` is that of ParsedQuery.
-    SelectColumns(StepTree& tree, FromItems& items, const Scope* scope,
+    SelectColumns(QueryTree& tree, FromItems& items, const Scope* scope,
                   const std::map<int, std::string>& qualifiers)
         : tree_(tree), items_(items), scope_(scope), qualifiers_(qualifiers) {}
 
@@ -39,7 +39,7 @@ class SelectColumns {
     Binding merged_binding(const Var* var);
     ColumnId merged_column(const JoinExpr* join, StepId step, int position, Node* value);
 
-    StepTree& tree_;
+    QueryTree& tree_;
     FromItems& items_;
     const Scope* scope_;
     const std::map<int, std::string>& qualifiers_;

@@ -3,13 +3,8 @@
 
 #include <algorithm>
 
-#include "pg/entry_fence.h"
-#include "pg/fence.h"
-#include "pg/shared_texts.h"
-
-extern "C" {
-#include "infine.h"
-}
+#include "pg/call/shared_texts.h"
+#include "pg/call/sql_function.h"
 
 namespace infine::pg {
 namespace {
@@ -47,8 +42,7 @@ void list_fates(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-void infine_run_base_dependencies(FunctionCallInfo fcinfo) {
-    infine::pg::run_fenced(infine::pg::list_fates, fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_base_dependencies, list_fates)
+
+}  // namespace infine::pg

@@ -1,13 +1,9 @@
 // infine_check: whether one dependency holds, and if not, by how much it fails.
 #include "core/questions/check.h"
 
-#include "pg/entry_fence.h"
-#include "pg/rule_arguments.h"
-#include "pg/shared_texts.h"
-
-extern "C" {
-#include "infine.h"
-}
+#include "pg/call/rule_arguments.h"
+#include "pg/call/shared_texts.h"
+#include "pg/call/sql_function.h"
 
 namespace infine::pg {
 namespace {
@@ -25,7 +21,7 @@ void check_rule(FunctionCallInfo fcinfo) {
     Call call(arguments);
     const Rule rule = names.resolve(call.query());
     const CheckResult found =
-        call.ask([&](Inquiry& inquiry) { return check(inquiry, rule.lhs, rule.rhs); });
+        call.ask([&](QueryContext& query) { return check(query, rule.lhs, rule.rhs); });
     call.close();
     if (found.is_result_empty) {
         notify_empty_result();
@@ -43,8 +39,7 @@ void check_rule(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-void infine_run_check(FunctionCallInfo fcinfo) {
-    infine::pg::run_fenced(infine::pg::check_rule, fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_check, check_rule)
+
+}  // namespace infine::pg

@@ -1,14 +1,8 @@
 // infine_diagram: the steps and their best dependencies, as Mermaid or Graphviz text.
-#include "core/diagram/diagram.h"
+#include "core/questions/diagram.h"
 
-#include "pg/call.h"
-#include "pg/entry_fence.h"
-#include "pg/fence.h"
-
-extern "C" {
-#include "infine.h"
-#include "mb/pg_wchar.h"
-}
+#include "pg/call/call.h"
+#include "pg/call/sql_function.h"
 
 namespace infine::pg {
 namespace {
@@ -58,8 +52,7 @@ std::string picture(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-Datum infine_run_diagram(FunctionCallInfo fcinfo) {
-    return infine::pg::run_fenced_for_text<infine::pg::picture>(fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_diagram, picture)
+
+}  // namespace infine::pg

@@ -1,10 +1,6 @@
 // infine_discover: the provenance triples, as rows.
-#include "pg/entry_fence.h"
-#include "pg/shared_texts.h"
-
-extern "C" {
-#include "infine.h"
-}
+#include "pg/call/shared_texts.h"
+#include "pg/call/sql_function.h"
 
 namespace infine::pg {
 namespace {
@@ -27,8 +23,7 @@ void discover(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-void infine_run_discover(FunctionCallInfo fcinfo) {
-    infine::pg::run_fenced(infine::pg::discover, fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_discover, discover)
+
+}  // namespace infine::pg

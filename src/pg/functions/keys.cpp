@@ -1,13 +1,8 @@
 // infine_keys: the minimal unique sets of columns.
 #include "core/questions/keys.h"
 
-#include "pg/entry_fence.h"
-#include "pg/fence.h"
-#include "pg/shared_texts.h"
-
-extern "C" {
-#include "infine.h"
-}
+#include "pg/call/shared_texts.h"
+#include "pg/call/sql_function.h"
 
 namespace infine::pg {
 namespace {
@@ -55,8 +50,7 @@ void list_keys(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-void infine_run_keys(FunctionCallInfo fcinfo) {
-    infine::pg::run_fenced(infine::pg::list_keys, fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_keys, list_keys)
+
+}  // namespace infine::pg

@@ -1,12 +1,8 @@
 // infine_rank: the dependencies, exact or approximate, with the most interesting first.
 #include "core/questions/rank.h"
 
-#include "pg/entry_fence.h"
-#include "pg/shared_texts.h"
-
-extern "C" {
-#include "infine.h"
-}
+#include "pg/call/shared_texts.h"
+#include "pg/call/sql_function.h"
 
 namespace infine::pg {
 namespace {
@@ -35,8 +31,7 @@ void list_by_rank(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-void infine_run_rank(FunctionCallInfo fcinfo) {
-    infine::pg::run_fenced(infine::pg::list_by_rank, fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_rank, list_by_rank)
+
+}  // namespace infine::pg

@@ -1,15 +1,10 @@
 // infine_violations: the values and rows that break a dependency.
-#include "core/steps/view.h"
-#include "pg/call.h"
-#include "pg/entry_fence.h"
-#include "pg/fence.h"
-#include "pg/result_rows.h"
+#include "core/loading/view.h"
+#include "pg/call/call.h"
+#include "pg/call/result_rows.h"
+#include "pg/call/rule_arguments.h"
+#include "pg/call/sql_function.h"
 #include "pg/sql/violations_query.h"
-
-extern "C" {
-#include "infine.h"
-#include "utils/tuplestore.h"
-}
 
 namespace infine::pg {
 namespace {
@@ -60,19 +55,23 @@ struct Verdict {
     bool is_result_empty = false;
 };
 
-Verdict decide(Inquiry& inquiry, const Rule& rule) {
+Verdict decide(QueryContext& query, const Rule& rule) {
     std::vector<Position> outputs = rule.lhs;
     outputs.push_back(rule.rhs);
-    const View view = load_view(inquiry.tree, inquiry.loader, outputs);
-    infine::Relation& rows = *view.rows;
+    const View view = load_view(query.tree, query.loader, outputs);
+    const infine::Relation& rows = *view.rows;
     const Columns lhs = Columns(view.columns).first(rule.lhs.size());
-    return {until_confirmed(rows, [&] { return rows.holds(lhs, view.columns.back()); }),
+    return {until_confirmed(rows,
+                            [&] { return rows.holds(query.workspace, lhs, view.columns.back()); }),
             rows.has_fewer_than_two_rows() && rows.row_count() == 0};
 }
 
 Listing send_rows_of(StepId step, Call& call, ViolationsRequest request, FunctionCallInfo fcinfo) {
     ViolationSink sink(fcinfo);
-    call.source().run(violations_query(call.query(), call.source(), step, request), sink);
+    const auto types_of = [&](const GeneratedQuery& rows) {
+        return call.runner().column_types(rows);
+    };
+    call.runner().run(violations_query(call.query(), types_of, step, request), sink);
     if (sink.listing().has_all_examples || !request.filters_by_hash) {
         return sink.listing();
     }
@@ -85,7 +84,7 @@ Listing send_violations(Call& call, const ViolationsRequest& request, FunctionCa
     // The engine needs no join for this, but would be a second run of an opaque step.
     if (plan.steps[plan.root].op != Operator::kOpaque) {
         const Verdict verdict =
-            call.ask([&](Inquiry& inquiry) { return decide(inquiry, request.rule); });
+            call.ask([&](QueryContext& query) { return decide(query, request.rule); });
         if (verdict.holds) {
             return {.is_result_empty = verdict.is_result_empty};
         }
@@ -131,8 +130,7 @@ void list_violations(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
-}  // namespace infine::pg
 
-void infine_run_violations(FunctionCallInfo fcinfo) {
-    infine::pg::run_fenced(infine::pg::list_violations, fcinfo);
-}
+INFINE_SQL_FUNCTION(infine_violations, list_violations)
+
+}  // namespace infine::pg

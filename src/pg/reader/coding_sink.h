@@ -5,8 +5,8 @@
 #include <span>
 
 #include "core/coding/coding_pipeline.h"
-#include "core/options.h"
-#include "core/source.h"
+#include "core/model/options.h"
+#include "core/source/source.h"
 #include "pg/reader/statement.h"
 #include "pg/values/row_writer.h"
 

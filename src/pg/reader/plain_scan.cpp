@@ -6,26 +6,13 @@
 
 #include "pg/reader/scan_expressions.h"
 
-extern "C" {
-#include "access/heapam.h"
-#include "access/relation.h"
-#include "access/tableam.h"
-#include "executor/executor.h"
-#include "miscadmin.h"
-#include "parser/parsetree.h"
-#include "pgstat.h"
-#include "storage/bufmgr.h"
-#include "utils/rel.h"
-#include "utils/snapmgr.h"
-}
-
 namespace infine::pg {
 namespace {
 
 constexpr std::size_t kCacheLine = 64;
 
 bool is_heap(Oid table) {
-    Relation relation = relation_open(table, AccessShareLock);
+    ::Relation relation = relation_open(table, AccessShareLock);
     const bool is_heap = relation->rd_tableam == GetHeapamTableAmRoutine();
     relation_close(relation, NoLock);
     return is_heap;

@@ -4,10 +4,6 @@
 
 #include "pg/reader/statement.h"
 
-extern "C" {
-#include "nodes/plannodes.h"
-}
-
 namespace infine::pg {
 
 // Whether the whole plan is a sequential scan of a heap that ScanExpressions can evaluate. Row

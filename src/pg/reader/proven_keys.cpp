@@ -2,25 +2,7 @@
 
 #include <utility>
 
-#include "pg/fence.h"
-
-extern "C" {
-#include "access/genam.h"
-#include "access/htup_details.h"
-#include "access/relation.h"
-#include "access/stratnum.h"
-#include "access/xact.h"
-#include "catalog/pg_am.h"
-#include "catalog/pg_constraint.h"
-#include "catalog/pg_inherits.h"
-#include "nodes/pathnodes.h"
-#include "optimizer/plancat.h"
-#include "utils/lsyscache.h"
-#include "utils/rel.h"
-#include "utils/snapmgr.h"
-#include "utils/syscache.h"
-#include "utils/typcache.h"
-}
+#include "pg/backend/fence.h"
 
 namespace infine::pg {
 namespace {
@@ -51,7 +33,7 @@ bool is_proven_not_null(Oid table, AttrNumber attribute) {
     return is_proven;
 }
 
-bool has_own_equality(Relation index, int key, const FormData_pg_attribute& column) {
+bool has_own_equality(::Relation index, int key, const FormData_pg_attribute& column) {
     const Oid type = index->rd_opcintype[key];
     const Oid equality =
         get_opfamily_member(index->rd_opfamily[key], type, type, BTEqualStrategyNumber);
@@ -59,7 +41,7 @@ bool has_own_equality(Relation index, int key, const FormData_pg_attribute& colu
            equality == lookup_type_cache(getBaseType(column.atttypid), TYPECACHE_EQ_OPR)->eq_opr;
 }
 
-bool is_proof(Relation table, Relation index) {
+bool is_proof(::Relation table, ::Relation index) {
     const FormData_pg_index& form = *index->rd_index;
     // With indcheckxmin, rows that an old snapshot sees may have been left out of the index.
     const bool may_miss_rows =
@@ -81,10 +63,10 @@ bool is_proof(Relation table, Relation index) {
     return true;
 }
 
-void add_keys(Relation table, std::vector<std::vector<AttrNumber>>& keys) {
+void add_keys(::Relation table, std::vector<std::vector<AttrNumber>>& keys) {
     List* indexes = RelationGetIndexList(table);
     for (int position = 0; position < list_length(indexes); ++position) {
-        Relation index = index_open(list_nth_oid(indexes, position), AccessShareLock);
+        ::Relation index = index_open(list_nth_oid(indexes, position), AccessShareLock);
         if (is_proof(table, index)) {
             const AttrNumber* attributes = index->rd_index->indkey.values;
             keys.emplace_back(attributes, attributes + index->rd_index->indnkeyatts);
@@ -147,7 +129,7 @@ std::vector<std::vector<AttrNumber>> proven_keys_of(TableReference table) {
         return keys;
     }
     guarded([&] {
-        Relation relation = relation_open(table.relation, AccessShareLock);
+        ::Relation relation = relation_open(table.relation, AccessShareLock);
         if (relation->rd_rel->relkind == RELKIND_RELATION &&
             !(table.includes_children && has_subclass(table.relation))) {
             add_keys(relation, keys);

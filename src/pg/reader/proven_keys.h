@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pg/analysis/analysed_query.h"
+#include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
 

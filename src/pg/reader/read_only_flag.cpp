@@ -3,15 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "pg/analysis/nodes.h"
-
-extern "C" {
-#include "access/transam.h"
-#include "catalog/pg_proc.h"
-#include "nodes/nodeFuncs.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
-}
+#include "pg/trees/nodes.h"
 
 namespace infine::pg {
 namespace {

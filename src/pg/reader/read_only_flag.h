@@ -1,11 +1,7 @@
 // Our subtransactions are read-only, which a query on the settings would notice.
 #pragma once
 
-#include "pg/postgres.h"
-
-extern "C" {
-#include "nodes/pg_list.h"
-}
+#include "pg/backend/postgres.h"
 
 namespace infine::pg {
 

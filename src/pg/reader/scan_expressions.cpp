@@ -1,15 +1,5 @@
 #include "pg/reader/scan_expressions.h"
 
-extern "C" {
-#include "access/sysattr.h"
-#include "executor/executor.h"
-#include "miscadmin.h"
-#include "nodes/nodeFuncs.h"
-#include "optimizer/optimizer.h"
-#include "utils/lsyscache.h"
-#include "utils/rel.h"
-}
-
 namespace infine::pg {
 namespace {
 

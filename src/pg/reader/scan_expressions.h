@@ -4,10 +4,6 @@
 
 #include "pg/reader/tuple_columns.h"
 
-extern "C" {
-#include "nodes/execnodes.h"
-}
-
 namespace infine::pg {
 
 // Gives a scan's target list on the tuples that pass its conditions. PostgreSQL evaluates the

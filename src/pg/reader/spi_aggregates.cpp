@@ -3,17 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/steps/step_tree.h"
-#include "pg/entry_fence.h"
-#include "pg/fence.h"
+#include "core/model/plan_index.h"
+#include "pg/backend/entry_fence.h"
+#include "pg/backend/fence.h"
 #include "pg/reader/coding_sink.h"
-#include "pg/reader/spi_source.h"
-#include "pg/reader/sweep_sink.h"
-
-extern "C" {
-#include "catalog/pg_class.h"
-#include "utils/lsyscache.h"
-}
+#include "pg/reader/sorted_pass_sink.h"
 
 namespace infine::pg {
 namespace {
@@ -101,7 +95,7 @@ std::invoke_result_t<Run> SpiAggregates::blaming_rows_only_if_they_fail(StepId s
 }
 
 bool SpiAggregates::prepare(StepId step, Columns columns) {
-    const std::vector<ColumnType> types = source_.column_types(query_.select(step, columns));
+    const std::vector<ColumnType> types = runner_.column_types(query_.select(step, columns));
     bool can_all_be_sorted = true;
     for (std::size_t index = 0; index < columns.size(); ++index) {
         can_all_be_sorted &=
@@ -127,9 +121,9 @@ bool SpiAggregates::gains_by_grouping_inputs(StepId id, Columns columns) {
         shards(id) || !std::ranges::all_of(columns, is_plain)) {
         return false;
     }
-    return source_.estimate(id).rows >
+    return runner_.estimate(id).rows >
            kGrowthWorthGrouping *
-               (source_.estimate(step.inputs[0]).rows + source_.estimate(step.inputs[1]).rows);
+               (runner_.estimate(step.inputs[0]).rows + runner_.estimate(step.inputs[1]).rows);
 }
 
 GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats repeats,
@@ -163,7 +157,7 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
 Vec<std::int64_t> SpiAggregates::bigints(const GeneratedQuery& query, std::size_t width,
                                          std::size_t max_rows) {
     BigintSink sink(width, max_rows);
-    source_.run(query, sink);
+    runner_.run(query, sink);
     progress_.rows += sink.values.size() / width;
     return std::move(sink.values);
 }
@@ -179,22 +173,22 @@ CodedTable SpiAggregates::sample(const SampleRequest& request) {
         generate(request.step, request.columns, Repeats::kListed,
                  [&](const StepRows& rows) { return sample_query(rows, request); });
     blaming_rows_only_if_they_fail(request.step, request.columns,
-                                   [&] { source_.run(query, sink); });
+                                   [&] { runner_.run(query, sink); });
     return std::move(sink).finish();
 }
 
-bool SpiAggregates::sweep(const SampleRequest& request, ColumnId anchor,
-                          const std::function<void(const CodedTable&)>& visit) {
+bool SpiAggregates::sorted_pass(const SampleRequest& request, ColumnId anchor,
+                                const std::function<void(const CodedTable&)>& visit) {
     ReadRequest read{.step = request.step, .columns = {}, .wants_more = {}};
     for (const ColumnId column : request.columns) {
         read.columns.push_back({column});
     }
-    SweepSink sink(read, request.max_rows, progress_, visit);
+    SortedPassSink sink(read, request.max_rows, progress_, visit);
     const GeneratedQuery query =
         generate(request.step, request.columns, Repeats::kListed,
-                 [&](const StepRows& rows) { return sweep_query(rows, anchor); });
+                 [&](const StepRows& rows) { return sorted_pass_query(rows, anchor); });
     blaming_rows_only_if_they_fail(request.step, request.columns,
-                                   [&] { source_.run(query, sink); });
+                                   [&] { runner_.run(query, sink); });
     return sink.finish();
 }
 

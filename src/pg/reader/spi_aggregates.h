@@ -6,25 +6,24 @@
 #include <set>
 #include <string>
 
-#include "core/aggregates.h"
-#include "pg/analysis/shards.h"
+#include "core/source/aggregates.h"
+#include "pg/reader/step_runner.h"
 #include "pg/sql/aggregate_queries.h"
+#include "pg/sql/shards.h"
 
 namespace infine::pg {
-
-class SpiSource;
 
 // Answers the core's questions about a step that stays in the database.
 class SpiAggregates final : public Aggregates {
   public:
-    SpiAggregates(AnalysedQuery& query, SpiSource& source, Progress& progress)
-        : query_(query), source_(source), progress_(progress) {}
+    SpiAggregates(AnalysedQuery& query, StepRunner& runner, Progress& progress)
+        : query_(query), runner_(runner), progress_(progress) {}
 
     bool is_sharded(StepId step) override;
     bool prepare(StepId step, Columns columns) override;
     bool is_foreign(StepId step) override;
-    bool sweep(const SampleRequest& request, ColumnId anchor,
-               const std::function<void(const CodedTable&)>& visit) override;
+    bool sorted_pass(const SampleRequest& request, ColumnId anchor,
+                     const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
     FoundGroups find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
     std::optional<std::vector<std::uint64_t>> count_values(
@@ -50,7 +49,7 @@ class SpiAggregates final : public Aggregates {
     std::invoke_result_t<Run> blaming_rows_only_if_they_fail(StepId step, Columns columns, Run run);
 
     AnalysedQuery& query_;
-    SpiSource& source_;
+    StepRunner& runner_;
     Progress& progress_;
     std::map<StepId, std::optional<Shards>> shards_;
     std::map<ColumnId, GroupingKey> keys_;

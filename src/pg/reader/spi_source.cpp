@@ -4,17 +4,13 @@
 #include <utility>
 
 #include "core/runtime/errors.h"
-#include "pg/entry_fence.h"
+#include "pg/backend/entry_fence.h"
 #include "pg/reader/coding_sink.h"
-#include "pg/reader/coverage_query.h"
 #include "pg/reader/proven_keys.h"
-#include "pg/reader/table_estimate.h"
+#include "pg/sql/coverage_query.h"
 
 namespace infine::pg {
 namespace {
-
-// For a step that cannot be planned. It will hardly be read either, so any guess does.
-constexpr Estimate kDefaultEstimate{.rows = 1000, .cost = 1000};
 
 // Keeps a statement's one value, which is not NULL and is passed by value.
 class ScalarSink final : public RowSink {
@@ -38,9 +34,8 @@ class ScalarSink final : public RowSink {
 SpiSource::SpiSource(AnalysedQuery& query, Progress& progress)
     : query_(query),
       progress_(progress),
-      spools_(query.spools(), progress),
-      aggregates_(query, *this, progress),
-      estimates_(query.plan().steps.size()) {}
+      runner_(query, progress),
+      aggregates_(query, runner_, progress) {}
 
 CodedTable SpiSource::read(const ReadRequest& request) {
     if (request.columns.empty() && !request.wants_more) {
@@ -54,7 +49,7 @@ CodedTable SpiSource::read(const ReadRequest& request) {
     std::vector<ColumnId> columns(request.columns.size());
     std::ranges::transform(request.columns, columns.begin(), &RequestedColumn::id);
     CodingSink sink(request, progress_);
-    run(query_.select(request.step, columns), sink);
+    runner_.run(query_.select(request.step, columns), sink);
     return std::move(sink).finish();
 }
 
@@ -65,14 +60,14 @@ std::uint64_t SpiSource::count_rows(StepId step) {
     GeneratedQuery counting = query_.select(step, {});
     counting.sql = "SELECT pg_catalog.count(*) FROM (" + counting.sql + "\n) counted";
     ScalarSink sink;
-    run(counting, sink);
+    runner_.run(counting, sink);
     return DatumGetInt64(sink.value());
 }
 
 std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns keys) {
     ScalarSink sink;
     try {
-        run(mean_growth_query(query_, join, input, keys), sink);
+        runner_.run(mean_growth_query(query_, join, input, keys), sink);
     } catch (const PgRefusal& error) {
         // A type such as box has an = operator, but no equality for GROUP BY.
         if (error.data()->sqlerrcode == ERRCODE_UNDEFINED_FUNCTION) {
@@ -83,22 +78,6 @@ std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns 
     return DatumGetFloat8(sink.value());
 }
 
-Estimate SpiSource::estimate(StepId step) {
-    std::optional<Estimate>& estimate = estimates_[step];
-    if (const std::optional<TableReference> table = query_.table_of(step); table && !estimate) {
-        estimate = estimate_scan(*table);
-    }
-    if (!estimate) {
-        try {
-            // Without its columns, a table would be costed as a scan of its smallest index.
-            estimate = plan_only(spools_.statement_for(query_.select(step, attributes_of(step))));
-        } catch (const ReadError&) {
-            estimate = kDefaultEstimate;
-        }
-    }
-    return *estimate;
-}
-
 std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
     std::vector<std::vector<ColumnId>> keys;
     const std::optional<TableReference> table = query_.table_of(step);
@@ -106,7 +85,7 @@ std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
     if (!table || query_.has_virtual_columns(step)) {
         return keys;
     }
-    const std::vector<ColumnId> columns = attributes_of(step);
+    const std::vector<ColumnId> columns = runner_.attributes_of(step);
     for (std::vector<AttrNumber>& attributes : proven_keys_of(*table)) {
         std::vector<ColumnId> key;
         for (const ColumnId column : columns) {
@@ -119,29 +98,6 @@ std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
         }
     }
     return keys;
-}
-
-void SpiSource::run(const GeneratedQuery& query, RowSink& sink) {
-    spools_.fill(query.reads);
-    Statement statement = spools_.statement_for(query);
-    statement.is_partitionwise = query.is_partitionwise;
-    ++progress_.queries;
-    execute(statement, sink);
-}
-
-std::vector<ColumnType> SpiSource::column_types(const GeneratedQuery& query) {
-    return pg::column_types(spools_.statement_for(query));
-}
-
-std::vector<ColumnId> SpiSource::attributes_of(StepId step) const {
-    const std::vector<Column>& columns = query_.plan().columns;
-    std::vector<ColumnId> attributes;
-    for (ColumnId column = 0; column < columns.size(); ++column) {
-        if (columns[column].origin == step && query_.attribute_of(column)) {
-            attributes.push_back(column);
-        }
-    }
-    return attributes;
 }
 
 }  // namespace infine::pg

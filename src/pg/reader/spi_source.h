@@ -4,11 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "core/options.h"
-#include "core/source.h"
-#include "pg/analysis/analysed_query.h"
+#include "core/model/options.h"
+#include "core/source/source.h"
 #include "pg/reader/spi_aggregates.h"
-#include "pg/reader/spools.h"
+#include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
 
@@ -21,24 +20,16 @@ class SpiSource final : public Source {
     std::uint64_t count_rows(StepId step) override;
     std::optional<double> mean_growth(StepId join, StepId input, Columns keys) override;
     Aggregates& aggregates() override { return aggregates_; }
-    Estimate estimate(StepId step) override;
+    Estimate estimate(StepId step) override { return runner_.estimate(step); }
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
 
-    void run(const GeneratedQuery& query, RowSink& sink);
-    std::vector<ColumnType> column_types(const GeneratedQuery& query);
-
-    // To be called after the last read, unless the call ends in an error.
-    void close() { spools_.close(); }
+    StepRunner& runner() { return runner_; }
 
   private:
-    // The plain columns of a table that the query uses.
-    std::vector<ColumnId> attributes_of(StepId step) const;
-
     const AnalysedQuery& query_;
     Progress& progress_;
-    Spools spools_;
+    StepRunner runner_;
     SpiAggregates aggregates_;
-    std::vector<std::optional<Estimate>> estimates_;
 };
 
 }  // namespace infine::pg

@@ -5,14 +5,8 @@
 #include "core/coding/coded_table.h"
 #include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
-#include "pg/fence.h"
-#include "pg/memory_scope.h"
-
-extern "C" {
-#include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/tuplestore.h"
-}
+#include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
 
 namespace infine::pg {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "core/options.h"
-#include "pg/analysis/analysed_query.h"
+#include "core/model/options.h"
 #include "pg/reader/statement.h"
+#include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
 

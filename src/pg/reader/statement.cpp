@@ -4,24 +4,14 @@
 #include <functional>
 #include <stdexcept>
 
-#include "pg/entry_fence.h"
-#include "pg/fence.h"
-#include "pg/reader/error_causes.h"
+#include "pg/backend/entry_fence.h"
+#include "pg/backend/error_causes.h"
+#include "pg/backend/fence.h"
+#include "pg/backend/settings.h"
+#include "pg/backend/subtransaction.h"
 #include "pg/reader/plain_scan.h"
 #include "pg/reader/proven_keys.h"
 #include "pg/reader/read_only_flag.h"
-#include "pg/settings.h"
-#include "pg/subtransaction.h"
-
-extern "C" {
-#include "access/xact.h"
-#include "executor/executor.h"
-#include "executor/spi.h"
-#include "jit/jit.h"
-#include "tcop/dest.h"
-#include "utils/plancache.h"
-#include "utils/snapmgr.h"
-}
 
 namespace infine::pg {
 namespace {

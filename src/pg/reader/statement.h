@@ -4,15 +4,10 @@
 #include <string>
 #include <vector>
 
-#include "core/source.h"
-#include "pg/column_type.h"
-#include "pg/postgres.h"
+#include "core/source/source.h"
+#include "pg/backend/postgres.h"
+#include "pg/values/column_type.h"
 #include "pg/values/row_block.h"
-
-extern "C" {
-#include "executor/tuptable.h"
-#include "utils/queryenvironment.h"
-}
 
 namespace infine::pg {
 

@@ -7,11 +7,6 @@
 
 #include "pg/values/varlena.h"
 
-extern "C" {
-#include "access/htup_details.h"
-#include "access/tupmacs.h"
-}
-
 namespace infine::pg {
 
 struct TupleColumns::Attribute {

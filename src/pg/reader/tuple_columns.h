@@ -5,12 +5,6 @@
 
 #include "pg/values/row_block.h"
 
-extern "C" {
-#include "access/htup.h"
-#include "access/tupdesc.h"
-#include "nodes/pg_list.h"
-}
-
 namespace infine::pg {
 
 // Takes some columns out of heap tuples. Where a value starts depends on the one before it, so

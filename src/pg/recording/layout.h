@@ -5,11 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "pg/postgres.h"
-
-extern "C" {
-#include "catalog/pg_type.h"
-}
+#include "pg/backend/postgres.h"
 
 namespace infine::pg {
 

@@ -2,17 +2,8 @@
 
 #include <algorithm>
 
-#include "pg/arguments.h"
-#include "pg/fence.h"
-
-extern "C" {
-#include "access/xact.h"
-#include "access/xlog.h"
-#include "commands/sequence.h"
-#include "common/hashfn.h"
-#include "miscadmin.h"
-#include "storage/lock.h"
-}
+#include "pg/backend/fence.h"
+#include "pg/call/arguments.h"
 
 namespace infine::pg {
 namespace {

@@ -3,12 +3,7 @@
 #include <map>
 #include <numeric>
 
-#include "pg/name_datums.h"
-
-extern "C" {
-#include "utils/builtins.h"
-#include "utils/timestamp.h"
-}
+#include "pg/values/name_datums.h"
 
 namespace infine::pg {
 

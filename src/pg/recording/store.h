@@ -3,10 +3,6 @@
 
 #include "pg/recording/stored_run.h"
 
-extern "C" {
-#include "datatype/timestamp.h"
-}
-
 namespace infine::pg {
 
 struct Measurements {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "pg/fence.h"
-#include "pg/memory_scope.h"
-#include "pg/name_datums.h"
+#include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
+#include "pg/values/name_datums.h"
 
 namespace infine::pg {
 namespace {

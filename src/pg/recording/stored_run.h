@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/changes.h"
-#include "pg/arguments.h"
+#include "core/questions/changes.h"
+#include "pg/call/arguments.h"
 #include "pg/recording/profile.h"
 
 namespace infine::pg {

@@ -2,24 +2,9 @@
 
 #include <algorithm>
 
-#include "pg/fence.h"
-#include "pg/memory_scope.h"
-#include "pg/name_datums.h"
-
-extern "C" {
-#include "access/genam.h"
-#include "access/relscan.h"
-#include "access/stratnum.h"
-#include "access/table.h"
-#include "access/tableam.h"
-#include "executor/executor.h"
-#include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/fmgroids.h"
-#include "utils/lsyscache.h"
-#include "utils/rel.h"
-#include "utils/snapmgr.h"
-}
+#include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
+#include "pg/values/name_datums.h"
 
 namespace infine::pg {
 namespace {

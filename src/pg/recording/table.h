@@ -9,12 +9,6 @@
 
 #include "pg/recording/layout.h"
 
-extern "C" {
-#include "access/skey.h"
-#include "nodes/execnodes.h"
-#include "storage/lockdefs.h"
-}
-
 namespace infine::pg {
 
 // One of the extension's tables, used as PostgreSQL uses a catalog: below SQL. So writing needs no

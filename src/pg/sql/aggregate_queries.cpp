@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/runtime/checkpoint.h"
-#include "pg/sql/names.h"
+#include "pg/printing/names.h"
 
 namespace infine::pg {
 namespace {
@@ -194,7 +194,7 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
     return sql;
 }
 
-std::string sweep_query(const StepRows& rows, ColumnId anchor) {
+std::string sorted_pass_query(const StepRows& rows, ColumnId anchor) {
     return select({"*", Writer(rows).fingerprint({&anchor, 1}) + " AS fingerprint"},
                   fenced(separated(rows.parts, " UNION ALL "))) +
            " ORDER BY fingerprint";

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/aggregates.h"
+#include "core/source/aggregates.h"
 #include "pg/sql/grouping_keys.h"
 
 namespace infine::pg {
@@ -26,7 +26,7 @@ struct StepRows {
 // Gives the rows of Aggregates::sample().
 std::string sample_query(const StepRows& rows, const SampleRequest& request);
 // Gives all rows, in the order of the anchor's fingerprint, which is a further column.
-std::string sweep_query(const StepRows& rows, ColumnId anchor);
+std::string sorted_pass_query(const StepRows& rows, ColumnId anchor);
 // Gives the fingerprint and the size of each group of Aggregates::find_groups().
 std::string groups_query(const StepRows& rows, const GroupTest& test);
 // Gives a row for each set that has a value: a bit for each column that it lacks, the first

@@ -6,14 +6,10 @@
 #include <vector>
 
 #include "core/runtime/checkpoint.h"
-#include "pg/sql/deparse.h"
+#include "pg/printing/deparse.h"
+#include "pg/printing/names.h"
+#include "pg/printing/read_back.h"
 #include "pg/sql/full_join.h"
-#include "pg/sql/names.h"
-#include "pg/sql/read_back.h"
-
-extern "C" {
-#include "nodes/nodeFuncs.h"
-}
 
 namespace infine::pg {
 namespace {
@@ -62,7 +58,7 @@ bool keeps_using(const TreeStep& join, const Clause& left, const Clause& right) 
 
 class DisplayWriter {
   public:
-    DisplayWriter(const StepTree& tree, Qualification qualification)
+    DisplayWriter(const QueryTree& tree, Qualification qualification)
         : tree_(tree), style_{.is_for_reading = true, .qualification = qualification} {}
 
     std::string display(StepId step) { return text_of(clause_of(step)); }
@@ -260,14 +256,14 @@ class DisplayWriter {
                                     : clause.from + " WHERE " + all_of(clause.where, clause.names);
     }
 
-    const StepTree& tree_;
+    const QueryTree& tree_;
     Style style_;
     DistinctNames aliases_;
 };
 
 }  // namespace
 
-std::string display_sql(const StepTree& tree, StepId step, Qualification qualification) {
+std::string display_sql(const QueryTree& tree, StepId step, Qualification qualification) {
     return DisplayWriter(tree, qualification).display(step);
 }
 

@@ -3,12 +3,12 @@
 
 #include <string>
 
-#include "pg/analysis/analysed_query.h"
-#include "pg/analysis/step_tree.h"
+#include "pg/analysis/query_tree.h"
+#include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
 
 // What follows SELECT * FROM to give the step's rows.
-std::string display_sql(const StepTree& tree, StepId step, Qualification qualification);
+std::string display_sql(const QueryTree& tree, StepId step, Qualification qualification);
 
 }  // namespace infine::pg

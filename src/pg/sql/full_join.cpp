@@ -3,17 +3,12 @@
 #include <algorithm>
 #include <vector>
 
-#include "pg/sql/names.h"
-
-extern "C" {
-#include "nodes/nodeFuncs.h"
-#include "utils/lsyscache.h"
-}
+#include "pg/printing/names.h"
 
 namespace infine::pg {
 namespace {
 
-bool reads_only(const StepTree& tree, StepId input, Node* expression) {
+bool reads_only(const QueryTree& tree, StepId input, Node* expression) {
     const std::vector<Var*> vars = free_vars(expression);
     return !vars.empty() && std::ranges::all_of(vars, [&](const Var* var) {
         return tree.carries(input, column_of(var));
@@ -21,7 +16,7 @@ bool reads_only(const StepTree& tree, StepId input, Node* expression) {
 }
 
 // Whether the condition has one input on each side of an operator that passes `test`.
-bool joins_by(const StepTree& tree, const TreeStep& join, const Condition& condition,
+bool joins_by(const QueryTree& tree, const TreeStep& join, const Condition& condition,
               bool (*test)(Oid, Oid)) {
     const auto* call = NODE_AS(OpExpr, condition.expression.written);
     if (call == nullptr || list_length(call->args) != 2) {
@@ -41,7 +36,7 @@ std::string always_false(const std::string& alias) {
 
 }  // namespace
 
-bool needs_hash_key(const StepTree& tree, const TreeStep& join) {
+bool needs_hash_key(const QueryTree& tree, const TreeStep& join) {
     const auto is_hashed = [&](const Condition& condition) {
         return joins_by(tree, join, condition, op_hashjoinable);
     };

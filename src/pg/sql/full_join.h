@@ -4,11 +4,11 @@
 
 #include <string>
 
-#include "pg/analysis/step_tree.h"
+#include "pg/analysis/query_tree.h"
 
 namespace infine::pg {
 
-bool needs_hash_key(const StepTree& tree, const TreeStep& join);
+bool needs_hash_key(const QueryTree& tree, const TreeStep& join);
 
 // An equality that every pair of rows meets, between two FROM items.
 std::string constant_hash_key(const std::string& left_alias, const std::string& right_alias);

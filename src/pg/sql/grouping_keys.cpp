@@ -1,19 +1,9 @@
 #include "pg/sql/grouping_keys.h"
 
-#include "pg/fence.h"
-#include "pg/sql/hidden_types.h"
-#include "pg/sql/names.h"
+#include "pg/backend/fence.h"
+#include "pg/printing/hidden_types.h"
+#include "pg/printing/names.h"
 #include "pg/values/numbering.h"
-
-extern "C" {
-#include "access/transam.h"
-#include "catalog/pg_operator.h"
-#include "catalog/pg_type.h"
-#include "parser/parse_coerce.h"
-#include "utils/builtins.h"
-#include "utils/lsyscache.h"
-#include "utils/typcache.h"
-}
 
 namespace infine::pg {
 namespace {

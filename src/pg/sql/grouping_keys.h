@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "pg/column_type.h"
+#include "pg/values/column_type.h"
 
 namespace infine::pg {
 

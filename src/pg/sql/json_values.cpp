@@ -1,13 +1,6 @@
 #include "pg/sql/json_values.h"
 
-#include "pg/fence.h"
-
-extern "C" {
-#include "catalog/pg_type.h"
-#include "miscadmin.h"
-#include "utils/lsyscache.h"
-#include "utils/typcache.h"
-}
+#include "pg/backend/fence.h"
 
 namespace infine::pg {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "pg/postgres.h"
+#include "pg/backend/postgres.h"
 
 namespace infine::pg {
 

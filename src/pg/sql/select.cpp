@@ -8,14 +8,10 @@
 #include <vector>
 
 #include "core/runtime/checkpoint.h"
-#include "pg/sql/deparse.h"
+#include "pg/printing/deparse.h"
+#include "pg/printing/names.h"
 #include "pg/sql/full_join.h"
 #include "pg/sql/grouping_keys.h"
-#include "pg/sql/names.h"
-
-extern "C" {
-#include "utils/lsyscache.h"
-}
 
 namespace infine::pg {
 namespace {
@@ -77,7 +73,7 @@ std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attri
 
 class SelectWriter {
   public:
-    SelectWriter(const StepTree& tree, const Partitions& partitions)
+    SelectWriter(const QueryTree& tree, const Partitions& partitions)
         : tree_(tree), partitions_(partitions) {}
 
     // Columns from above the step are evaluated on top of it, in as many layers as they need.
@@ -299,14 +295,14 @@ class SelectWriter {
         return deparse(expression.runnable, names, {});
     }
 
-    const StepTree& tree_;
+    const QueryTree& tree_;
     const Partitions& partitions_;
     SpoolSet spools_;
 };
 
 }  // namespace
 
-GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns,
+GeneratedQuery select_sql(const QueryTree& tree, StepId step, std::span<const ColumnId> columns,
                           const SelectOptions& options) {
     SelectWriter writer(tree, options.partitions);
     GeneratedQuery query;
@@ -316,7 +312,7 @@ GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const Col
     return query;
 }
 
-Spool spool_sql(const StepTree& tree, const SpooledItem& spooled) {
+Spool spool_sql(const QueryTree& tree, const SpooledItem& spooled) {
     if (spooled.item == nullptr) {
         const Partitions none;
         SelectWriter writer(tree, none);

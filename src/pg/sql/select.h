@@ -3,15 +3,15 @@
 
 #include <span>
 
-#include "pg/analysis/analysed_query.h"
-#include "pg/analysis/step_tree.h"
+#include "pg/analysis/query_tree.h"
+#include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
 
 // See AnalysedQuery::select(). The columns are called c1, c2 and so on.
-GeneratedQuery select_sql(const StepTree& tree, StepId step, std::span<const ColumnId> columns,
+GeneratedQuery select_sql(const QueryTree& tree, StepId step, std::span<const ColumnId> columns,
                           const SelectOptions& options);
 
-Spool spool_sql(const StepTree& tree, const SpooledItem& spooled);
+Spool spool_sql(const QueryTree& tree, const SpooledItem& spooled);
 
 }  // namespace infine::pg

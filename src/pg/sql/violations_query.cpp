@@ -3,15 +3,11 @@
 #include <string>
 #include <vector>
 
-#include "core/steps/step_tree.h"
-#include "pg/fence.h"
+#include "core/model/plan_index.h"
+#include "pg/backend/fence.h"
+#include "pg/printing/names.h"
 #include "pg/sql/grouping_keys.h"
 #include "pg/sql/json_values.h"
-#include "pg/sql/names.h"
-
-extern "C" {
-#include "utils/builtins.h"
-}
 
 namespace infine::pg {
 namespace {
@@ -193,17 +189,17 @@ class ViolationsWriter {
 
 }  // namespace
 
-GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, StepId step,
+GeneratedQuery violations_query(const AnalysedQuery& query, const TypesOf& types_of, StepId step,
                                 const ViolationsRequest& request) {
     const Plan& plan = query.plan();
-    const infine::StepTree tree(plan);
+    const PlanIndex tree(plan);
     ColumnList columns;
     for (const Position output : tree.all_outputs()) {
         columns.push_back(step == plan.as_written ? plan.outputs[output].as_written
                                                   : tree.column_of(step, output));
     }
     GeneratedQuery generated = query.select(step, columns);
-    const ViolationsWriter writer(plan.outputs, source.column_types(generated), request);
+    const ViolationsWriter writer(plan.outputs, types_of(generated), request);
     // An opaque step runs once.
     const bool is_opaque = plan.steps[step].op == Operator::kOpaque;
     generated.sql =

@@ -2,10 +2,12 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 
-#include "core/options.h"
-#include "pg/reader/spi_source.h"
-#include "pg/rule_arguments.h"
+#include "core/model/dependency_list.h"
+#include "core/model/options.h"
+#include "pg/sql/analysed_query.h"
+#include "pg/values/column_type.h"
 
 namespace infine::pg {
 
@@ -29,9 +31,11 @@ struct ViolationsColumn {
     };
 };
 
+using TypesOf = std::function<std::vector<ColumnType>(const GeneratedQuery&)>;
+
 // Gives the rows of infine_violations, for the top step or the query as written. A last row,
 // with no group, has kViolatingGroups, and kIsResultEmpty, which is true only for an opaque step.
-GeneratedQuery violations_query(const AnalysedQuery& query, SpiSource& source, StepId step,
+GeneratedQuery violations_query(const AnalysedQuery& query, const TypesOf& types_of, StepId step,
                                 const ViolationsRequest& request);
 
 }  // namespace infine::pg

@@ -3,14 +3,8 @@
 #include <string_view>
 #include <utility>
 
-#include "pg/fence.h"
+#include "pg/backend/fence.h"
 #include "pg/values/varlena.h"
-
-extern "C" {
-#include "catalog/pg_type.h"
-#include "parser/parse_coerce.h"
-#include "utils/lsyscache.h"
-}
 
 namespace infine::pg {
 

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "core/coding/value_batch.h"
-#include "pg/postgres.h"
+#include "pg/backend/postgres.h"
 #include "pg/values/numbering.h"
 #include "pg/values/record_shape.h"
 

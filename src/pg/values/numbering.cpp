@@ -5,15 +5,7 @@
 
 #include "core/coding/arena.h"
 #include "core/coding/probing_table.h"
-#include "pg/fence.h"
-
-extern "C" {
-#include "catalog/pg_type.h"
-#include "miscadmin.h"
-#include "utils/datum.h"
-#include "utils/lsyscache.h"
-#include "utils/typcache.h"
-}
+#include "pg/backend/fence.h"
 
 namespace infine::pg {
 namespace {

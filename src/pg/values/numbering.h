@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "pg/postgres.h"
+#include "pg/backend/postgres.h"
 
 namespace infine::pg {
 

@@ -1,14 +1,5 @@
 #include "pg/values/record_shape.h"
 
-extern "C" {
-#include "access/htup_details.h"
-#include "catalog/pg_type.h"
-#include "executor/executor.h"
-#include "miscadmin.h"
-#include "utils/array.h"
-#include "utils/typcache.h"
-}
-
 namespace infine::pg {
 namespace {
 

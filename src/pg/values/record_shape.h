@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "pg/postgres.h"
+#include "pg/backend/postgres.h"
 
 namespace infine::pg {
 

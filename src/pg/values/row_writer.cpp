@@ -7,14 +7,9 @@
 #include <string_view>
 #include <type_traits>
 
-#include "pg/fence.h"
+#include "pg/backend/fence.h"
 #include "pg/values/numeric.h"
 #include "pg/values/varlena.h"
-
-extern "C" {
-#include "utils/memutils.h"
-#include "utils/uuid.h"
-}
 
 namespace infine::pg {
 namespace {

@@ -6,14 +6,10 @@
 #include <vector>
 
 #include "core/coding/value_batch.h"
-#include "pg/postgres.h"
-#include "pg/value_coding.h"
+#include "pg/backend/postgres.h"
 #include "pg/values/generic_writer.h"
 #include "pg/values/row_block.h"
-
-extern "C" {
-#include "access/tupdesc.h"
-}
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 

@@ -4,14 +4,7 @@
 
 #include "core/runtime/errors.h"
 #include "core/runtime/memory.h"
-#include "pg/postgres.h"
-
-extern "C" {
-#include "access/detoast.h"
-#if PG_VERSION_NUM >= 160000
-#include "varatt.h"
-#endif
-}
+#include "pg/backend/postgres.h"
 
 namespace infine::pg {
 

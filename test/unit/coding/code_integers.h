@@ -31,4 +31,12 @@ inline std::shared_ptr<CodedColumn> code_integers(
     return std::move(coder).finish().columns.front();
 }
 
+inline std::vector<Code> listed(const Codes& codes) {
+    std::vector<Code> list;
+    for (std::size_t row = 0; row < codes.size(); ++row) {
+        list.push_back(codes[row]);
+    }
+    return list;
+}
+
 }  // namespace infine

@@ -59,7 +59,7 @@ TEST(CodingPipeline, GivesTheSameCodesWithAWorker) {
     ASSERT_EQ(helped.rows, alone.rows);
     for (std::size_t index = 0; index < alone.columns.size(); ++index) {
         const CodedColumn& column = *helped.columns[index];
-        EXPECT_TRUE(column.codes == alone.columns[index]->codes);
+        EXPECT_TRUE(listed(column.codes) == listed(alone.columns[index]->codes));
         EXPECT_EQ(column.code_limit, alone.columns[index]->code_limit);
         EXPECT_EQ(column.has_nulls, index == 3);
         EXPECT_EQ(column.dictionary != nullptr, kKeepDictionary[index]);

@@ -107,7 +107,7 @@ Values distinct_strings(std::size_t count) {
 TEST(Coding, NumbersValuesAsTheyFirstAppear) {
     const std::vector<std::optional<std::int64_t>> values{7, std::nullopt, -7, 7, 0};
     const auto column = code_integers(values);
-    EXPECT_THAT(column->codes, ElementsAre(1, kNullCode, 2, 1, 3));
+    EXPECT_THAT(listed(column->codes), ElementsAre(1, kNullCode, 2, 1, 3));
     EXPECT_EQ(column->code_limit, 4U);
     EXPECT_TRUE(column->has_nulls);
 }
@@ -115,7 +115,7 @@ TEST(Coding, NumbersValuesAsTheyFirstAppear) {
 TEST(Coding, TellsTheEmptyStringFromNullAndFromZeroBytes) {
     const Values values{"", Null{}, std::string(1, '\0'), std::string(7, '\0'),
                         std::string(8, '\0')};
-    EXPECT_THAT(code(values).columns[0]->codes, ElementsAre(1, kNullCode, 2, 3, 4));
+    EXPECT_THAT(listed(code(values).columns[0]->codes), ElementsAre(1, kNullCode, 2, 3, 4));
 }
 
 TEST(Coding, AgreesWithAnOrderedMap) {

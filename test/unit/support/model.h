@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/algorithms/in_fine.h"
-#include "core/columns.h"
+#include "core/model/columns.h"
+#include "core/questions/in_fine.h"
 
 namespace infine::model {
 
@@ -49,8 +49,8 @@ class Database : public Source, public Aggregates {
     bool is_sharded(StepId /*step*/) override { return false; }
     bool prepare(StepId step, Columns columns) override;
     bool is_foreign(StepId /*step*/) override { return are_tables_foreign; }
-    bool sweep(const SampleRequest& request, ColumnId anchor,
-               const std::function<void(const CodedTable&)>& visit) override;
+    bool sorted_pass(const SampleRequest& request, ColumnId anchor,
+                     const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
     FoundGroups find_groups(StepId step, const GroupTest& test, std::size_t limit) override;
     std::optional<std::vector<std::uint64_t>> count_values(
@@ -60,7 +60,7 @@ class Database : public Source, public Aggregates {
     // Few of them make fingerprints collide.
     Fingerprint fingerprint_count = 1'000'003;
     bool are_tables_foreign = false;
-    std::size_t sweeps = 0;
+    std::size_t sorted_passes = 0;
     std::size_t group_queries = 0;
     std::map<StepId, double> costs;
     std::set<StepId> failing_steps;

@@ -72,9 +72,9 @@ CodedTable Database::sample(const SampleRequest& request) {
     return encode(kept, std::min(kept.size(), request.max_rows), request.columns.size());
 }
 
-bool Database::sweep(const SampleRequest& request, ColumnId anchor,
-                     const std::function<void(const CodedTable&)>& visit) {
-    ++sweeps;
+bool Database::sorted_pass(const SampleRequest& request, ColumnId anchor,
+                           const std::function<void(const CodedTable&)>& visit) {
+    ++sorted_passes;
     const Table all = rows(request.step, request.columns);
     const Table anchors = rows(request.step, {&anchor, 1});
     std::map<Fingerprint, Table> groups;

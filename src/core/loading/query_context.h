@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/loading/loader.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+
+// What every question about one view works with.
+struct QueryContext {
+    QueryContext(const Plan& plan, Source& source, const Options& options, Progress& progress)
+        : plan(plan),
+          source(source),
+          options(options),
+          progress(progress),
+          tree(plan),
+          workspace(plan.steps.size()),
+          loader(tree, source, options, progress, workspace) {}
+
+    // The confirmed dependencies that `search` collects from `rows`, in the order of the result.
+    DependencyList mine(const Relation& rows, const std::function<void(DependencyList&)>& search);
+    // Adds to an answer, within Options::max_dependencies.
+    void collect(DependencyList& list, Positions lhs, Position rhs);
+
+    const Plan& plan;
+    Source& source;
+    const Options& options;
+    Progress& progress;
+    PlanIndex tree;
+    Workspace workspace;
+    Loader loader;
+};
+
+// Puts a question, a function of a QueryContext, to the core. If the steps fit in memory but the
+// search does not, Strategy::kAuto starts again in the database. A step that stays there may meet a
+// failing row only in a late query, and the query's own text is then the last resort.
+template <typename Question>
+auto ask(const Plan& plan, Source& source, Options options, Progress& progress, Question question) {
+    for (;;) {
+        try {
+            progress.dependencies = 0;
+            QueryContext query(plan, source, options, progress);
+            return question(query);
+        } catch (const LimitExceeded& exceeded) {
+            if (options.strategy != Strategy::kAuto || !exceeded.is_of_rows_in_memory()) {
+                throw;
+            }
+            options.strategy = Strategy::kDatabase;
+        } catch (const RowError&) {
+            if (options.reads_as_written || plan.steps[plan.root].inputs.empty()) {
+                throw;
+            }
+            options.reads_as_written = true;
+        }
+    }
+}
+
+}  // namespace infine

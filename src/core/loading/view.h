@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/loading/loader.h"
+
+namespace infine {
+
+// A view's result, which is what every question is about.
+struct View {
+    RelationPtr rows;
+    // One for each output that was asked for. Two outputs may have the same.
+    ColumnList columns;
+};
+
+View load_view(const PlanIndex& tree, Loader& loader, Positions outputs);
+// All outputs, and the join columns that provenance would otherwise read the join again for.
+View load_view_for_tracing(const PlanIndex& tree, Loader& loader);
+
+// The relation keeps the repeats that DISTINCT drops. This is the count without them.
+std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view);
+
+}  // namespace infine

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "core/runtime/memory.h"
+
+namespace infine {
+
+// The place of a column in a relation, or among a view's outputs.
+using Position = std::uint16_t;
+using Positions = std::span<const Position>;
+
+// One dependency between outputs.
+struct Rule {
+    // Ascending, and each once.
+    std::vector<Position> lhs;
+    Position rhs = 0;
+};
+
+// Dependencies, stored flat because there can be millions.
+class DependencyList {
+  public:
+    std::size_t size() const { return entries_.size(); }
+    bool empty() const { return entries_.empty(); }
+    Position rhs(std::size_t index) const { return entries_[index].rhs; }
+    Positions lhs(std::size_t index) const {
+        return {positions_.data() + entries_[index].begin, entries_[index].size};
+    }
+
+    // `lhs` is in ascending order.
+    void add(Positions lhs, Position rhs);
+
+    // Orders by the size of lhs, then rhs, then lhs.
+    void sort();
+
+  private:
+    struct Entry {
+        std::size_t begin;
+        Position size;
+        Position rhs;
+    };
+
+    Vec<Entry> entries_;
+    Vec<Position> positions_;
+};
+
+}  // namespace infine

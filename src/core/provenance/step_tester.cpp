@@ -1,0 +1,195 @@
+#include "core/provenance/step_tester.h"
+
+#include <algorithm>
+#include <iterator>
+
+#include "core/runtime/errors.h"
+
+namespace infine {
+namespace {
+
+Batch together(const Batch& first, const Batch& second) {
+    checkpoint();
+    Batch all;
+    all.reserve(first.size() + second.size());
+    std::ranges::set_union(first, second, std::back_inserter(all));
+    return all;
+}
+
+template <typename Predicate>
+Batch keep_if(const Batch& batch, Predicate predicate) {
+    Batch kept;
+    Pacer pacer;
+    for (const std::uint32_t index : batch) {
+        pacer.advance(64);
+        if (predicate(index)) {
+            kept.push_back(index);
+        }
+    }
+    return kept;
+}
+
+template <typename Action>
+bool succeeds(Action action) {
+    try {
+        action();
+        return true;
+    } catch (const RowError&) {
+        return false;
+    }
+}
+
+}  // namespace
+
+Batch without(const Batch& all, const Batch& some) {
+    checkpoint();
+    Batch rest;
+    std::ranges::set_difference(all, some, std::back_inserter(rest));
+    return rest;
+}
+
+StepTester::StepTester(QueryContext& query, const DependencyList& dependencies)
+    : tree_(query.tree),
+      source_(query.source),
+      loader_(query.loader),
+      dependencies_(dependencies),
+      findings_(query.plan.steps.size()) {}
+
+Batch StepTester::carried_by(StepId id, const Batch& batch) const {
+    return keep_if(batch, [&](std::size_t index) {
+        return tree_.column_of(id, dependencies_.rhs(index)) != kNoColumn &&
+               tree_.carries_outputs(id, dependencies_.lhs(index));
+    });
+}
+
+Batch StepTester::holding_on(StepId id, const Batch& batch) {
+    Findings& findings = findings_[id];
+    const Batch open = without(batch, findings.asked);
+    if (!open.empty()) {
+        findings.holding = together(findings.holding, decide(id, open));
+        findings.asked = together(findings.asked, open);
+    }
+    return without(batch, without(batch, findings.holding));
+}
+
+Batch StepTester::decide(StepId id, const Batch& batch) {
+    const Charge charge(loader_.workspace().stats(id));
+    if (const RelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
+        if (Batch holding; succeeds([&] { holding = test(id, *relation, batch); })) {
+            return holding;
+        }
+    }
+    const Batch known =
+        tree_.step(id).op == Operator::kTable ? proven_by_keys(id, batch) : inherited(id, batch);
+    return together(known, read_and_test(id, without(batch, known)));
+}
+
+// What holds on an input that is not padded holds on the step, which then need not be read.
+Batch StepTester::inherited(StepId id, const Batch& batch) {
+    const Step& step = tree_.step(id);
+    Batch holding;
+    for (Side side = 0; side < step.inputs.size(); ++side) {
+        if (keeps_dependencies(step.op, side)) {
+            const StepId input = step.inputs[side];
+            const Batch open = carried_by(input, without(batch, holding));
+            holding = together(holding, holding_on(input, open));
+        }
+    }
+    return holding.empty() || is_sound(id) ? holding : Batch();
+}
+
+// Whether the step's conditions are known to raise no error.
+bool StepTester::is_sound(StepId id) {
+    const Step& step = tree_.step(id);
+    std::optional<bool>& known = findings_[id].is_sound;
+    if (!known) {
+        // Counting rows evaluates conditions, but not what a computation adds.
+        const auto can_be_counted = [&] {
+            return step.op != Operator::kComputation && succeeds([&] { source_.count_rows(id); });
+        };
+        known = std::ranges::all_of(step.inputs, [&](StepId input) { return is_sound(input); }) &&
+                (step.is_infallible || step.op == Operator::kTable ||
+                 (step.op != Operator::kComputation && loader_.loaded(id, {}) != nullptr) ||
+                 can_be_counted());
+    }
+    return *known;
+}
+
+Batch StepTester::proven_by_keys(StepId id, const Batch& batch) {
+    const std::vector<ColumnList> keys = source_.proven_keys(id);
+    return keep_if(batch, [&](std::size_t index) {
+        const ColumnList lhs = tree_.columns_of(id, dependencies_.lhs(index));
+        return std::ranges::any_of(keys, [&](Columns key) { return contains_all(lhs, key); });
+    });
+}
+
+// Most dependencies that fail on a step do so within its first rows.
+Batch StepTester::read_and_test(StepId id, Batch batch) {
+    const auto wants_more = [&](const Relation& first_rows) {
+        batch = test(id, first_rows, batch);
+        return !batch.empty();
+    };
+    while (!batch.empty()) {
+        Batch holding;
+        const auto read = [&] {
+            const RelationPtr relation = loader_.load_while(id, columns_of(id, batch), wants_more);
+            holding = relation == nullptr ? Batch() : test(id, *relation, batch);
+        };
+        if (succeeds(read)) {
+            return holding;
+        }
+        Batch rest = testable(id, batch);
+        batch = rest.size() < batch.size() ? std::move(rest) : Batch();
+    }
+    return batch;
+}
+
+// Those that need no column which raises an error on this step.
+Batch StepTester::testable(StepId id, const Batch& batch) {
+    if (!succeeds([&] { source_.count_rows(id); })) {
+        return {};
+    }
+    ColumnList failing;
+    for (const ColumnId column : columns_of(id, batch)) {
+        if (!succeeds([&] { loader_.load(id, ColumnList{column}); })) {
+            failing.push_back(column);
+        }
+    }
+    const auto fails = [&](Position output) {
+        return contains(failing, tree_.column_of(id, output));
+    };
+    return keep_if(batch, [&](std::size_t index) {
+        return !fails(dependencies_.rhs(index)) &&
+               std::ranges::none_of(dependencies_.lhs(index), fails);
+    });
+}
+
+Batch StepTester::test(StepId id, const Relation& relation, const Batch& batch) const {
+    const auto holds = [&](std::size_t index) {
+        ColumnList lhs = tree_.columns_of(id, dependencies_.lhs(index));
+        std::ranges::stable_sort(lhs, std::greater{},
+                                 [&](ColumnId column) { return relation.code_limit(column); });
+        return relation.holds(loader_.workspace(), lhs,
+                              tree_.column_of(id, dependencies_.rhs(index)));
+    };
+    return until_confirmed(relation, [&] { return keep_if(batch, holds); });
+}
+
+ColumnList StepTester::columns_of(StepId id, const Batch& batch) const {
+    std::vector<bool> is_used(tree_.plan().outputs.size());
+    for_each_index(batch.size(), [&](std::size_t at) {
+        is_used[dependencies_.rhs(batch[at])] = true;
+        for (const Position output : dependencies_.lhs(batch[at])) {
+            is_used[output] = true;
+        }
+    });
+    ColumnList columns;
+    for (std::size_t output = 0; output < is_used.size(); ++output) {
+        if (is_used[output]) {
+            add_once(columns, tree_.column_of(id, Position(output)));
+        }
+    }
+    return columns;
+}
+
+}  // namespace infine

@@ -1,0 +1,98 @@
+#include "core/provenance/tracer.h"
+
+#include <numeric>
+#include <utility>
+
+#include "core/provenance/inference_rules.h"
+#include "core/runtime/errors.h"
+
+namespace infine {
+
+Tracer::Tracer(QueryContext& query, const DependencyList& dependencies)
+    : tree_(query.tree),
+      loader_(query.loader),
+      dependencies_(dependencies),
+      max_lhs_(query.options.max_lhs),
+      progress_(query.progress),
+      tester_(query, dependencies) {}
+
+Vec<Provenance> Tracer::trace() {
+    provenance_ = filled<Vec<Provenance>>(dependencies_.size());
+    Batch all = filled<Batch>(dependencies_.size());
+    std::iota(all.begin(), all.end(), 0);
+    trace(tree_.plan().root, std::move(all));
+    return std::move(provenance_);
+}
+
+void Tracer::trace(StepId id, Batch batch) {
+    const Step& step = tree_.step(id);
+    for (const StepId input : step.inputs) {
+        progress_.step = input;
+        Batch below = tester_.carried_by(input, batch);
+        if (!has_same_rows(id, input)) {
+            below = tester_.holding_on(input, below);
+        }
+        if (!below.empty()) {
+            batch = without(batch, below);
+            trace(input, std::move(below));
+        }
+    }
+    progress_.step = id;
+    if (is_join(step.op)) {
+        settle_at_join(id, batch);
+    } else {
+        settle(id, batch, row_of(step.op).kind);
+    }
+}
+
+bool Tracer::has_same_rows(StepId id, StepId input) const {
+    const RelationPtr relation = loader_.loaded(id, {});
+    return passes_all_rows(tree_.step(id).op) ||
+           (relation != nullptr && relation == loader_.loaded(input, {}));
+}
+
+void Tracer::settle_at_join(StepId id, const Batch& batch) {
+    const Step& join = tree_.step(id);
+    const Batch left = tester_.carried_by(join.inputs[0], batch);
+    const Batch right = tester_.carried_by(join.inputs[1], without(batch, left));
+    const Batch across = without(without(batch, left), right);
+    settle(id, left, Kind::kUpstagedLeft);
+    settle(id, right, Kind::kUpstagedRight);
+    settle(id, across, Kind::kJoin);
+    if (across.empty()) {
+        return;
+    }
+
+    const Charge charge(loader_.workspace().stats(id), Phase::kInfer);
+    try {
+        while (!mark_inferred(id, across)) {
+            settle(id, across, Kind::kJoin);
+        }
+    } catch (const RowError&) {
+        // What the rules need cannot be tested, and so does not hold.
+        settle(id, across, Kind::kJoin);
+    }
+}
+
+// Returns false if that has to be done again.
+bool Tracer::mark_inferred(StepId id, const Batch& batch) {
+    // Among many dependencies, some will need rule 2, and the join should be read only once.
+    InferenceRules rules(
+        tree_, id, loader_,
+        dependencies_.size() == 1 ? tester_.columns_of(id, batch) : tree_.inference_columns(id),
+        max_lhs_);
+    Pacer pacer;
+    for (const std::uint32_t index : batch) {
+        pacer.advance(256);
+        if (rules.is_inferred(dependencies_.lhs(index), dependencies_.rhs(index))) {
+            provenance_[index].kind = Kind::kInferred;
+        }
+    }
+    return rules.confirm();
+}
+
+void Tracer::settle(StepId id, const Batch& batch, Kind kind) {
+    for_each_index(batch.size(), [&](std::size_t at) { provenance_[batch[at]] = {id, kind}; });
+}
+
+}  // namespace infine

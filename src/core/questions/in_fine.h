@@ -1,0 +1,27 @@
+// Algorithm 1, InFine: the minimal dependencies of a view, with their provenance.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "core/loading/query_context.h"
+#include "core/model/dependency_list.h"
+#include "core/model/options.h"
+#include "core/model/plan.h"
+
+namespace infine {
+
+struct Answer {
+    // Over the positions of the outputs, in the order of the result.
+    DependencyList dependencies;
+    // One for each dependency.
+    Vec<Provenance> provenance;
+    bool has_fewer_than_two_rows = false;
+    // Only with Options::counts_rows.
+    std::uint64_t row_count = 0;
+};
+
+Answer in_fine(QueryContext& query);
+Answer in_fine(const Plan& plan, Source& source, const Options& options, Progress& progress);
+
+}  // namespace infine

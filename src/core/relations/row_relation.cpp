@@ -1,0 +1,168 @@
+#include "core/relations/row_relation.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/runtime/threads.h"
+
+namespace infine {
+namespace {
+
+// From this many rows on, partitions are worth sharing between right sides.
+constexpr std::size_t kTallFrom = 16'384;
+
+}  // namespace
+
+RowMap compose(const RowMap& map, const RowMap& rows) {
+    if (map == nullptr || rows == nullptr) {
+        return map == nullptr ? rows : map;
+    }
+    auto composed = std::make_shared<Rows>(unfilled<Row>(rows->size()));
+    for_each_index_in_parallel(rows->size(), [from = map->data(), at = rows->data(),
+                                              to = composed->data()](std::size_t index) {
+        to[index] = at[index] == kPadding ? kPadding : from[at[index]];
+    });
+    return composed;
+}
+
+RowRelation::RowRelation(Context context, Columns ids, const CodedTable& table)
+    : MemoryRelation(context), row_count_(table.rows) {
+    for (std::size_t index = 0; index < ids.size(); ++index) {
+        const ColumnPtr column = table.columns[index];
+        slots_[ids[index]] = {column, column->code_limit, 0, column->code_limit > row_count_};
+    }
+}
+
+RowRelation::RowRelation(Context context, std::size_t row_count, std::vector<Input> inputs,
+                         RowRelationPtr whole)
+    : MemoryRelation(context),
+      row_count_(row_count),
+      inputs_(std::move(inputs)),
+      whole_(std::move(whole)) {
+    for (std::size_t index = 0; index < inputs_.size(); ++index) {
+        for (const auto& [id, slot] : inputs_[index].relation->slots_) {
+            slots_[id] = {nullptr, slot.code_limit, index, slot.is_key && !inputs_[index].rows};
+        }
+    }
+}
+
+ColumnList RowRelation::columns() const {
+    ColumnList ids;
+    for (const auto& [id, slot] : slots_) {
+        ids.push_back(id);
+    }
+    return ids;
+}
+
+Code RowRelation::code(ColumnId column, RowRef row) const {
+    const Slot& slot = slots_.at(column);
+    if (slot.column != nullptr) {
+        return slot.column->codes[row];
+    }
+    const Input& input = inputs_[slot.input];
+    const RowRef below = input.rows == nullptr ? row : (*input.rows)[row];
+    return below == kPadding ? kNullCode : input.relation->code(column, below);
+}
+
+const ColumnPtr& RowRelation::column(Workspace& workspace, ColumnId id) const {
+    ColumnPtr& known = notes(workspace).columns[id];
+    if (known == nullptr) {
+        const Slot& slot = slots_.at(id);
+        const bool is_shared = slot.column == nullptr && inputs_[slot.input].rows == nullptr;
+        known = is_shared ? inputs_[slot.input].relation->column(workspace, id) : peek(id);
+    }
+    return known;
+}
+
+ColumnPtr RowRelation::gather(ColumnId id, const RowMap& rows) const {
+    const Slot& slot = slots_.at(id);
+    if (slot.column == nullptr) {
+        const Input& input = inputs_[slot.input];
+        return input.relation->gather(id, compose(input.rows, rows));
+    }
+    if (rows == nullptr) {
+        return slot.column;
+    }
+    auto gathered =
+        generate_column(rows->size(), slot.code_limit,
+                        [codes = slot.column->codes.reader(), at = rows->data()](std::size_t row) {
+                            return at[row] == kPadding ? kNullCode : codes[at[row]];
+                        });
+    gathered->dictionary = slot.column->dictionary;
+    return gathered;
+}
+
+RowRelationPtr RowRelation::pick(Context context, const RowMap& rows, RowRelationPtr whole) const {
+    return std::make_shared<RowRelation>(context, rows->size(),
+                                         std::vector<Input>{{as_rows(), rows}}, std::move(whole));
+}
+
+CodedColumns RowRelation::coded(Workspace& workspace, Columns columns) const {
+    std::vector<const CodedColumn*>& list = notes(workspace).coded_lhs;
+    list.clear();
+    for (const ColumnId id : columns) {
+        list.push_back(column(workspace, id).get());
+    }
+    return list;
+}
+
+const std::shared_ptr<PartitionCache>& RowRelation::cache(Workspace& workspace) const {
+    std::shared_ptr<PartitionCache>& known = notes(workspace).partitions;
+    if (known == nullptr) {
+        const auto same = std::ranges::find(inputs_, nullptr, &Input::rows);
+        known = same == inputs_.end()
+                    ? std::make_shared<PartitionCache>(row_count_, context().nulls)
+                    : same->relation->cache(workspace);
+    }
+    return known;
+}
+
+std::shared_ptr<const Partition> RowRelation::partition(Workspace& workspace,
+                                                        Columns columns) const {
+    return cache(workspace)->partition(coded(workspace, columns));
+}
+
+Counterexamples RowRelation::decide(Workspace& workspace, Columns lhs, ColumnId rhs) const {
+    const bool is_inherited = whole_ != nullptr && whole_->holds(workspace, lhs, rhs);
+    return is_inherited ? Counterexamples() : decide_here(workspace, lhs, rhs);
+}
+
+const CodedColumn& RowRelation::row_numbers(Workspace& workspace) const {
+    ColumnPtr& numbers = notes(workspace).row_numbers;
+    if (numbers == nullptr) {
+        numbers = generate_column(row_count_, Code(row_count_ + 1),
+                                  [](std::size_t row) { return Code(row + 1); });
+    }
+    return *numbers;
+}
+
+bool RowRelation::has_key(Columns columns) const {
+    return std::ranges::any_of(columns, [&](ColumnId id) { return slots_.at(id).is_key; });
+}
+
+Counterexamples RowRelation::decide_repeats(Workspace& workspace, Columns columns) const {
+    return has_key(columns) ? Counterexamples() : test(workspace, columns, row_numbers(workspace));
+}
+
+Counterexamples RowRelation::validate(Workspace& workspace, Columns lhs, ColumnId rhs) const {
+    if (has_key(lhs)) {
+        return {};
+    }
+    const Charge charge(workspace.stats(context().step));
+    return test(workspace, lhs, *column(workspace, rhs));
+}
+
+Counterexamples RowRelation::test(Workspace& workspace, Columns lhs,
+                                  const CodedColumn& values) const {
+    ++workspace.stats(context().step).validations;
+    if (lhs.empty()) {
+        return find_difference(values);
+    }
+    if (row_count_ >= kTallFrom) {
+        return cache(workspace)->test(coded(workspace, lhs), values);
+    }
+    std::optional<PrefixTester>& tester = notes(workspace).prefix_tester;
+    return (tester ? *tester : tester.emplace(context().nulls)).test(coded(workspace, lhs), values);
+}
+
+}  // namespace infine

@@ -1,0 +1,68 @@
+#include "core/relations/violation_counter.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace infine {
+
+LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns lhs) const {
+    const RowRelation& listed = *rows_.rows;
+    if (rows_.weights.empty()) {
+        return {partition.size(), rows_.total - partition.size() + partition.ends.size()};
+    }
+    std::vector<const CodedColumn*> nullable;
+    for (const ColumnId id : listed.context().nulls == NullRule::kDistinct ? lhs : Columns()) {
+        nullable.push_back(listed.column(workspace_, id).get());
+    }
+    // First as if no two rows were in one cluster.
+    LeftSideCounts counts;
+    Pacer pacer;
+    for (std::size_t row = 0; row < rows_.weights.size(); ++row) {
+        pacer.advance(1 + nullable.size());
+        const std::uint64_t weight = rows_.weights[row];
+        const bool agrees_with_none = std::ranges::any_of(
+            nullable, [&](const CodedColumn* column) { return column->codes[row] == kNullCode; });
+        counts.values += agrees_with_none ? weight : 1;
+        counts.repeated_rows += agrees_with_none || weight == 1 ? 0 : weight;
+    }
+    for_each_index(partition.size(), [&](std::size_t at) {
+        counts.repeated_rows += rows_.weights[partition.rows[at]] == 1 ? 1 : 0;
+    });
+    counts.values -= partition.size() - partition.ends.size();
+    return counts;
+}
+
+RightSideCounts ViolationCounter::count_right(const Partition& partition, ColumnId rhs,
+                                              std::uint64_t max_deleted) {
+    const CodedColumn& column = *rows_.rows->column(workspace_, rhs);
+    if (rows_by_code_.size() < column.code_limit) {
+        extend(rows_by_code_, column.code_limit - rows_by_code_.size());
+    }
+    Violations violations;
+    double mispredicted = 0;
+    for (std::size_t index = 0;
+         index < partition.ends.size() && violations.rows_to_delete <= max_deleted; ++index) {
+        const std::span<const Row> cluster = partition.cluster(index);
+        std::uint64_t size = 0;
+        pacer_.for_each(cluster.size(), [&](std::size_t at) {
+            rows_by_code_[column.codes[cluster[at]]] += rows_.weight(cluster[at]);
+            size += rows_.weight(cluster[at]);
+        });
+        std::uint64_t majority = 0;
+        double differing_pairs = 0;
+        pacer_.for_each(cluster.size(), [&](std::size_t at) {
+            const std::uint64_t count = std::exchange(rows_by_code_[column.codes[cluster[at]]], 0);
+            majority = std::max(majority, count);
+            differing_pairs += double(count) * double(size - count);
+        });
+        if (majority < size) {
+            ++violations.groups;
+            violations.rows += size;
+            violations.rows_to_delete += size - majority;
+            mispredicted += differing_pairs / double(size);
+        }
+    }
+    return {violations, double(rows_.total) - mispredicted};
+}
+
+}  // namespace infine

@@ -1,0 +1,41 @@
+// How far a dependency is from holding, and how much evidence there is for it.
+#pragma once
+
+#include <cstdint>
+
+#include "core/model/violations.h"
+#include "core/relations/weighted_rows.h"
+
+namespace infine {
+
+struct LeftSideCounts {
+    // Rows whose left side occurs more than once.
+    std::uint64_t repeated_rows = 0;
+    std::uint64_t values = 0;
+};
+
+struct RightSideCounts {
+    Violations violations;
+    // The number of rows that would get their own right side from a random row of their group.
+    double predicted_rows = 0;
+};
+
+// Counts in the groups of a partition of the rows.
+class ViolationCounter {
+  public:
+    ViolationCounter(Workspace& workspace, const WeightedRows& rows)
+        : workspace_(workspace), rows_(rows) {}
+
+    LeftSideCounts count_left(const Partition& partition, Columns lhs) const;
+    // It stops as soon as there are more than `max_deleted` rows to delete.
+    RightSideCounts count_right(const Partition& partition, ColumnId rhs,
+                                std::uint64_t max_deleted = UINT64_MAX);
+
+  private:
+    Workspace& workspace_;
+    const WeightedRows& rows_;
+    Vec<std::uint64_t> rows_by_code_;  // All zero between two groups.
+    Pacer pacer_;
+};
+
+}  // namespace infine

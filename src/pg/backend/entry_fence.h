@@ -1,0 +1,34 @@
+// The outer side of the error fence, where exceptions become PostgreSQL errors again.
+#pragma once
+
+#include "core/runtime/errors.h"
+#include "pg/backend/fence.h"
+
+namespace infine::pg {
+
+// An error whose subtransaction is rolled back. If the core gives up, the caller gets `data`.
+class RolledBackError {
+  public:
+    explicit RolledBackError(ErrorData* data) : data_(data) {}
+    ErrorData* data() const { return data_; }
+
+  private:
+    ErrorData* data_;
+};
+
+template <typename Cause>
+struct PgReadError : Cause, RolledBackError {
+    using RolledBackError::RolledBackError;
+};
+using PgRowError = PgReadError<RowError>;
+using PgRefusal = PgReadError<ReadError>;
+
+// The reads of a call may not all have seen the same tables, and it has released what it held.
+// run_fenced() then runs it again.
+class TablesChanged : public std::exception {};
+
+// Runs the body of a SQL function in a memory context of its own. Whatever it throws is raised as
+// a PostgreSQL error, after every destructor has run.
+Datum run_fenced(PGFunction body, FunctionCallInfo fcinfo);
+
+}  // namespace infine::pg

@@ -1,0 +1,47 @@
+#include "pg/backend/error_causes.h"
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+
+namespace infine::pg {
+namespace {
+
+// SQLSTATEs, or their classes.
+constexpr auto kOfSurroundings =
+    std::to_array<std::string_view>({"08", "25P03", "25P04", "40", "53", "55006", "55P03", "57",
+                                     "58000", "58030", "72", "F0", "HV", "XX001", "XX002"});
+constexpr auto kOfStatements =
+    std::to_array<std::string_view>({"0A", "42", "54001", "54011", "54023"});
+
+// Where postgres_fdw and Citus pass on the error of another server.
+constexpr auto kRelayingFiles =
+    std::to_array<std::string_view>({"connection.c", "remote_commands.c"});
+
+std::string_view file_of(const ErrorData& error) {
+    return error.filename != nullptr ? error.filename : "";
+}
+
+// PostgreSQL runs some full joins only if a later condition makes them one-sided. An opaque step
+// with such a join has no rows of its own, like one that divides by zero.
+bool is_of_unrunnable_full_join(const ErrorData& error) {
+    return error.sqlerrcode == ERRCODE_FEATURE_NOT_SUPPORTED && file_of(error) == "joinrels.c";
+}
+
+}  // namespace
+
+ErrorCause cause_of(const ErrorData& error, Stage stage) {
+    const std::string_view sqlstate = unpack_sql_state(error.sqlerrcode);
+    const auto matches = [&](std::string_view start) { return sqlstate.starts_with(start); };
+    if (std::ranges::any_of(kOfSurroundings, matches)) {
+        return ErrorCause::kSurroundings;
+    }
+    // Planning evaluates constants, and another server plans while this one runs.
+    const bool may_be_planning =
+        stage == Stage::kPlanning || std::ranges::count(kRelayingFiles, file_of(error)) > 0;
+    const bool is_refusal = may_be_planning && std::ranges::any_of(kOfStatements, matches) &&
+                            !is_of_unrunnable_full_join(error);
+    return stage == Stage::kParsing || is_refusal ? ErrorCause::kStatement : ErrorCause::kRow;
+}
+
+}  // namespace infine::pg

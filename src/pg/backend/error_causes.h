@@ -1,0 +1,23 @@
+// Whom to blame for an error of one of our statements.
+#pragma once
+
+#include <cstdint>
+
+#include "pg/backend/postgres.h"
+
+namespace infine::pg {
+
+enum class ErrorCause : std::uint8_t {
+    // A cancel, a lost connection, a full disk: no other statement would do better.
+    kSurroundings,
+    // The server, or one behind it, does not take the statement.
+    kStatement,
+    // An expression fails on some value. A function may raise any SQLSTATE for that.
+    kRow,
+};
+
+enum class Stage : std::uint8_t { kParsing, kPlanning, kRunning };
+
+ErrorCause cause_of(const ErrorData& error, Stage stage);
+
+}  // namespace infine::pg

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/model/options.h"
+#include "pg/backend/postgres.h"
+
+namespace infine::pg {
+
+// The values of infine.*, with their defaults.
+struct Settings {
+    int max_memory_kb = 1024 * 1024;
+    int max_threads = 2;
+    int max_dependencies = 2'000'000;
+    int progress_interval_ms = 10'000;
+    int strategy = static_cast<int>(Strategy::kAuto);
+    int sample_rows = 100'000;
+};
+
+inline Settings settings;
+
+// Until the current nest level or subtransaction ends. Call it inside guarded().
+inline void set_for_now(const char* setting, const char* value) {
+    set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
+}
+
+}  // namespace infine::pg

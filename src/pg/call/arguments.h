@@ -1,0 +1,39 @@
+#pragma once
+
+#include <initializer_list>
+#include <string>
+#include <string_view>
+
+#include "core/model/options.h"
+#include "pg/backend/postgres.h"
+
+namespace infine::pg {
+
+struct Arguments {
+    std::string query;
+    Options options;
+};
+
+// Reads (query text, nulls text, max_lhs integer) from argument `first` on, and the settings.
+// It refuses bad values.
+Arguments read_arguments(FunctionCallInfo fcinfo, int first = 0);
+
+// The same without max_lhs, from the arguments at these indexes.
+Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls);
+
+// An integer that is not negative. NULL gives SIZE_MAX. The hint says what is `counted`.
+std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
+                           const std::string& counted);
+std::size_t max_lhs_argument(FunctionCallInfo fcinfo, int index);
+
+// A share of the rows, from 0 to 1.
+double max_error_argument(FunctionCallInfo fcinfo, int index);
+
+// One of the lower-case `choices`. Letter case and surrounding spaces do not count.
+std::string_view choice_argument(FunctionCallInfo fcinfo, int index, const std::string& name,
+                                 std::initializer_list<std::string_view> choices);
+
+// The argument is not NULL.
+std::string text_argument(FunctionCallInfo fcinfo, int index);
+
+}  // namespace infine::pg

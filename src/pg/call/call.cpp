@@ -1,0 +1,123 @@
+#include "pg/call/call.h"
+
+#include "pg/backend/entry_fence.h"
+#include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
+#include "pg/backend/settings.h"
+#include "pg/backend/snapshot.h"
+#include "pg/backend/subtransaction.h"
+
+namespace infine::pg {
+namespace {
+
+constexpr int kMaxStepBytesInNotice = 200;
+
+std::string abridged(const std::string& text) {
+    const int size = static_cast<int>(text.size());
+    if (size <= kMaxStepBytesInNotice) {
+        return text;
+    }
+    const int kept =
+        guarded([&] { return pg_mbcliplen(text.c_str(), size, kMaxStepBytesInNotice); });
+    return text.substr(0, kept) + "...";
+}
+
+}  // namespace
+
+Call::Call(const Arguments& arguments)
+    : context_(CurrentMemoryContext),
+      options_(arguments.options),
+      report_interval_(settings.progress_interval_ms),
+      next_report_(Clock::now() + report_interval_),
+      budget_(static_cast<std::size_t>(settings.max_memory_kb) * 1024),
+      threads_(settings.max_threads),
+      hook_([this] { at_checkpoint(); }) {
+    // Analysis runs functions too, as when it reads a literal or folds a constant.
+    in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });
+    tables_ = table_set_of(query_->relations());
+    has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
+    if (options_.strategy != Strategy::kMemory && query_->is_opaque_and_volatile()) {
+        query_->keep_rows(plan().root);
+    }
+    source_.emplace(*query_, progress_);
+    displays_.resize(plan().steps.size());
+}
+
+Answer Call::discover() {
+    Answer answer = in_fine(plan(), *source_, options_, progress_);
+    if (answer.has_fewer_than_two_rows) {
+        notify_fewer_than_two_rows();
+    }
+    return answer;
+}
+
+Ranking Call::rank(double max_error) {
+    Options options = options_;
+    options.strategy = Strategy::kMemory;
+    options.applies_distinct = true;
+    try {
+        QueryContext query(plan(), *source_, options, progress_);
+        Ranking ranking = infine::rank(query, max_error);
+        if (ranking.has_fewer_than_two_rows) {
+            notify_fewer_than_two_rows();
+        }
+        return ranking;
+    } catch (const LimitExceeded& exceeded) {
+        throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryOnly
+                                                               : exceeded.limit());
+    }
+}
+
+const std::string& Call::display(StepId step) {
+    std::optional<std::string>& text = displays_[step];
+    if (!text) {
+        // A progress notice may ask from inside the executor.
+        const MemoryScope scope(context_);
+        text = query_->display(step, Qualification::kWhereNeeded);
+    }
+    return *text;
+}
+
+void Call::close() {
+    runner().close();
+    const bool are_tables_steady = table_set_of(query_->relations()) == tables_;
+    // After an error, the abort pops it.
+    if (has_own_snapshot_) {
+        has_own_snapshot_ = false;
+        guarded(PopActiveSnapshot);
+    }
+    if (!are_tables_steady) {
+        throw TablesChanged();
+    }
+}
+
+void Call::at_checkpoint() {
+    if (INTERRUPTS_PENDING_CONDITION()) {
+        guarded([] { CHECK_FOR_INTERRUPTS(); });
+    }
+    if (report_interval_.count() > 0 && Clock::now() >= next_report_) {
+        // Writing the notice may reach a checkpoint itself.
+        next_report_ = Clock::time_point::max();
+        report_progress();
+        next_report_ = Clock::now() + report_interval_;
+    }
+}
+
+void Call::report_progress() {
+    const std::string step = progress_.step ? abridged(display(*progress_.step)) : "the query";
+    guarded([&] {
+        ereport(
+            NOTICE,
+            errmsg("working on %s: %llu rows read and %zu dependencies found so far", step.c_str(),
+                   static_cast<unsigned long long>(progress_.rows), progress_.dependencies),
+            errhidecontext(true));
+    });
+}
+
+void notify_fewer_than_two_rows() {
+    guarded([] {
+        ereport(NOTICE, errmsg("query returns fewer than two rows, so every column is constant"));
+    });
+}
+
+}  // namespace infine::pg

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/questions/in_fine.h"
+#include "core/questions/rank.h"
+#include "core/runtime/checkpoint.h"
+#include "core/runtime/memory.h"
+#include "core/runtime/threads.h"
+#include "pg/backend/table_set.h"
+#include "pg/call/arguments.h"
+#include "pg/reader/spi_source.h"
+#include "pg/sql/analysed_query.h"
+
+namespace infine::pg {
+
+// What every SQL function needs to work on a query: the budget, cancellation, progress notices,
+// the analysis and a source. It lives inside run_fenced(), and outlives whatever the core returns.
+class Call {
+  public:
+    explicit Call(const Arguments& arguments);
+
+    const AnalysedQuery& query() const { return *query_; }
+    const Plan& plan() const { return query_->plan(); }
+    const Options& options() const { return options_; }
+    StepRunner& runner() { return source_->runner(); }
+
+    // Puts a question, a function of a QueryContext, to the core.
+    template <typename Question>
+    auto ask(Question question) {
+        return infine::ask(plan(), *source_, options_, progress_, question);
+    }
+    Answer discover();
+    // It needs the rows in memory, whatever the strategy.
+    Ranking rank(double max_error);
+
+    // The step as the caller would write it.
+    const std::string& display(StepId step);
+
+    // To be called after the last read, unless the call ends in an error. It may throw
+    // TablesChanged.
+    void close();
+
+  private:
+    using Clock = std::chrono::steady_clock;
+
+    void at_checkpoint();
+    void report_progress();
+
+    MemoryContext context_;
+    Options options_;
+    Progress progress_;
+    std::chrono::milliseconds report_interval_;
+    Clock::time_point next_report_;
+    MemoryBudget budget_;
+    ThreadLimit threads_;
+    CheckpointHook hook_;
+    std::unique_ptr<AnalysedQuery> query_;
+    TableSet tables_;
+    bool has_own_snapshot_ = false;
+    std::optional<SpiSource> source_;
+    std::vector<std::optional<std::string>> displays_;
+};
+
+void notify_fewer_than_two_rows();
+
+}  // namespace infine::pg

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string_view>
+
+#include "core/runtime/checkpoint.h"
+#include "pg/backend/postgres.h"
+
+namespace infine::pg {
+
+// A value of a result row, or NULL.
+using Cell = std::optional<Datum>;
+
+Cell integer_cell(std::optional<std::size_t> value);
+Cell bigint_cell(std::optional<std::uint64_t> value);
+Cell float_cell(std::optional<double> value);
+
+// The rows that a set-returning function gives back.
+class ResultRows {
+  public:
+    explicit ResultRows(FunctionCallInfo fcinfo);
+
+    // It copies the values.
+    void add(std::initializer_list<Cell> cells);
+
+  private:
+    ReturnSetInfo* result_;
+    Pacer pacer_;
+};
+
+}  // namespace infine::pg

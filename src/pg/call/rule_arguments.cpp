@@ -1,0 +1,135 @@
+#include "pg/call/rule_arguments.h"
+
+#include <algorithm>
+#include <set>
+
+#include "pg/backend/fence.h"
+#include "pg/backend/subtransaction.h"
+#include "pg/call/arguments.h"
+#include "pg/call/column_finder.h"
+
+namespace infine::pg {
+namespace {
+
+constexpr const char* kNullHint =
+    "Name columns of the query. An empty lhs, '{}', asks whether rhs is constant.";
+
+std::vector<std::string> names_in(Datum array, const std::string& side) {
+    Datum* values = nullptr;
+    bool* nulls = nullptr;
+    int count = 0;
+    guarded([&] {
+        deconstruct_array(DatumGetArrayTypeP(array), TEXTOID, -1, false, TYPALIGN_INT, &values,
+                          &nulls, &count);
+    });
+    std::vector<std::string> names;
+    for (int at = 0; at < count; ++at) {
+        if (nulls[at]) {
+            refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, side + " must not contain nulls", kNullHint);
+        }
+        names.emplace_back(guarded([&] { return TextDatumGetCString(values[at]); }));
+    }
+    return names;
+}
+
+// The elements, if the text is an array literal.
+std::optional<std::vector<std::string>> array_in_text(const std::string& text,
+                                                      const std::string& side) {
+    std::string literal = trimmed(text);
+    // The bounds may come first, as in [1:2]={a,b}.
+    if (!literal.starts_with('{') && !(literal.starts_with('[') && literal.ends_with('}'))) {
+        return std::nullopt;
+    }
+    Datum array = 0;
+    in_read_only_subtransaction([&] {
+        array =
+            guarded([&] { return OidInputFunctionCall(F_ARRAY_IN, literal.data(), TEXTOID, -1); });
+    });
+    return names_in(array, side);
+}
+
+std::set<Position> columns_of_names(const std::vector<std::string>& names, ColumnFinder& finder) {
+    std::set<Position> columns;
+    for (const std::string& name : names) {
+        const std::vector<Position> listed = finder.listed_in(name);
+        columns.insert(listed.begin(), listed.end());
+    }
+    return columns;
+}
+
+// An array literal of exact names means those, as it does for text[], whatever else has its name.
+std::set<Position> columns_of_text(const std::string& text, const std::string& side,
+                                   ColumnFinder& finder) {
+    const std::optional<Position> whole = finder.exactly(text);
+    std::optional<std::vector<std::string>> names;
+    try {
+        names = array_in_text(text, side);
+    } catch (const PgError& error) {
+        if (!whole || ERRCODE_TO_CATEGORY(error.data()->sqlerrcode) != ERRCODE_DATA_EXCEPTION) {
+            throw;
+        }
+    }
+    const auto is_exact = [&](const std::string& name) { return finder.exactly(name).has_value(); };
+    if (names && (!whole || std::ranges::all_of(*names, is_exact))) {
+        return columns_of_names(*names, finder);
+    }
+    return columns_of_names({text}, finder);
+}
+
+// Whether the function takes text for lhs. It then needs the privilege on its text[] form too, so
+// that revoking that one closes both. Call it inside guarded().
+bool takes_text(Oid function, int lhs) {
+    Oid* types = nullptr;
+    int count = 0;
+    get_func_signature(function, &types, &count);
+    if (types[lhs] != TEXTOID) {
+        return false;
+    }
+    types[lhs] = TEXTARRAYOID;
+    const char* name = get_func_name(function);
+    const Oid sibling = GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum(name),
+                                        PointerGetDatum(buildoidvector(types, count)),
+                                        ObjectIdGetDatum(get_func_namespace(function)));
+    if (OidIsValid(sibling) &&
+        !DatumGetBool(DirectFunctionCall2(has_function_privilege_id, ObjectIdGetDatum(sibling),
+                                          CStringGetTextDatum("EXECUTE")))) {
+        aclcheck_error(ACLCHECK_NO_PRIV, OBJECT_FUNCTION, name);
+    }
+    return true;
+}
+
+}  // namespace
+
+RuleArguments::RuleArguments(FunctionCallInfo fcinfo, int first) {
+    const bool is_text = guarded([&] { return takes_text(fcinfo->flinfo->fn_oid, first); });
+    if (PG_ARGISNULL(first) || PG_ARGISNULL(first + 1)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED,
+               PG_ARGISNULL(first) ? "lhs must not be null" : "rhs must not be null", kNullHint);
+    }
+    if (is_text) {
+        lhs_text_ = text_argument(fcinfo, first);
+    } else {
+        lhs_names_ = names_in(PG_GETARG_DATUM(first), "lhs");
+    }
+    rhs_ = text_argument(fcinfo, first + 1);
+}
+
+Rule RuleArguments::resolve(const AnalysedQuery& query) const {
+    ColumnFinder finder(query);
+    const std::set<Position> lhs = lhs_text_ ? columns_of_text(*lhs_text_, "lhs", finder)
+                                             : columns_of_names(lhs_names_, finder);
+    const std::optional<Position> exact = finder.exactly(rhs_);
+    const std::set<Position> rhs = exact ? std::set{*exact} : columns_of_text(rhs_, "rhs", finder);
+    if (rhs.size() != 1) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE,
+               "rhs must name one column, not " + std::to_string(rhs.size()),
+               "Make one call for each column on the right.");
+    }
+    return {{lhs.begin(), lhs.end()}, *rhs.begin()};
+}
+
+void notify_empty_result() {
+    guarded([] { ereport(NOTICE, errmsg("query returns no rows, so every dependency holds")); });
+}
+
+}  // namespace infine::pg

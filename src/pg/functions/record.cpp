@@ -1,0 +1,99 @@
+// infine_record: a discovery, kept as the newest run of a profile.
+#include <map>
+#include <utility>
+
+#include "pg/backend/settings.h"
+#include "pg/call/call.h"
+#include "pg/call/sql_function.h"
+#include "pg/recording/store.h"
+#include "pg/values/name_datums.h"
+
+namespace infine::pg {
+namespace {
+
+constexpr int kQueryArgument = 1;
+constexpr int kKeepArgument = 4;
+
+std::size_t keep_argument(FunctionCallInfo fcinfo) {
+    if (PG_ARGISNULL(kKeepArgument)) {
+        return SIZE_MAX;
+    }
+    if (PG_GETARG_INT32(kKeepArgument) < 1) {
+        refuse(ERRCODE_INVALID_PARAMETER_VALUE, "keep must be at least 1",
+               "Give the number of runs to keep, or NULL to keep all.");
+    }
+    return PG_GETARG_INT32(kKeepArgument);
+}
+
+// Runs are compared by their text, which must not follow the session. Returns the level to restore.
+int fix_settings_of_text() {
+    const int level = NewGUCNestLevel();
+    set_for_now("timezone", "UTC");
+    set_for_now("bytea_output", "hex");
+    set_for_now("quote_all_identifiers", "off");
+    set_for_now("standard_conforming_strings", "on");
+    return level;
+}
+
+Vec<std::uint32_t> number_origins(const Call& call, const Answer& answer, Origins& origins) {
+    // After an error, the abort restores the settings.
+    const int level = guarded(fix_settings_of_text);
+    std::map<std::pair<StepId, Kind>, std::uint32_t> known;
+    Vec<std::uint32_t> numbers;
+    numbers.reserve(answer.provenance.size());
+    for (const auto [step, kind] : answer.provenance) {
+        const auto [entry, is_new] = known.try_emplace({step, kind});
+        if (is_new) {
+            entry->second = origins.number(std::string(name_of(kind)),
+                                           call.query().display(step, Qualification::kAlways));
+        }
+        numbers.push_back(entry->second);
+    }
+    guarded([&] { AtEOXact_GUC(true, level); });
+    return numbers;
+}
+
+int64 record(FunctionCallInfo fcinfo) {
+    const Profile profile{.name = profile_argument(fcinfo),
+                          .owner = guarded([] { return GetUserNameFromId(GetUserId(), false); }),
+                          .role = GetUserId()};
+    Arguments arguments = read_arguments(fcinfo, kQueryArgument);
+    arguments.options.counts_rows = true;
+    const std::size_t keep = keep_argument(fcinfo);
+    require_writable_transaction("infine_record");
+
+    Measurements measurements{.started_at = GetCurrentTimestamp()};
+    Call call(arguments);
+    Answer answer = call.discover();
+    call.close();
+    measurements.duration.time = GetCurrentTimestamp() - measurements.started_at;
+    measurements.row_count = static_cast<int64>(answer.row_count);
+
+    Origins origins;
+    const StoredRun run{.arguments = arguments,
+                        .columns = names_of(call.plan().outputs),
+                        .dependencies = std::move(answer.dependencies),
+                        .origins = number_origins(call, answer, origins)};
+
+    // The run_id is drawn under the lock, so it orders the runs of a profile.
+    LockedProfile locked(extension_schema(fcinfo), profile);
+    const int64 run_id = locked.next_run_id();
+    store_run(locked.runs(), run_id, profile, run, measurements);
+    store_results(locked.results(), run_id, run, origins);
+    const std::vector<int64>& earlier = locked.run_ids();
+    if (!earlier.empty()) {
+        const StoredRun previous = load_run(locked, earlier.back(), origins);
+        store_changes(locked.changes(), run_id, previous, run, origins);
+    }
+    if (earlier.size() >= keep) {
+        locked.remove_oldest(earlier.size() + 1 - keep);
+    }
+    locked.close();
+    return run_id;
+}
+
+}  // namespace
+
+INFINE_SQL_FUNCTION(infine_record, record)
+
+}  // namespace infine::pg

@@ -1,0 +1,182 @@
+#include "pg/parsing/parse.h"
+
+#include <cctype>
+#include <string_view>
+
+#include "pg/backend/compat.h"
+#include "pg/backend/scratch_memory.h"
+#include "pg/parsing/read_only.h"
+
+namespace infine::pg {
+namespace {
+
+constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+constexpr std::string_view kTablePrefix = "TABLE ";
+
+// The caller's text, and the length of what was put before it.
+struct Origin {
+    const char* text = nullptr;
+    int prefix_length = 0;
+};
+
+// Without this, a position would be taken for one in the statement that called us.
+void move_position_to_text(void* argument) {
+    const auto& origin = *static_cast<const Origin*>(argument);
+    const int position = geterrposition();
+    if (position > 0) {
+        errposition(0);
+        internalerrposition(Max(position - origin.prefix_length, 1));
+        internalerrquery(origin.text);
+    }
+}
+
+template <typename Body>
+auto guarded_at(Origin origin, Body body) {
+    return guarded([&] {
+        ErrorContextCallback callback{error_context_stack, move_position_to_text, &origin};
+        error_context_stack = &callback;
+        const auto result = body();
+        error_context_stack = callback.previous;
+        return result;
+    });
+}
+
+// One space for each character, so that positions stay as they were.
+std::string blank_byte_order_mark(std::string text) {
+    if (text.starts_with(kByteOrderMark)) {
+        if (GetDatabaseEncoding() == PG_UTF8) {
+            text.replace(0, kByteOrderMark.size(), 1, ' ');
+        } else if (pg_database_encoding_max_length() == 1) {
+            text.replace(0, kByteOrderMark.size(), kByteOrderMark.size(), ' ');
+        }
+    }
+    return text;
+}
+
+bool starts_word(unsigned char first) {
+    return std::isalpha(first) != 0 || first == '_' || first == '"' || IS_HIGHBIT_SET(first);
+}
+
+// Whether the tokens are words with dots between them. Call it inside guarded().
+bool is_bare_name(const char* text) {
+    core_yy_extra_type state;
+    core_yyscan_t scanner = scanner_init(text, &state, &ScanKeywords, ScanKeywordTokens);
+    state.escape_string_warning = false;
+    core_YYSTYPE value;
+    YYLTYPE location = 0;
+    const auto next = [&] { return core_yylex(&value, &location, scanner); };
+
+    int token = next();
+    // SELECT alone is a query, of no columns.
+    bool is_name = token != ScanKeywordTokens[ScanKeywordLookup("select", &ScanKeywords)];
+    while (is_name) {
+        is_name = token != 0 && starts_word(text[location]);
+        token = next();
+        if (token != '.') {
+            break;
+        }
+        token = next();
+    }
+    while (is_name && token == ';') {
+        token = next();
+    }
+    scanner_finish(scanner);
+    return is_name && token == 0;
+}
+
+bool list_raw_node(Node* node, void* context) {
+    if (node == nullptr) {
+        return false;
+    }
+    auto& nodes = *static_cast<List**>(context);
+    nodes = lappend(nodes, node);
+    // A WITH query that writes is refused, and the walker does not know every such statement.
+    if (const auto* cte = NODE_AS(CommonTableExpr, node); cte && !IsA(cte->ctequery, SelectStmt)) {
+        return false;
+    }
+    return raw_expression_tree_walker(node, as_callback(list_raw_node), context);
+}
+
+std::vector<Node*> raw_nodes_in(Node* statement) {
+    List* nodes = NIL;
+    guarded([&] { list_raw_node(statement, static_cast<void*>(&nodes)); });
+    return elements<Node>(nodes);
+}
+
+std::map<int, std::string> find_qualifiers(const std::vector<Node*>& raw_nodes) {
+    std::map<int, std::string> qualifiers;
+    for (Node* node : raw_nodes) {
+        const auto* reference = NODE_AS(ColumnRef, node);
+        if (reference == nullptr || list_length(reference->fields) < 2) {
+            continue;
+        }
+        void* field = list_nth(reference->fields, list_length(reference->fields) - 2);
+        if (const auto* qualifier = NODE_AS(String, field)) {
+            qualifiers.emplace(reference->location, qualifier->sval);
+        }
+    }
+    return qualifiers;
+}
+
+// Starting the executor, as EXPLAIN does, checks the privileges on tables, columns and functions.
+const PlannedStmt* check_privileges(Query* rewritten, const char* source, Origin origin) {
+    return guarded_at(origin, [&] {
+        PlannedStmt* plan = pg_plan_query(rewritten, source, 0, nullptr);
+        QueryDesc* execution = CreateQueryDesc(plan, source, GetActiveSnapshot(), InvalidSnapshot,
+                                               None_Receiver, nullptr, nullptr, 0);
+        ExecutorStart(execution, EXEC_FLAG_EXPLAIN_ONLY);
+        ExecutorEnd(execution);
+        FreeQueryDesc(execution);
+        return plan;
+    });
+}
+
+std::set<std::string> find_cte_names(Query* rewritten) {
+    std::set<std::string> names;
+    for (const NestedNode& nested : nodes_in(rewritten)) {
+        if (const auto* cte = NODE_AS(CommonTableExpr, nested.node)) {
+            names.emplace(cte->ctename);
+        }
+    }
+    return names;
+}
+
+}  // namespace
+
+ParsedQuery parse_query(const std::string& text, std::string_view prefix) {
+    std::string source = blank_byte_order_mark(text);
+    Origin origin{.text = text.c_str()};
+    if (guarded_at(origin, [&] { return is_bare_name(source.c_str()); })) {
+        prefix = kTablePrefix;
+    }
+    source.insert(0, prefix);
+    origin.prefix_length = static_cast<int>(prefix.size());
+
+    RawStmt* raw = require_one_select(
+        guarded_at(origin, [&] { return raw_parser(source.c_str(), RAW_PARSE_DEFAULT); }));
+    const std::vector<Node*> raw_nodes = raw_nodes_in(raw->stmt);
+    refuse_writing_syntax(raw_nodes);
+
+    ParsedQuery parsed;
+    parsed.qualifiers = find_qualifiers(raw_nodes);
+    parsed.statement = source.substr(Max(raw->stmt_location, 0),
+                                     raw->stmt_len > 0 ? raw->stmt_len : std::string::npos);
+    parsed.query = guarded_at(origin, [&] {
+        return parse_analyze_fixedparams(raw, source.c_str(), nullptr, 0, nullptr);
+    });
+
+    const ScratchMemory scratch;
+    refuse_locking_views(parsed.query);
+    Query* copy = copy_of(parsed.query);
+    Query* rewritten =
+        guarded_at(origin, [&] { return static_cast<Query*>(linitial(QueryRewrite(copy))); });
+    refuse_locking_policies(rewritten);
+    parsed.cte_names = find_cte_names(rewritten);
+    const List* relations = check_privileges(rewritten, source.c_str(), origin)->relationOids;
+    for (int index = 0; index < list_length(relations); ++index) {
+        parsed.relations.push_back(list_nth_oid(relations, index));
+    }
+    return parsed;
+}
+
+}  // namespace infine::pg

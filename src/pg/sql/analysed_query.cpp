@@ -1,0 +1,111 @@
+#include "pg/sql/analysed_query.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "pg/analysis/build_steps.h"
+#include "pg/analysis/make_plan.h"
+#include "pg/analysis/query_tree.h"
+#include "pg/backend/scratch_memory.h"
+#include "pg/parsing/output_names.h"
+#include "pg/parsing/query_readings.h"
+#include "pg/sql/display.h"
+#include "pg/sql/select.h"
+#include "pg/trees/views.h"
+
+namespace infine::pg {
+namespace {
+
+class QueryInSteps final : public AnalysedQuery {
+  public:
+    explicit QueryInSteps(const ParsedQuery& parsed)
+        : written_(parsed.query), relations_(parsed.relations) {
+        const QuerySteps steps = build_steps(parsed, tree_);
+        plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
+        for (const SpooledItem& spooled : tree_.spools) {
+            const ScratchMemory scratch;
+            spools_.push_back(spool_sql(tree_, spooled));
+        }
+        for (const StepId top : {plan_.root, plan_.as_written}) {
+            FromItem* item = tree_.steps[top].item;
+            if (tree_.steps[top].op == Operator::kOpaque && item->spool) {
+                deferred_spools_[item] = *std::exchange(item->spool, std::nullopt);
+            }
+        }
+        is_volatile_ = steps.is_opaque_and_volatile;
+    }
+
+    const Plan& plan() const override { return plan_; }
+    const std::vector<Spool>& spools() const override { return spools_; }
+    const std::vector<Oid>& relations() const override { return relations_; }
+    std::vector<OutputSources> output_sources() const override {
+        return pg::output_sources(written_);
+    }
+
+    GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
+                          const SelectOptions& options) const override {
+        const ScratchMemory scratch;
+        return select_sql(tree_, step, columns, options);
+    }
+
+    void keep_rows(StepId step) override {
+        FromItem* item = tree_.steps.at(step).item;
+        if (const auto deferred = deferred_spools_.find(item); deferred != deferred_spools_.end()) {
+            item->spool = deferred->second;
+        }
+    }
+
+    bool is_opaque_and_volatile() const override { return is_volatile_; }
+
+    bool reads_partitions(StepId id) const override {
+        const TreeStep& step = tree_.steps.at(id);
+        return (table_of(id) && step.item->written->relkind == RELKIND_PARTITIONED_TABLE) ||
+               std::ranges::any_of(step.inputs,
+                                   [&](StepId input) { return reads_partitions(input); });
+    }
+
+    std::string display(StepId step, Qualification qualification) const override {
+        const ScratchMemory scratch;
+        return display_sql(tree_, step, qualification);
+    }
+
+    std::optional<TableReference> table_of(StepId step) const override {
+        const FromItem* item = tree_.steps.at(step).item;
+        if (item == nullptr || !item->is_relation || is_view(item->written)) {
+            return std::nullopt;
+        }
+        return TableReference{item->written->relid, item->written->inh};
+    }
+
+    bool has_virtual_columns(StepId step) const override {
+        const FromItem* item = tree_.steps.at(step).item;
+        return item != nullptr && item->has_virtual_columns;
+    }
+
+    bool is_spooled(StepId step) const override { return tree_.steps.at(step).spool.has_value(); }
+
+    std::optional<AttrNumber> attribute_of(ColumnId id) const override {
+        const TreeColumn& column = tree_.columns.at(id);
+        if (column.attribute <= 0 || !table_of(column.origin)) {
+            return std::nullopt;
+        }
+        return column.attribute;
+    }
+
+  private:
+    Query* written_;
+    QueryTree tree_;
+    Plan plan_;
+    std::vector<Spool> spools_;
+    std::vector<Oid> relations_;
+    std::map<const FromItem*, std::size_t> deferred_spools_;
+    bool is_volatile_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text) {
+    return std::make_unique<QueryInSteps>(parse_as_meant(text));
+}
+
+}  // namespace infine::pg

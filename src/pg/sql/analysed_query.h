@@ -1,0 +1,93 @@
+// A query's steps, and the SQL for each. This is all that the rest of src/pg sees of the analysis.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/model/plan.h"
+#include "pg/parsing/output_sources.h"
+#include "pg/printing/names.h"
+
+namespace infine::pg {
+
+// An opaque step that several reads may need. It is run once, and its rows are kept as an ephemeral
+// named relation, whose columns are those of `sql`, called c1, c2 and so on.
+struct Spool {
+    // The relation's name. It needs no quotes, and hides no name that the generated SQL uses.
+    std::string name;
+    std::string sql;
+    // Indexes into AnalysedQuery::spools(): those that `sql` itself reads. All are lower.
+    std::vector<std::size_t> reads;
+};
+
+struct GeneratedQuery {
+    // One SELECT, with no WITH of its own at the top.
+    std::string sql;
+    // Indexes into AnalysedQuery::spools(): those that `sql` reads.
+    std::vector<std::size_t> reads;
+    // It is planned with partition-wise joins and aggregates.
+    bool is_partitionwise = false;
+};
+
+// For some table steps, the partition to read in the table's place.
+using Partitions = std::map<StepId, Oid>;
+
+struct SelectOptions {
+    Partitions partitions;
+    // For a join whose whole condition is its equalities: each input is grouped by the columns that
+    // are needed of it, and a last column, n, tells how many rows each row stands for.
+    bool groups_inputs = false;
+};
+
+struct TableReference {
+    Oid relation = InvalidOid;
+    bool includes_children = false;
+};
+
+class AnalysedQuery {
+  public:
+    virtual ~AnalysedQuery() = default;
+
+    virtual const Plan& plan() const = 0;
+    virtual const std::vector<Spool>& spools() const = 0;
+    // All that the query reads, through views and partitions too. They are locked.
+    virtual const std::vector<Oid>& relations() const = 0;
+    virtual std::vector<OutputSources> output_sources() const = 0;
+
+    // The step's rows on these columns, each with its own type and collation. A column is one that
+    // the step carries, or a movable one from above whose operands it has.
+    virtual GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
+                                  const SelectOptions& options) const = 0;
+    GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const {
+        return select(step, columns, {});
+    }
+
+    // An opaque step at the top is expected to be read once, and has no spool until this is called.
+    virtual void keep_rows(StepId step) = 0;
+    // Whether the top step is such a step, and beginning to run it twice might have an effect.
+    virtual bool is_opaque_and_volatile() const = 0;
+    virtual bool reads_partitions(StepId step) const = 0;
+
+    // The result's "subquery" column: what follows SELECT * FROM to give the step's rows.
+    virtual std::string display(StepId step, Qualification qualification) const = 0;
+
+    // Nothing, unless the step reads a relation directly.
+    virtual std::optional<TableReference> table_of(StepId step) const = 0;
+    // Whether the query uses a column that this table computes as it is read.
+    virtual bool has_virtual_columns(StepId step) const = 0;
+    // Whether the step is run once, and read from a spool.
+    virtual bool is_spooled(StepId step) const = 0;
+    // The attribute number, if the column is a plain one of such a relation.
+    virtual std::optional<AttrNumber> attribute_of(ColumnId column) const = 0;
+};
+
+// Refuses bad input, and checks the caller's privileges, before anything runs. The result keeps
+// nodes in the current memory context, which must outlive it.
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text);
+
+}  // namespace infine::pg

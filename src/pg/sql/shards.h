@@ -1,0 +1,28 @@
+// Steps whose rows are spread over the foreign partitions of their tables.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/model/columns.h"
+#include "pg/sql/analysed_query.h"
+
+namespace infine::pg {
+
+// The step's rows are those that it has on each shard, together.
+struct Shards {
+    // For each shard, the partition that stands in for each table.
+    std::vector<Partitions> partitions;
+    // Rows that are equal on one of these, or both NULL, are on the same shard.
+    ColumnList keys;
+    // The same, but that an outer join has given them NULLs on every shard.
+    ColumnList padded_keys;
+    // Reading the partitions by name shows the caller just what the parents would.
+    bool may_be_named = true;
+};
+
+// Nothing, unless all tables of the step are partitioned alike, with a foreign partition, and are
+// joined on their partition keys.
+std::optional<Shards> shards_of(const AnalysedQuery& query, StepId step);
+
+}  // namespace infine::pg
