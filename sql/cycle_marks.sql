@@ -15,6 +15,8 @@ FROM (VALUES ($$TO date '2020-01-01' DEFAULT date '2020-01-02'$$), ($$TO 1.5 DEF
              ($$TO numeric '1' DEFAULT numeric '0'$$), ($$TO verdict 'seen' DEFAULT verdict 'new'$$),
              ($$TO bigint '1' DEFAULT bigint '0'$$), ($$TO int '-1' DEFAULT 0$$),
              ($$TO float8 '1' DEFAULT float8 '0'$$), ($$TO varchar 'y' DEFAULT varchar 'n'$$),
+             ($$TO varchar(3) 'y' DEFAULT varchar(3) 'n'$$),
+             ($$TO numeric(2, 1) '1' DEFAULT numeric(2, 1) '0'$$),
              ($$TO interval '1 day' DEFAULT interval '0'$$), ($$TO false DEFAULT true$$)) v (marks);
 
 SELECT marks, kind, subquery, pg_temp.agrees(query)

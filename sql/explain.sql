@@ -25,8 +25,10 @@ SELECT * FROM tree('SELECT DISTINCT town FROM patients, (SELECT DISTINCT ward FR
 SELECT operator, rows
 FROM tree('SELECT * FROM patients LEFT JOIN (SELECT * FROM stays WHERE 1 / days > 0) s ON false');
 
-SELECT operator, read_ms > 0 AS was_read, least(upstage_ms, infer_ms, mine_ms) >= 0 AS is_timed,
-       validations > 0 AS was_tested, largest_partial_join, peak_bytes > 0 AS held_memory
+-- Each of the paper's algorithms has work at the join, and a table is only mined.
+SELECT operator, read_ms > 0 AS was_read, upstage_ms > 0 AS upstaged, infer_ms > 0 AS inferred,
+       mine_ms > 0 AS mined, validations > 0 AS was_tested, largest_partial_join,
+       peak_bytes > 0 AS held_memory
 FROM infine_explain('SELECT * FROM patients JOIN stays USING (id)');
 
 SELECT * FROM infine_explain('patients', nulls => 'some');

@@ -42,6 +42,23 @@ CREATE FUNCTION mood_text(mood) RETURNS text IMMUTABLE LANGUAGE sql AS $$ SELECT
 CREATE CAST (mood AS text) WITH FUNCTION mood_text(mood);
 SELECT pg_temp.answer('spelled'), pg_temp.agrees('TABLE spelled');
 
+-- A later implicit cast, which makes the equality of an enum ambiguous
+CREATE TYPE hue AS ENUM ('red', 'blue');
+CREATE TABLE hues (h hue, x int);
+INSERT INTO hues VALUES ('red', 1), ('red', 2), ('blue', 3);
+CREATE VIEW same_hue AS SELECT l.x, r.h FROM hues l JOIN hues r ON l.h = r.h;
+CREATE CAST (hue AS text) WITH INOUT AS IMPLICIT;
+SELECT pg_temp.answer('same_hue'), pg_temp.agrees('TABLE same_hue');
+
+-- A later operator, which USING would find for these columns
+CREATE TABLE codes (k varchar(12), x int);
+INSERT INTO codes VALUES ('a', 1), ('a', 2), ('b', 3);
+CREATE VIEW same_code AS SELECT l.x AS lx, r.x AS rx, k FROM codes l JOIN codes r USING (k);
+CREATE FUNCTION never(varchar, varchar) RETURNS boolean IMMUTABLE LANGUAGE sql AS 'SELECT false';
+CREATE OPERATOR = (FUNCTION = never, LEFTARG = varchar, RIGHTARG = varchar);
+SELECT subquery, rows FROM infine_explain('same_code') WHERE parent IS NULL;
+SELECT pg_temp.answer('same_code'), pg_temp.agrees('TABLE same_code');
+
 -- A later overload, which makes the call's text ambiguous
 CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT $1 % 2';
 CREATE VIEW parities AS SELECT x, f(x) FROM moods;

@@ -3,24 +3,10 @@
 #include "core/loading/view.h"
 #include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
-#include "unit/support/random_view.h"
+#include "unit/support/model_provenance.h"
 
 namespace infine::model {
 namespace {
-
-// The contract's walk, on the model's rows.
-StepId origin(const RandomView& view, StepId id, Positions lhs, Position rhs) {
-    for (const StepId input : view.database.plan().steps[id].inputs) {
-        const auto is_carried = [&](Position output) {
-            return contains(view.database.columns(input), view.outputs[output]);
-        };
-        if (is_carried(rhs) && std::ranges::all_of(lhs, is_carried) &&
-            holds(view.database.rows(input, view.outputs), lhs, rhs, view.options.nulls)) {
-            return origin(view, input, lhs, rhs);
-        }
-    }
-    return id;
-}
 
 Table table_of(std::int64_t rows, const std::function<Tuple(std::int64_t)>& row) {
     Table table;
@@ -45,8 +31,9 @@ TEST(InFine, AgreesWithTheDefinitionOnRandomViews) {
         ASSERT_EQ(found.size(), expected.size());
         ASSERT_EQ(answer.has_fewer_than_two_rows, view.rows().size() < 2);
         for (std::size_t index = 0; index < found.size(); ++index) {
-            ASSERT_EQ(answer.provenance[index].step,
-                      origin(view, view.root, found.lhs(index), found.rhs(index)));
+            const Provenance origin = provenance_of(view, found.lhs(index), found.rhs(index));
+            ASSERT_EQ(answer.provenance[index].step, origin.step);
+            ASSERT_EQ(answer.provenance[index].kind, origin.kind);
         }
     }
 }
@@ -92,12 +79,13 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
     const PlanIndex tree(database.plan());
     Progress progress;
     const Options options;
-    Loader loader(tree, database, options, progress);
+    Workspace workspace(database.plan().steps.size());
+    Loader loader(tree, database, options, progress, workspace);
     const View view = load_view_for_tracing(tree, loader);
-    EXPECT_TRUE(view.rows->holds(ColumnList{0}, 3));
-    EXPECT_TRUE(view.rows->holds(ColumnList{1}, 3));
-    EXPECT_FALSE(view.rows->holds(ColumnList{3}, 1));
-    EXPECT_EQ(loader.stats(root).validations, 0);
+    EXPECT_TRUE(view.rows->holds(workspace, ColumnList{0}, 3));
+    EXPECT_TRUE(view.rows->holds(workspace, ColumnList{1}, 3));
+    EXPECT_FALSE(view.rows->holds(workspace, ColumnList{3}, 1));
+    EXPECT_EQ(workspace.stats(root).validations, 0);
     EXPECT_EQ(database.rows_read.count(root), 0);
 }
 

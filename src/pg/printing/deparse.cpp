@@ -39,8 +39,13 @@ class CycleMarks {
     }
 
     void take(Node*& mark) {
-        const auto* constant =
-            NODE_AS(Const, guarded([&] { return strip_implicit_coercions(mark); }));
+        int32 typmod = -1;
+        const auto* constant = NODE_AS(
+            Const, guarded([&] {
+                Node* bare = strip_implicit_coercions(mark);
+                const bool has_length = IsA(bare, FuncExpr) && exprIsLengthCoercion(bare, &typmod);
+                return has_length ? as_node(linitial(castNode(FuncExpr, bare)->args)) : bare;
+            }));
         if (constant == nullptr || constant->consttype == BOOLOID) {
             return;
         }
@@ -49,7 +54,8 @@ class CycleMarks {
                 DatumGetCString(NODE_AS(Const, untyped_literal(constant))->constvalue));
             return constant->consttype == TEXTOID
                        ? text
-                       : psprintf("%s %s", format_type_with_typemod(constant->consttype, -1), text);
+                       : psprintf("%s %s", format_type_with_typemod(constant->consttype, typmod),
+                                  text);
         }));
         const std::string name = placeholder(marks_.size() - 1);
         mark = guarded([&] {

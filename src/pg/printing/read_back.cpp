@@ -95,8 +95,15 @@ bool is_column_or_builtin_comparison(Node* expression) {
     if (call == nullptr || call->opno >= FirstNormalObjectId || list_length(call->args) != 2) {
         return IsA(expression, Var);
     }
-    // The deparser qualifies an operator unless its name finds it.
-    return IsA(linitial(call->args), Var) && IsA(lsecond(call->args), Var);
+    const auto* left = NODE_AS(Var, linitial(call->args));
+    const auto* right = NODE_AS(Var, lsecond(call->args));
+    // An exact match beats any cast, and the deparser qualifies an operator that is hidden.
+    return left != nullptr && right != nullptr && guarded([&] {
+               Oid left_type = InvalidOid;
+               Oid right_type = InvalidOid;
+               op_input_types(call->opno, &left_type, &right_type);
+               return left_type == left->vartype && right_type == right->vartype;
+           });
 }
 
 }  // namespace

@@ -104,8 +104,10 @@ bool node_is_infallible(Node* node) {
 bool is_found_by_name(Node* node) {
     const auto* call = NODE_AS(OpExpr, node);
     return call == nullptr || guarded([&] {
-               return resolve_operator(get_opname(call->opno), exprType(get_leftop(call)),
-                                       exprType(get_rightop(call))) == call->opno;
+               return resolve_operator(get_opname(call->opno),
+                                       exprType(strip_implicit_coercions(get_leftop(call))),
+                                       exprType(strip_implicit_coercions(get_rightop(call)))) ==
+                      call->opno;
            });
 }
 

@@ -9,6 +9,7 @@
 #include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
 #include "core/runtime/threads.h"
+#include "unit/coding/code_integers.h"
 
 namespace infine {
 namespace {
