@@ -27,6 +27,9 @@ using PgRefusal = PgReadError<ReadError>;
 // run_fenced() then runs it again.
 class TablesChanged : public std::exception {};
 
+// Whether the query of another call has made this one.
+bool is_nested_call();
+
 // Runs the body of a SQL function in a memory context of its own. Whatever it throws is raised as
 // a PostgreSQL error, after every destructor has run.
 Datum run_fenced(PGFunction body, FunctionCallInfo fcinfo);

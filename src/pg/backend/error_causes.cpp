@@ -4,6 +4,8 @@
 #include <array>
 #include <string_view>
 
+#include "pg/backend/entry_fence.h"
+
 namespace infine::pg {
 namespace {
 
@@ -33,7 +35,9 @@ bool is_of_unrunnable_full_join(const ErrorData& error) {
 ErrorCause cause_of(const ErrorData& error, Stage stage) {
     const std::string_view sqlstate = unpack_sql_state(error.sqlerrcode);
     const auto matches = [&](std::string_view start) { return sqlstate.starts_with(start); };
-    if (std::ranges::any_of(kOfSurroundings, matches)) {
+    // If each level of an endless nesting tried another way to read, that would take for ever.
+    const bool is_too_deep = error.sqlerrcode == ERRCODE_STATEMENT_TOO_COMPLEX && is_nested_call();
+    if (is_too_deep || std::ranges::any_of(kOfSurroundings, matches)) {
         return ErrorCause::kSurroundings;
     }
     // Planning evaluates constants, and another server plans while this one runs.

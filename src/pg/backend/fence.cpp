@@ -12,6 +12,7 @@ namespace {
 
 // The innermost running call's context. It outlives every subtransaction that the call starts.
 MemoryContext call_context = nullptr;
+int running_calls = 0;
 
 // Not inlined, so that the frame which calls sigsetjmp has no exception handling of its own.
 [[gnu::noinline]] void call_catching(void (*function)(void*), void* argument,
@@ -122,6 +123,10 @@ void refuse(int sqlstate, const std::string& message, const std::string& hint,
     pg_unreachable();
 }
 
+bool is_nested_call() {
+    return running_calls > 1;
+}
+
 Datum run_fenced(PGFunction body, FunctionCallInfo fcinfo) {
     MemoryContext context =
         AllocSetContextCreate(CurrentMemoryContext, "infine call", ALLOCSET_DEFAULT_SIZES);
@@ -129,7 +134,9 @@ Datum run_fenced(PGFunction body, FunctionCallInfo fcinfo) {
     MemoryContext outer_call = std::exchange(call_context, context);
 
     Failure failure;
+    ++running_calls;
     const Datum result = run_to_failure(body, fcinfo, failure);
+    --running_calls;
 
     call_context = outer_call;
     MemoryContextSwitchTo(caller);
