@@ -6,13 +6,14 @@ import time
 from pathlib import Path
 
 import chart
+import comparisons
 import machine
 import report
 import results
 import shards
 import suite
 from measure import Measurement
-from results import Run
+from results import REAL, Run
 from server import CHECKOUT, GENERATED, Server, say
 
 PAGE = CHECKOUT / "docs/performance.md"
@@ -26,6 +27,7 @@ def parse_options() -> argparse.Namespace:
     add("--home", type=Path, required=True, help=argparse.SUPPRESS)
     add("--only", metavar="PATTERN", default="", help="a regular expression on the cases' names")
     add("--skip-peer", action="store_true", help="leave Desbordante out")
+    add("--max-seconds", type=int, default=600, help="when the peer and 0.1.0 are stopped")
     add("--shards", action="store_true", help="only the bytes that cross from shards")
     add("--cluster", type=Path, help="where the server keeps its data between runs")
     add("--results", type=Path, help="the JSON file of raw results")
@@ -61,20 +63,28 @@ def measure(options: argparse.Namespace, server: Server) -> Run:
     with server.running():
         database = server.prepare(data_sets, scale=1)
         small_database = server.prepare(generated, scale=0.1) if generated else None
+        server.install_released(database, options.home / "released")
         with server.connect(database) as connection:
             run = Run(machine.describe(connection))
             cases = suite.cases(options.suite, connection)
+        if any(case.group == REAL for case in cases):
+            run.comparisons = comparisons.measure(
+                server, database, options.only, not options.skip_peer, options.max_seconds
+            )
         cases = [case for case in cases if re.search(options.only, case.name)]
-        if not cases:
+        if not cases and not run.comparisons:
             raise SystemExit(f"No case matches {options.only}")
         for number, case in enumerate(cases, 1):
             start = time.monotonic()
-            result = Measurement(server, database, case).take(small_database, not options.skip_peer)
+            measurement = Measurement(server, database, case, options.max_seconds)
+            result = measurement.take(small_database, not options.skip_peer)
             run.results.append(result)
             run.save(options.results)
-            ours, peer = (report.milliseconds(result, name) for name in ("infine", "peer"))
+            ours, old, peer = (
+                report.milliseconds(result, name) for name in ("infine", "released", "peer")
+            )
             say(
-                f"{number}/{len(cases)} {case.name}: InFine {ours}, the peer {peer} (ms); "
+                f"{number}/{len(cases)} {case.name}: InFine {ours}, 0.1.0 {old}, the peer {peer} (ms); "
                 f"{report.agreement(result)}; measured in {time.monotonic() - start:.0f} s"
             )
     return run

@@ -3,7 +3,7 @@
 import importlib
 from pathlib import Path
 
-from report import GROUPS, number
+from report import GROUPS, gain_over
 from results import Run
 
 STYLES = {
@@ -35,8 +35,8 @@ def draw(run: Run, path: Path) -> None:
         axes.set_title(title, loc="left", fontweight="bold")
         axes.set_title("Peer / InFine", loc="right", x=1.07, fontsize=9)
         axes.set_yticks(rows, [result.name for result in results])
-        gains = [result.time_ratio("peer") for result in results]
-        axes.secondary_yaxis("right").set_yticks(rows, [number(gain) for gain in gains])
+        gains = [gain_over(result, "peer") for result in results]
+        axes.secondary_yaxis("right").set_yticks(rows, gains)
         axes.grid(color="#e6e6e6")
     panels[-1].set_xlabel("Seconds")
     panels[-1].xaxis.set_major_formatter("{x:g}")

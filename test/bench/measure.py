@@ -6,18 +6,19 @@ import answers
 import explain
 import floor
 import schedule
-from libpq import Connection, SqlError, literal
+from libpq import Connection, SqlError
 from memory import run_watched
-from peer import Peer, PeerFailed
+from peer import Peer, PeerFailed, PeerTimedOut
 from peer_worker import BASELINE_SECONDS, Request
-from results import BASELINES, TABLES, Result, Series
+from results import BASELINES, REAL, TABLES, Result, Series
 from server import Server, say
 from suite import Case
 
 
 class Measurement:
-    def __init__(self, server: Server, database: str, case: Case) -> None:
+    def __init__(self, server: Server, database: str, case: Case, max_seconds: int) -> None:
         self._server, self._database, self._case = server, database, case
+        self._max_seconds = max_seconds
         self._result = Result(case.name, case.group, case.generated)
         self._answers: dict[str, answers.Answer] = {}
         self._resources = ExitStack()
@@ -27,6 +28,13 @@ class Measurement:
         call = answers.discover_call(query)
         with self._resources:
             contenders = [self._statement("infine", self._connect(), call), self._floor()]
+            released = self._resources.enter_context(self._server.connect_released(self._database))
+            released.run(f"SET statement_timeout = '{self._max_seconds}s'")
+            contenders.append(self._statement("released", released, call))
+            if self._case.group == REAL:
+                alone = self._connect()
+                alone.run("SET infine.max_threads = 1")
+                contenders += [self._statement("one thread", alone, call), self._export()]
             if self._case.group != TABLES:
                 flat = answers.discover_call(materialised(query))
                 contenders.append(self._statement("materialised", self._connect(), flat))
@@ -62,7 +70,9 @@ class Measurement:
                         seconds = connection.run(sql)
             except SqlError as error:
                 say(f"{self._case.name}, {name}: {error}")
-                series.seconds, series.failure = [], "failed"
+                series.is_cut_short = "statement timeout" in str(error)
+                series.seconds = [self._max_seconds] if series.is_cut_short else []
+                series.failure = "failed"
                 return None
             series.seconds.append(seconds)
             return seconds
@@ -75,19 +85,30 @@ class Measurement:
         connection.run(settings)
         return self._statement("floor", connection, sql)
 
+    def _export(self) -> schedule.Contender:
+        connection = self._connect()
+
+        def run() -> float:
+            seconds = self._server.export_query(connection, self._case.query)
+            self._series("export").seconds.append(seconds)
+            return seconds
+
+        return run
+
     def _hyfd(self) -> schedule.Contender:
         connection, peer = self._connect(), self._resources.enter_context(Peer("HyFD"))
         file = str(self._server.export)
-        copy = f"COPY ({self._case.query}) TO {literal(file)} (FORMAT csv, HEADER)"
         warm = False
 
         def run() -> float | None:
             nonlocal warm
-            # Overwriting would charge the peer for truncating the last file.
-            self._server.export.unlink(missing_ok=True)
-            export = connection.run(copy)
+            export = self._server.export_query(connection, self._case.query)
             try:
-                replies = peer.mine(Request(file, wants_answer=not warm))
+                replies = peer.mine(Request(file, not warm, self._max_seconds))
+            except PeerTimedOut:
+                self._series("peer 1").seconds = [export + self._max_seconds]
+                self._series("peer 1").is_cut_short = True
+                return None
             except PeerFailed as failure:
                 self._series("peer 1").failure = str(failure)
                 return None

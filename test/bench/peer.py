@@ -7,10 +7,14 @@ import sys
 from pathlib import Path
 from typing import Self
 
-from peer_worker import BASELINE_SECONDS, Reply, Request
+from peer_worker import Reply, Request
 
 
 class PeerFailed(Exception):
+    pass
+
+
+class PeerTimedOut(PeerFailed):
     pass
 
 
@@ -45,6 +49,8 @@ class Peer:
                 replies.append(reply)
         except EOFError:
             timed_out = process.wait() == -signal.SIGALRM
-            if not (timed_out and replies):
-                raise PeerFailed(f"> {BASELINE_SECONDS} s" if timed_out else "failed") from None
+            if not timed_out:
+                raise PeerFailed("failed") from None
+            if not replies:
+                raise PeerTimedOut(f"> {request.max_seconds:g} s") from None
         return replies

@@ -18,6 +18,7 @@ BASELINE_BYTES = 8 << 30
 ALGORITHMS: dict[str, tuple[str, str, list[dict[str, float]]]] = {
     "HyFD": ("fd", "HyFD", [{"threads": 1}, {"threads": 2}]),
     "TANE": ("afd", "Tane", [{"error": 0.0}]),
+    "Pyro": ("afd", "Pyro", [{"error": 0.01, "max_lhs": 3, "threads": 2}]),
     "FUN": ("fd", "FUN", [{}]),
     "FastFDs": ("fd", "FastFDs", [{"threads": 2}]),
 }
@@ -27,6 +28,8 @@ ALGORITHMS: dict[str, tuple[str, str, list[dict[str, float]]]] = {
 class Request:
     csv: str
     wants_answer: bool
+    # For the load and the first mining together.
+    max_seconds: float = BASELINE_SECONDS
 
 
 @dataclass
@@ -42,11 +45,11 @@ def send(reply: Reply | None) -> None:
     sys.stdout.buffer.flush()
 
 
-def mine(miner: Any, settings: list[dict[str, float]], request: Request, limited: bool) -> None:
+def mine(miner: Any, settings: list[dict[str, float]], request: Request) -> None:
     """Sends a Reply after each setting."""
     before = status("self")["VmRSS"]
     # Python cannot interrupt the C++ code, so a timer ends the process.
-    signal.setitimer(signal.ITIMER_REAL, BASELINE_SECONDS if limited else 0)
+    signal.setitimer(signal.ITIMER_REAL, request.max_seconds)
     start = time.perf_counter()
     miner.load_data(table=(request.csv, ",", True))
     load_seconds = time.perf_counter() - start
@@ -69,10 +72,9 @@ def mine(miner: Any, settings: list[dict[str, float]], request: Request, limited
 def serve(algorithm: str) -> None:
     family, name, settings = ALGORITHMS[algorithm]
     make = getattr(getattr(importlib.import_module("desbordante"), family).algorithms, name)
-    limited = algorithm != "HyFD"
-    if limited:
+    if algorithm not in ("HyFD", "Pyro"):
         resource.setrlimit(resource.RLIMIT_AS, (BASELINE_BYTES, BASELINE_BYTES))
     while True:
-        mine(make(), settings, pickle.load(sys.stdin.buffer), limited)
+        mine(make(), settings, pickle.load(sys.stdin.buffer))
         # Only now is the miner freed, and the next contender has the cores to itself.
         send(None)

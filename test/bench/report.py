@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 
 from explain import PHASES
-from results import BASELINES, OWN, SUITE, TABLES, Result, Run, Series
+from results import BASELINES, OWN, REAL, SUITE, TABLES, Comparison, Result, Run, Series
 from targets import Target, targets
 
-GROUPS = {SUITE: "The suite's views", OWN: "Held-out views", TABLES: "Single tables"}
+GROUPS = {REAL: "Real views", SUITE: "The suite's views", OWN: "Held-out views", TABLES: "Single tables"}
 KINDS = ("base", "upstaged", "inferred", "join")
 NOTHING = "–"
 
@@ -27,7 +27,13 @@ def milliseconds(result: Result, contender: str, with_runs: bool = False) -> str
     series = result.series.get("peer 1" if contender == "peer" else contender, Series())
     if (seconds := result.seconds(contender)) is None:
         return series.failure or NOTHING
+    if series.is_cut_short:
+        return f"> {number(seconds * 1000)}"
     return number(seconds * 1000) + (f" ({len(series.seconds)})" if with_runs else "")
+
+
+def gain_over(result: Result, contender: str) -> str:
+    return ("> " if result.is_cut_short(contender) else "") + number(result.time_ratio(contender))
 
 
 def megabytes(result: Result, contender: str) -> str:
@@ -78,11 +84,27 @@ def target_row(target: Target) -> list[str]:
 def time_cells(r: Result) -> list[str]:
     return [
         *(milliseconds(r, c, with_runs=True) for c in ("infine", "peer", "materialised", "floor")),
-        number(r.time_ratio("peer")),
+        gain_over(r, "peer"),
+        gain_over(r, "released"),
         number(r.time_ratio("materialised")),
         number(r.time_ratio("infine", to="floor")),
         agreement(r),
     ]
+
+
+def real_cells(r: Result) -> list[str]:
+    return [
+        f"`{r.name}`",
+        *map(count, (r.rows, r.columns, sum(r.kinds.values()))),
+        *(milliseconds(r, c) for c in ("infine", "one thread", "export", "released", "peer")),
+        gain_over(r, "peer"),
+    ]
+
+
+def comparison_cells(c: Comparison) -> list[str]:
+    bound = "> " if c.is_cut_short else ""
+    others = (c.other_seconds * 1000, c.other_seconds / c.seconds)
+    return [c.name, number(c.seconds * 1000), c.against, *(bound + number(n) for n in others)]
 
 
 def peer_cells(r: Result) -> list[str]:
@@ -123,26 +145,30 @@ def sections(run: Run) -> dict[str, str]:
     """The tables, by the names of their markers in the page."""
     views = [result for result in run.results if result.group != TABLES]
     times = ["InFine", "Peer", "Materialised", "Floor"]
-    ratios = ["Peer / InFine", "Materialised / InFine", "InFine / floor"]
+    ratios = ["Peer / InFine", "0.1.0 / InFine", "Materialised / InFine", "InFine / floor"]
     peer = ["Export", "Load", "HyFD, 1 thread", "HyFD, 2 threads", *BASELINES]
     scale = ["ms at 0.1", "ms at 1", "Growth", "MB at 0.1", "MB at 1", "Growth"]
     profile = ["Columns", "Rows", "Coverage", "Dependencies", *map(str.title, KINDS)]
     profile += [f"{phase.title()} ms" for phase in PHASES]
-    verdicts = [target_row(target) for target in targets(run)]
+    real = ["", "Rows", "Columns", "Dependencies", "InFine", "One thread", "Export", "0.1.0"]
+    calls = ["", "ms", "Against", "ms", "Ratio"]
     return {
+        "real": table([*real, "Peer", "Peer / InFine"], list(map(real_cells, run.group(REAL)))),
+        "calls": table(calls, list(map(comparison_cells, run.comparisons))),
         "time": by_group(run.results, [*times, *ratios, "Answers"], time_cells),
         "peer": by_group(run.results, peer, peer_cells),
         "memory": by_group(run.results, [*times, *BASELINES, "Peer / InFine"], memory_cells),
         "scale": by_group([view for view in views if view.generated], scale, scale_cells),
         "profile": by_group(views, profile, profile_cells),
         "machine": table(["Part", "Used"], [list(item) for item in run.machine.items()], False),
-        "targets": table(["Cases", "Ratio", "Target", "Worst", "Verdict"], verdicts, False),
     }
 
 
 def printable(run: Run) -> str:
     units = {"time": ", in ms (runs)", "peer": ", in ms (runs)", "memory": ", in MB"}
-    parts = sections(run).items()
+    verdicts = [target_row(target) for target in targets(run)]
+    met = table(["Cases", "Ratio", "Target", "Worst", "Verdict"], verdicts, False)
+    parts = (sections(run) | {"targets": met}).items()
     return "\n\n".join(f"{name.title()}{units.get(name, '')}\n\n{text}" for name, text in parts)
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from statistics import median
 
-SUITE, OWN, TABLES = "suite", "own", "tables"
+REAL, SUITE, OWN, TABLES = "real", "suite", "own", "tables"
 BASELINES = ("TANE", "FUN", "FastFDs")
 
 
@@ -17,6 +17,8 @@ class Series:
     peak_bytes: int | None = None
     # Why there are no times.
     failure: str | None = None
+    # It was stopped, so its time is a lower bound.
+    is_cut_short: bool = False
 
 
 @dataclass
@@ -47,6 +49,10 @@ class Result:
         runs = self.series.get(contender, Series()).seconds
         return median(runs) if runs else None
 
+    def is_cut_short(self, contender: str) -> bool:
+        name = "peer 1" if contender == "peer" else contender
+        return self.series.get(name, Series()).is_cut_short
+
     def peak(self, contender: str) -> int | None:
         return self.series.get(contender, Series()).peak_bytes
 
@@ -58,9 +64,21 @@ class Result:
 
 
 @dataclass
+class Comparison:
+    """One call, against another way to do the same or less."""
+
+    name: str
+    against: str
+    seconds: float
+    other_seconds: float
+    is_cut_short: bool = False
+
+
+@dataclass
 class Run:
     machine: dict[str, str]
     results: list[Result] = field(default_factory=list)
+    comparisons: list[Comparison] = field(default_factory=list)
 
     def group(self, name: str) -> list[Result]:
         return [result for result in self.results if result.group == name]
@@ -76,7 +94,8 @@ def load(path: Path) -> Run:
     for result in saved["results"]:
         result["series"] = {name: Series(**runs) for name, runs in result["series"].items()}
         result["profile"] = result["profile"] and Profile(**result["profile"])
-    return Run(saved["machine"], [Result(**result) for result in saved["results"]])
+    comparisons = [Comparison(**comparison) for comparison in saved.get("comparisons", [])]
+    return Run(saved["machine"], [Result(**result) for result in saved["results"]], comparisons)
 
 
 def ratio(numerator: float | None, denominator: float | None) -> float | None:

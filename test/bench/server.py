@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,12 +11,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from libpq import Connection
+from libpq import Connection, literal
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 SHARED_BUFFERS = "3GB"
 # The one data set that comes without files, and so at any scale.
 GENERATED = "tpch"
+RELEASED_COMMIT = "7b25d62"
 
 
 def say(text: str) -> None:
@@ -63,6 +66,30 @@ class Server:
 
     def connect(self, database: str) -> Connection:
         return Connection(self.directory / "socket", database)
+
+    def export_query(self, connection: Connection, query: str) -> float:
+        """The seconds that it takes to write the result to the file `export`."""
+        # Overwriting would add the time to truncate the last file.
+        self.export.unlink(missing_ok=True)
+        return connection.run(f"COPY ({query}) TO {literal(str(self.export))} (FORMAT csv, HEADER)")
+
+    def connect_released(self, database: str) -> Connection:
+        """A connection whose infine_discover and infine_rank are those of 0.1.0."""
+        connection = self.connect(database)
+        connection.run("SET search_path = released")
+        return connection
+
+    def install_released(self, database: str, build: Path) -> None:
+        say("Building 0.1.0...")
+        subprocess.run([CHECKOUT / "scripts/build-release.sh", RELEASED_COMMIT, build], check=True)
+        library = self.directory / "released.so"
+        shutil.copyfile(next(build.glob("build/release/pg*/infine.so")), library)
+        library.chmod(0o755)
+        script = (CHECKOUT / "sql/infine--0.1.0.sql").read_text()
+        functions = re.findall(r"CREATE FUNCTION infine_(?:discover|rank)\(.*?;", script, re.DOTALL)
+        with self.connect_released(database) as connection:
+            connection.run("DROP SCHEMA IF EXISTS released CASCADE; CREATE SCHEMA released")
+            connection.run("".join(functions).replace("'MODULE_PATHNAME'", literal(str(library))))
 
     def prepare(self, data_sets: list[Path], scale: float) -> str:
         """The name of a database that holds these data sets, all in shared buffers."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from libpq import Connection, literal
-from results import OWN, SUITE, TABLES
+from results import OWN, REAL, SUITE, TABLES
 from server import GENERATED
 
 OWN_VIEWS = Path(__file__).resolve().parent / "views"
@@ -25,7 +25,8 @@ class Case:
 
 
 def data_sets(suite: Path) -> list[Path]:
-    return sorted(script.parent for script in suite.glob("data/*/load.sql"))
+    scripts = [*suite.glob("data/*/load.sql"), *suite.glob("real/data/*/load.sql")]
+    return sorted(script.parent for script in scripts)
 
 
 def views(folder: Path, group: str) -> list[Case]:
@@ -43,7 +44,7 @@ def views(folder: Path, group: str) -> list[Case]:
 
 def cases(suite: Path, connection: Connection) -> list[Case]:
     """The suite's views, ours if it has their data, and the tables of data sets without a view."""
-    schemas = {folder.name for folder in data_sets(suite)}
+    schemas = {folder.name for folder in data_sets(suite) if folder.parent.parent == suite}
     found = views(suite / "views", SUITE) + views(OWN_VIEWS, OWN)
     for case in found:
         case.data_sets = schemas & set(re.findall(r"(\w+)\.", case.query))
@@ -53,4 +54,4 @@ def cases(suite: Path, connection: Connection) -> list[Case]:
             SELECT tablename, format('SELECT * FROM %I.%I', schemaname, tablename)
             FROM pg_tables WHERE schemaname = {literal(schema)} ORDER BY 1""")
         found += [Case(name, TABLES, query, {schema}) for name, query in tables]
-    return found
+    return views(suite / "real/views", REAL) + found
