@@ -51,6 +51,7 @@ for suite; do
         fuzz)
             tally count_python python3 -B test/fuzz/fuzz.py --cases 500
             tally count_python python3 -B test/fuzz/fuzz.py --cases 300 --questions
+            tally count_python python3 -B test/fuzz/fuzz.py --cases 80 --large
             # So small a sample leaves nearly everything to be proved in SQL.
             in_database='-c infine.strategy=database -c infine.sample_rows=4'
             tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/fuzz.py --cases 300

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from itertools import combinations
+from operator import itemgetter
 
 from coded_result import CodedResult, Row
 
@@ -10,11 +11,11 @@ Dependency = tuple[list[str], str]
 
 def holds(rows: Collection[Row], lhs: tuple[int, ...], rhs: int, nulls: str) -> bool:
     seen: dict[Row, int | None] = {}
+    # With fewer than two items, itemgetter would give no tuple.
+    key_of = itemgetter(*lhs, lhs[0]) if lhs else lambda _: ()
     for row in rows:
-        key = tuple([row[column] for column in lhs])
-        if nulls == "distinct" and None in key:
-            continue
-        if seen.setdefault(key, row[rhs]) != row[rhs]:
+        key = key_of(row)
+        if seen.setdefault(key, row[rhs]) != row[rhs] and (nulls == "equal" or None not in key):
             return False
     return True
 

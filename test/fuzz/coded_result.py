@@ -33,6 +33,13 @@ def coded_result(session: Session, query: str) -> CodedResult:
     return CodedResult([name for name, _ in columns], [tuple(json.loads(row)) for row in lines])
 
 
+def plain_result(session: Session, query: str) -> CodedResult:
+    """For a query whose columns are all integers, which are their own numbers."""
+    names = [name for name, _ in session.describe(query)]
+    listed = f"SELECT array_to_json(array_agg(ARRAY[{', '.join(names)}])) FROM ({query}) result"
+    return CodedResult(names, list(map(tuple, json.loads(session.run(listed)[0]))))
+
+
 @cache
 def _has_order(session: Session, type_name: str) -> bool:
     try:

@@ -13,8 +13,9 @@ from random import Random
 
 import column_types
 import questions
-from coded_result import CodedResult, coded_result
+from coded_result import CodedResult, coded_result, plain_result
 from comparison import discover_call, faults
+from large_tables import large_query, large_tables
 from random_queries import random_query
 from random_tables import Table, numbered_rows, random_tables
 from session import ConnectionLost, Session, SqlError, scratch_database
@@ -50,6 +51,19 @@ def random_cases(session: Session, first_seed: int = 1) -> Iterator[Case]:
         session.run(statement)
     for seed in count(first_seed):
         yield from _cases_of_seed(session, seed)
+
+
+def large_cases(session: Session, first_seed: int = 1) -> Iterator[Case]:
+    for seed in count(first_seed):
+        random = Random(seed)
+        setup = large_tables(random)
+        for statement in setup:
+            session.run(statement)
+        for _ in range(QUERIES_PER_SEED):
+            query, nulls = large_query(random), random.choice(["equal", "distinct"])
+            max_lhs = random.choice([None, None, None, 4])
+            yield Case(seed, setup, query, plain_result(session, query), nulls, max_lhs)
+        session.run("DROP TABLE facts, dimension")
 
 
 def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
@@ -129,9 +143,11 @@ def main() -> int:
     parser.add_argument("--cases", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1, help="the first; each gives a set of tables")
     parser.add_argument("--questions", action="store_true", help="test the other functions")
+    parser.add_argument("--large", action="store_true", help="tables that are proved in batches")
     options = parser.parse_args()
     with scratch_database() as session:
-        cases = islice(random_cases(session, options.seed), options.cases)
+        draw = large_cases if options.large else random_cases
+        cases = islice(draw(session, options.seed), options.cases)
         failed = sum(not _passes(session, case, options.questions) for case in cases)
     print(f"{options.cases - failed} passed, {failed} failed")
     return 1 if failed else 0

@@ -78,6 +78,13 @@ TEST_F(Cancellation, StatementTimeoutStopsMining) {
     expect_session_is_usable();
 }
 
+TEST_F(Cancellation, StatementTimeoutStopsBatches) {
+    create_random_table("tall", 60, 5000, 4);
+    session.run("SET infine.max_dependencies = 2000000000; SET statement_timeout = '1s'");
+    EXPECT_EQ(session.error_of(kDiscover, {"tall"}).sqlstate, kQueryCanceled);
+    expect_session_is_usable();
+}
+
 TEST_F(Cancellation, TerminationEndsOnlyThatBackend) {
     start_mining();
     observer.run("SELECT pg_terminate_backend($1)", {session.backend_pid()});

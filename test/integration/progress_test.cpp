@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,19 @@ TEST_F(Progress, NamesTheStepAndCountsRowsAndDependencies) {
     EXPECT_THAT(notices_of("t"),
                 Contains(MatchesRegex(
                     "working on t: 60 rows read and [1-9][0-9]* dependencies found so far")));
+}
+
+TEST_F(Progress, MovesWhileNothingIsFound) {
+    create_random_table("wide", 200, 1000, 6);
+    session.run("SET infine.progress_interval = '1ms'");
+    EXPECT_EQ(session.value("SELECT count(*) FROM infine_discover('wide', max_lhs => 2)"), "0");
+    std::set<std::string> details;
+    for (const Report& notice : session.take_notices()) {
+        details.insert(notice.detail);
+    }
+    EXPECT_THAT(
+        details,
+        Contains(MatchesRegex("[0-9]+ left sides have been tried.")).Times(::testing::Gt(1)));
 }
 
 TEST_F(Progress, CountsOnlyRowsThatTheCallerMaySee) {

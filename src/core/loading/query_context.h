@@ -14,7 +14,12 @@ struct QueryContext {
           progress(progress),
           tree(plan),
           workspace(plan.steps.size()),
-          loader(tree, source, options, progress, workspace) {}
+          loader(tree, source, options, progress, workspace) {
+        progress.tested = &workspace.tested;
+    }
+    ~QueryContext() { progress.tested = nullptr; }
+    QueryContext(const QueryContext&) = delete;
+    QueryContext& operator=(const QueryContext&) = delete;
 
     // The confirmed dependencies that `search` collects from `rows`, in the order of the result.
     DependencyList mine(const Relation& rows, const std::function<void(DependencyList&)>& search);

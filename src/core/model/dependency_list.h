@@ -34,6 +34,9 @@ class DependencyList {
 
     // Orders by the size of lhs, then rhs, then lhs.
     void sort();
+    bool precedes(std::size_t first, std::size_t second) const {
+        return precedes(entries_[first], entries_[second]);
+    }
 
   private:
     struct Entry {
@@ -41,6 +44,8 @@ class DependencyList {
         Position size;
         Position rhs;
     };
+
+    bool precedes(const Entry& a, const Entry& b) const;
 
     Vec<Entry> entries_;
     Vec<Position> positions_;

@@ -36,6 +36,8 @@ struct Progress {
     std::uint64_t rows = 0;
     std::uint64_t queries = 0;
     std::size_t dependencies = 0;
+    // The count of left sides tried, while a question is being answered.
+    const std::uint64_t* tested = nullptr;
 };
 
 }  // namespace infine

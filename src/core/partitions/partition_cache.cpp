@@ -23,7 +23,8 @@ bool contains(CodedColumns columns, const CodedColumn* column) {
 PartitionCache::PartitionCache(std::size_t row_count, NullRule nulls)
     : row_count_(row_count), nulls_(nulls), refiner_(nulls) {}
 
-Counterexamples PartitionCache::test(CodedColumns lhs, const CodedColumn& rhs) {
+Counterexamples PartitionCache::test(CodedColumns lhs, const CodedColumn& rhs,
+                                     std::uint64_t& work) {
     Path path = start(lhs);
     while (!path.remaining.empty()) {
         const Partition* reached = path.reached.partition.get();
@@ -37,6 +38,7 @@ Counterexamples PartitionCache::test(CodedColumns lhs, const CodedColumn& rhs) {
         if (lhs.size() == 1) {
             return find_conflicts(*lhs[0], rhs, nulls_);
         }
+        work += reached == nullptr ? row_count_ : reached->size();
         advance(path);
     }
     return find_conflicts(*path.reached.partition, rhs);

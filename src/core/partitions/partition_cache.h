@@ -14,8 +14,8 @@ class PartitionCache {
   public:
     PartitionCache(std::size_t row_count, NullRule nulls);
 
-    // `lhs` is not empty.
-    Counterexamples test(CodedColumns lhs, const CodedColumn& rhs);
+    // `lhs` is not empty. `work` grows by the rows that are refined.
+    Counterexamples test(CodedColumns lhs, const CodedColumn& rhs, std::uint64_t& work);
     std::shared_ptr<const Partition> partition(CodedColumns columns);
     // Must be called before a column that it has seen is freed.
     void clear() noexcept;

@@ -4,7 +4,7 @@
 
 namespace infine {
 
-Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs) {
+Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs, std::uint64_t& work) {
     if (lhs.size() == 1) {
         return find_conflicts(*lhs[0], rhs, nulls_);
     }
@@ -27,6 +27,7 @@ Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs) {
             fine.rows = unfilled<Row>(coarse.size());
         }
         fine.ends.clear();
+        work += coarse.size();
         refiner_.refine(coarse, {0, coarse.ends.size()}, *wanted[depth], &rhs, fine.rows.data(),
                         fine.ends);
         prefix_.push_back(wanted[depth]);

@@ -13,8 +13,8 @@ class PrefixTester {
   public:
     explicit PrefixTester(NullRule nulls) : nulls_(nulls), refiner_(nulls) {}
 
-    // `lhs` is not empty.
-    Counterexamples test(CodedColumns lhs, const CodedColumn& rhs);
+    // `lhs` is not empty. `work` grows by the rows that are refined.
+    Counterexamples test(CodedColumns lhs, const CodedColumn& rhs, std::uint64_t& work);
 
   private:
     const Partition& by_prefix(std::size_t length) const {

@@ -6,6 +6,8 @@
 
 #include "core/loading/loader.h"
 #include "core/relations/join.h"
+#include "core/search/batch_tester.h"
+#include "core/search/superset_index.h"
 
 namespace infine {
 
@@ -17,8 +19,8 @@ class InferenceRules {
     InferenceRules(const PlanIndex& tree, StepId join, Loader& loader, ColumnList columns,
                    std::size_t max_lhs);
 
-    // For a dependency between outputs that holds on the join, and that neither input carries.
-    bool is_inferred(Positions lhs, Position rhs);
+    // Of dependencies between outputs that hold on the join, and that neither input carries.
+    Batch inferred(const DependencyList& dependencies, const Batch& batch);
     // As Relation::confirm(), for the answers so far.
     bool confirm() {
         return rows_->confirm() && (all_columns_ == nullptr || all_columns_->confirm());
@@ -26,9 +28,13 @@ class InferenceRules {
 
   private:
     bool holds(Columns lhs, ColumnId rhs) { return rows_->holds(loader_.workspace(), lhs, rhs); }
-    std::array<ColumnList, 2> reach(Positions lhs);
+    void reach(const DependencyList& dependencies, const Batch& batch);
+    void list_reached(Side side, Positions lhs, std::uint32_t index, ColumnList& columns) const;
+    std::size_t flag_of(std::uint32_t index, Side side, std::size_t pair) const {
+        return (2 * std::size_t{index} + side) * keys_[0].size() + pair;
+    }
     bool refines(Side near, Positions lhs, ColumnId rhs);
-    const DependencyList& determinants(Side side);
+    SupersetIndex& determinants(Side side);
 
     const PlanIndex& tree_;
     StepId id_;
@@ -41,7 +47,10 @@ class InferenceRules {
     std::array<ColumnList, 2> keys_;
     // Each side's output and join columns, and the minimal determinants of its join columns.
     std::array<ColumnList, 2> columns_;
-    std::array<std::optional<DependencyList>, 2> determinants_;
+    std::array<std::optional<SupersetIndex>, 2> determinants_;
+    std::optional<BatchTester> tester_;
+    // For each dependency, side and pair of join columns, whether rule 1 has reached that column.
+    Vec<bool> is_reached_;
 };
 
 }  // namespace infine

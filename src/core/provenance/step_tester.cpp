@@ -8,27 +8,6 @@
 namespace infine {
 namespace {
 
-Batch together(const Batch& first, const Batch& second) {
-    checkpoint();
-    Batch all;
-    all.reserve(first.size() + second.size());
-    std::ranges::set_union(first, second, std::back_inserter(all));
-    return all;
-}
-
-template <typename Predicate>
-Batch keep_if(const Batch& batch, Predicate predicate) {
-    Batch kept;
-    Pacer pacer;
-    for (const std::uint32_t index : batch) {
-        pacer.advance(64);
-        if (predicate(index)) {
-            kept.push_back(index);
-        }
-    }
-    return kept;
-}
-
 template <typename Action>
 bool succeeds(Action action) {
     try {
@@ -40,13 +19,6 @@ bool succeeds(Action action) {
 }
 
 }  // namespace
-
-Batch without(const Batch& all, const Batch& some) {
-    checkpoint();
-    Batch rest;
-    std::ranges::set_difference(all, some, std::back_inserter(rest));
-    return rest;
-}
 
 StepTester::StepTester(QueryContext& query, const DependencyList& dependencies)
     : tree_(query.tree),
@@ -165,14 +137,14 @@ Batch StepTester::testable(StepId id, const Batch& batch) {
 }
 
 Batch StepTester::test(StepId id, const Relation& relation, const Batch& batch) const {
-    const auto holds = [&](std::size_t index) {
-        ColumnList lhs = tree_.columns_of(id, dependencies_.lhs(index));
-        std::ranges::stable_sort(lhs, std::greater{},
-                                 [&](ColumnId column) { return relation.code_limit(column); });
-        return relation.holds(loader_.workspace(), lhs,
-                              tree_.column_of(id, dependencies_.rhs(index)));
+    const auto describe = [&](std::uint32_t index, ColumnList& lhs) {
+        for (const Position output : dependencies_.lhs(index)) {
+            lhs.push_back(tree_.column_of(id, output));
+        }
+        return tree_.column_of(id, dependencies_.rhs(index));
     };
-    return until_confirmed(relation, [&] { return keep_if(batch, holds); });
+    BatchTester tester(loader_.workspace(), relation, columns_of(id, batch));
+    return until_confirmed(relation, [&] { return tester.holding(batch, describe); });
 }
 
 ColumnList StepTester::columns_of(StepId id, const Batch& batch) const {

@@ -5,14 +5,9 @@
 
 #include "core/loading/query_context.h"
 #include "core/model/dependency_list.h"
+#include "core/search/batch_tester.h"
 
 namespace infine {
-
-// Indexes into a DependencyList, in ascending order.
-using Batch = Vec<std::uint32_t>;
-
-// The dependencies of `all` that are not in `some`.
-Batch without(const Batch& all, const Batch& some);
 
 // Finds which of a view's dependencies hold on a lower step, reading as little of it as it can.
 class StepTester {

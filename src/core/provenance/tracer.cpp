@@ -18,9 +18,7 @@ Tracer::Tracer(QueryContext& query, const DependencyList& dependencies)
 
 Vec<Provenance> Tracer::trace() {
     provenance_ = filled<Vec<Provenance>>(dependencies_.size());
-    Batch all = filled<Batch>(dependencies_.size());
-    std::iota(all.begin(), all.end(), 0);
-    trace(tree_.plan().root, std::move(all));
+    trace(tree_.plan().root, all_of(dependencies_));
     return std::move(provenance_);
 }
 
@@ -81,13 +79,7 @@ bool Tracer::mark_inferred(StepId id, const Batch& batch) {
         tree_, id, loader_,
         dependencies_.size() == 1 ? tester_.columns_of(id, batch) : tree_.inference_columns(id),
         max_lhs_);
-    Pacer pacer;
-    for (const std::uint32_t index : batch) {
-        pacer.advance(256);
-        if (rules.is_inferred(dependencies_.lhs(index), dependencies_.rhs(index))) {
-            provenance_[index].kind = Kind::kInferred;
-        }
-    }
+    settle(id, rules.inferred(dependencies_, batch), Kind::kInferred);
     return rules.confirm();
 }
 

@@ -90,20 +90,13 @@ struct Probes {
 };
 
 Batch holding_on_view(Workspace& workspace, const View& view, const DependencyList& probes) {
-    Batch holding;
-    ColumnList lhs;
-    Pacer pacer;
-    for (std::uint32_t index = 0; index < probes.size(); ++index) {
-        pacer.advance(256);
-        lhs.clear();
-        for (const Position position : probes.lhs(index)) {
-            lhs.push_back(view.columns[position]);
-        }
-        if (view.rows->holds(workspace, lhs, view.columns[probes.rhs(index)])) {
-            extend(holding, 1, index);
-        }
-    }
-    return holding;
+    return BatchTester(workspace, *view.rows, view.columns)
+        .holding(all_of(probes), [&](std::uint32_t index, ColumnList& lhs) {
+            for (const Position position : probes.lhs(index)) {
+                lhs.push_back(view.columns[position]);
+            }
+            return view.columns[probes.rhs(index)];
+        });
 }
 
 Vec<Outcome> follow(QueryContext& query, const View& view, const Path& path,

@@ -7,7 +7,8 @@
 #include "core/loading/view.h"
 #include "core/provenance/tracer.h"
 #include "core/relations/violation_counter.h"
-#include "core/search/approximate_miner.h"
+#include "core/search/lattice_walk.h"
+#include "core/search/miner.h"
 
 namespace infine {
 namespace {
@@ -34,86 +35,92 @@ void sort_ratings(Vec<Rating>& ratings, Less less) {
     });
 }
 
-// Rates dependencies, sharing the work between those that have the same left side.
+void score(Rating& rating, const LeftSideCounts& left, std::uint64_t total, std::size_t lhs_size,
+           double strength = 1) {
+    rating.support = share(left.repeated_rows, total);
+    rating.lhs_values = left.values;
+    rating.score = lhs_size == 0 ? 0 : rating.support * strength / double(lhs_size);
+}
+
+ColumnList columns_at(const View& view, Positions positions) {
+    ColumnList columns;
+    for (const Position position : positions) {
+        add_once(columns, view.columns[position]);
+    }
+    return columns;
+}
+
+// Rates approximate dependencies from the partitions that the search has at hand.
 class Rater {
   public:
-    // With `weighed`, which has all columns, the dependencies may be approximate.
-    Rater(Workspace& workspace, const View& view, const WeightedRows* weighed)
-        : workspace_(workspace), view_(view), weighed_(weighed) {
-        if (weighed != nullptr) {
-            counter_.emplace(workspace, *weighed);
-        }
-    }
+    Rater(Workspace& workspace, const View& view, const WeightedRows& rows)
+        : workspace_(workspace), view_(view), rows_(rows), counter_(workspace, rows) {}
 
-    void rate(Positions lhs, Position rhs, Rating& rating) {
-        if (partition_ == nullptr || !std::ranges::equal(lhs, lhs_)) {
-            count_left(lhs);
-        }
-        const std::uint64_t total = view_.rows->row_count();
-        rating.support = share(left_.repeated_rows, total);
-        rating.lhs_values = left_.values;
-        double strength = 1;
-        if (counter_) {
-            const RightSideCounts right = counter_->count_right(*partition_, view_.columns[rhs]);
-            rating.error = share(right.violations.rows_to_delete, total);
-            strength = rating.error == 0 ? 1 : mu_plus(*counter_, right, rhs);
-        }
-        rating.score = lhs.empty() ? 0 : rating.support * strength / double(lhs.size());
+    Rating rate(Positions lhs, Position rhs, const Partition& by_lhs) {
+        const LeftSideCounts left = counter_.count_left(by_lhs, columns_at(view_, lhs));
+        const RightSideCounts right = counter_.count_right(by_lhs, view_.columns[rhs]);
+        Rating rating;
+        rating.error = share(right.violations.rows_to_delete, rows_.total);
+        score(rating, left, rows_.total, lhs.size(),
+              rating.error == 0 ? 1 : mu_plus(left, right, rhs));
+        return rating;
     }
 
   private:
-    void count_left(Positions lhs) {
-        lhs_.assign(lhs.begin(), lhs.end());
-        ColumnList columns;
-        for (const Position position : lhs) {
-            add_once(columns, view_.columns[position]);
-        }
-        const WeightedRows own = weighed_ == nullptr ? weigh(view_.rows, columns) : WeightedRows();
-        const WeightedRows& rows = weighed_ == nullptr ? own : *weighed_;
-        partition_ = rows.rows->partition(workspace_, columns);
-        left_ = ViolationCounter(workspace_, rows).count_left(*partition_, columns);
-    }
-
     // How much better lhs predicts rhs than a random left side with as many values would.
-    double mu_plus(ViolationCounter& counter, const RightSideCounts& right, Position rhs) {
-        const auto total = double(weighed_->total);
+    double mu_plus(const LeftSideCounts& left, const RightSideCounts& right, Position rhs) {
+        const auto total = double(rows_.total);
         const auto [known, is_new] = blind_misses_.try_emplace(rhs);
         if (is_new) {
-            const auto whole = weighed_->rows->partition(workspace_, {});
-            known->second = total - counter.count_right(*whole, view_.columns[rhs]).predicted_rows;
+            const auto whole = rows_.rows->partition(workspace_, {});
+            known->second = total - counter_.count_right(*whole, view_.columns[rhs]).predicted_rows;
         }
-        const double by_chance = known->second * (total - double(left_.values)) / (total - 1);
+        const double by_chance = known->second * (total - double(left.values)) / (total - 1);
         return by_chance > 0 ? std::max(0.0, 1 - (total - right.predicted_rows) / by_chance) : 0;
     }
 
     Workspace& workspace_;
     const View& view_;
-    const WeightedRows* weighed_;
-    std::optional<ViolationCounter> counter_;
-    std::vector<Position> lhs_;
-    std::shared_ptr<const Partition> partition_;
-    LeftSideCounts left_;
+    const WeightedRows& rows_;
+    ViolationCounter counter_;
     // For each right side, the rows that a guess without any left side would get wrong.
     std::map<Position, double> blind_misses_;
 };
 
-Vec<Rating> rate_all(Workspace& workspace, const View& view, const WeightedRows* weighed,
-                     const DependencyList& found) {
-    auto ratings = filled<Vec<Rating>>(found.size());
+void find_approximate(QueryContext& query, const View& view, std::uint64_t max_deleted,
+                      Ranking& ranking) {
+    const WeightedRows rows = weigh(view.rows, view.columns);
+    Rater rater(query.workspace, view, rows);
+    walk_lattice(query.workspace, rows, view.columns, query.options.max_lhs, max_deleted,
+                 [&](Positions lhs, Position rhs, const Partition& by_lhs) {
+                     query.collect(ranking.dependencies, lhs, rhs);
+                     extend(ranking.ratings, 1, rater.rate(lhs, rhs, by_lhs));
+                     ranking.ratings.back().index = std::uint32_t(ranking.ratings.size() - 1);
+                 });
+}
+
+void find_exact(QueryContext& query, const View& view, Ranking& ranking) {
+    DependencyList& found = ranking.dependencies;
+    mine_dependencies(query.workspace, *view.rows, view.columns, query.options.max_lhs,
+                      [&](Positions lhs, Position rhs) { query.collect(found, lhs, rhs); });
+    Vec<Rating>& ratings = ranking.ratings = filled<Vec<Rating>>(found.size());
     for_each_index(ratings.size(), [&](std::size_t at) { ratings[at].index = std::uint32_t(at); });
     sort_ratings(ratings, [&](const Rating& a, const Rating& b) {
         return std::ranges::lexicographical_compare(found.lhs(a.index), found.lhs(b.index));
     });
-    Rater rater(workspace, view, weighed);
+    LeftSideCounts left;
     Pacer pacer;
-    for (Rating& rating : ratings) {
+    for (std::size_t at = 0; at < ratings.size(); ++at) {
         pacer.advance(1024);
-        rater.rate(found.lhs(rating.index), found.rhs(rating.index), rating);
+        const Positions lhs = found.lhs(ratings[at].index);
+        if (at == 0 || !std::ranges::equal(lhs, found.lhs(ratings[at - 1].index))) {
+            const ColumnList columns = columns_at(view, lhs);
+            const WeightedRows rows = weigh(view.rows, columns);
+            left = ViolationCounter(query.workspace, rows)
+                       .count_left(*rows.rows->partition(query.workspace, columns), columns);
+        }
+        score(ratings[at], left, view.rows->row_count(), lhs.size());
     }
-    sort_ratings(ratings, [](const Rating& a, const Rating& b) {
-        return std::tie(b.score, a.lhs_values, a.index) < std::tie(a.score, b.lhs_values, b.index);
-    });
-    return ratings;
 }
 
 void trace_exact(QueryContext& query, Ranking& ranking) {
@@ -141,20 +148,16 @@ Ranking rank(QueryContext& query, double max_error) {
     Ranking ranking;
     ranking.has_fewer_than_two_rows = view.rows->row_count() < 2;
     query.progress.step = query.plan.root;
-    const auto collect = [&](Positions lhs, Position rhs) {
-        query.collect(ranking.dependencies, lhs, rhs);
-    };
-    const std::size_t max_lhs = query.options.max_lhs;
-    std::optional<WeightedRows> weighed;
     if (const std::uint64_t max_deleted = rows_within(max_error, view.rows->row_count())) {
-        weighed = weigh(view.rows, view.columns);
-        mine_approximately(query.workspace, *weighed, view.columns, max_lhs, max_deleted, collect);
+        find_approximate(query, view, max_deleted, ranking);
     } else {
-        mine_dependencies(query.workspace, *view.rows, view.columns, max_lhs, collect);
+        find_exact(query, view, ranking);
     }
-    ranking.dependencies.sort();
-    ranking.ratings =
-        rate_all(query.workspace, view, weighed ? &*weighed : nullptr, ranking.dependencies);
+    sort_ratings(ranking.ratings, [&](const Rating& a, const Rating& b) {
+        return a.score == b.score && a.lhs_values == b.lhs_values
+                   ? ranking.dependencies.precedes(a.index, b.index)
+                   : std::tie(b.score, a.lhs_values) < std::tie(a.score, b.lhs_values);
+    });
     trace_exact(query, ranking);
     return ranking;
 }

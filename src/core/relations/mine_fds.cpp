@@ -193,10 +193,10 @@ Counterexamples mine_repeats(Workspace& workspace, const FactorisedJoin& join, C
     ++workspace.stats(join.step()).validations;
     const Counterexamples found =
         FactorisedTest(workspace, join, columns, 0,
-                       join.survivors(workspace, 0).row_numbers(workspace))
+                       *join.survivors(workspace, 0).row_numbers(workspace))
             .run();
     return found.empty() ? FactorisedTest(workspace, join, columns, 1,
-                                          join.survivors(workspace, 1).row_numbers(workspace))
+                                          *join.survivors(workspace, 1).row_numbers(workspace))
                                .run()
                          : found;
 }

@@ -127,13 +127,13 @@ Counterexamples RowRelation::decide(Workspace& workspace, Columns lhs, ColumnId 
     return is_inherited ? Counterexamples() : decide_here(workspace, lhs, rhs);
 }
 
-const CodedColumn& RowRelation::row_numbers(Workspace& workspace) const {
+const ColumnPtr& RowRelation::row_numbers(Workspace& workspace) const {
     ColumnPtr& numbers = notes(workspace).row_numbers;
     if (numbers == nullptr) {
         numbers = generate_column(row_count_, Code(row_count_ + 1),
                                   [](std::size_t row) { return Code(row + 1); });
     }
-    return *numbers;
+    return numbers;
 }
 
 bool RowRelation::has_key(Columns columns) const {
@@ -141,7 +141,7 @@ bool RowRelation::has_key(Columns columns) const {
 }
 
 Counterexamples RowRelation::decide_repeats(Workspace& workspace, Columns columns) const {
-    return has_key(columns) ? Counterexamples() : test(workspace, columns, row_numbers(workspace));
+    return has_key(columns) ? Counterexamples() : test(workspace, columns, *row_numbers(workspace));
 }
 
 Counterexamples RowRelation::validate(Workspace& workspace, Columns lhs, ColumnId rhs) const {
@@ -159,10 +159,11 @@ Counterexamples RowRelation::test(Workspace& workspace, Columns lhs,
         return find_difference(values);
     }
     if (row_count_ >= kTallFrom) {
-        return cache(workspace)->test(coded(workspace, lhs), values);
+        return cache(workspace)->test(coded(workspace, lhs), values, workspace.rows_refined);
     }
     std::optional<PrefixTester>& tester = notes(workspace).prefix_tester;
-    return (tester ? *tester : tester.emplace(context().nulls)).test(coded(workspace, lhs), values);
+    return (tester ? *tester : tester.emplace(context().nulls))
+        .test(coded(workspace, lhs), values, workspace.rows_refined);
 }
 
 }  // namespace infine

@@ -36,7 +36,7 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     // The same, without keeping it.
     ColumnPtr peek(ColumnId id) const { return gather(id, nullptr); }
     // A column on which all rows differ.
-    const CodedColumn& row_numbers(Workspace& workspace) const;
+    const ColumnPtr& row_numbers(Workspace& workspace) const;
     std::shared_ptr<const Partition> partition(Workspace& workspace, Columns columns) const;
 
     // A relation of these rows, which may include kPadding.

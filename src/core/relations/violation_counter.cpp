@@ -32,16 +32,45 @@ LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns 
     return counts;
 }
 
-RightSideCounts ViolationCounter::count_right(const Partition& partition, ColumnId rhs,
-                                              std::uint64_t max_deleted) {
-    const CodedColumn& column = *rows_.rows->column(workspace_, rhs);
+void ViolationCounter::make_room_for(const CodedColumn& column) {
     if (rows_by_code_.size() < column.code_limit) {
         extend(rows_by_code_, column.code_limit - rows_by_code_.size());
     }
+}
+
+std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, ClusterRange clusters,
+                                               const CodedColumn& rhs, std::uint64_t most) {
+    make_room_for(rhs);
+    const Codes::Reader codes = rhs.codes.reader();
+    std::uint64_t* counts = rows_by_code_.data();
+    std::uint64_t deleted = 0;
+    for (std::size_t index = clusters.begin; index < clusters.end && deleted <= most; ++index) {
+        const std::span<const Row> cluster = partition.cluster(index);
+        if (cluster.size() == 2 && rows_.weights.empty()) {
+            pacer_.advance();
+            deleted += codes[cluster[0]] != codes[cluster[1]] ? 1 : 0;
+            continue;
+        }
+        std::uint64_t size = 0;
+        std::uint64_t majority = 0;
+        pacer_.for_each(cluster.size(), [&](std::size_t at) {
+            const std::uint64_t weight = rows_.weight(cluster[at]);
+            majority = std::max(majority, counts[codes[cluster[at]]] += weight);
+            size += weight;
+        });
+        deleted += size - majority;
+        pacer_.for_each(majority == size ? 1 : cluster.size(),
+                        [&](std::size_t at) { counts[codes[cluster[at]]] = 0; });
+    }
+    return deleted;
+}
+
+RightSideCounts ViolationCounter::count_right(const Partition& partition, ColumnId rhs) {
+    const CodedColumn& column = *rows_.rows->column(workspace_, rhs);
+    make_room_for(column);
     Violations violations;
     double mispredicted = 0;
-    for (std::size_t index = 0;
-         index < partition.ends.size() && violations.rows_to_delete <= max_deleted; ++index) {
+    for (std::size_t index = 0; index < partition.ends.size(); ++index) {
         const std::span<const Row> cluster = partition.cluster(index);
         std::uint64_t size = 0;
         pacer_.for_each(cluster.size(), [&](std::size_t at) {

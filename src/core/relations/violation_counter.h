@@ -27,11 +27,14 @@ class ViolationCounter {
         : workspace_(workspace), rows_(rows) {}
 
     LeftSideCounts count_left(const Partition& partition, Columns lhs) const;
-    // It stops as soon as there are more than `max_deleted` rows to delete.
-    RightSideCounts count_right(const Partition& partition, ColumnId rhs,
-                                std::uint64_t max_deleted = UINT64_MAX);
+    RightSideCounts count_right(const Partition& partition, ColumnId rhs);
+    // In some of the clusters. It stops as soon as there are more than `most`.
+    std::uint64_t rows_to_delete(const Partition& partition, ClusterRange clusters,
+                                 const CodedColumn& rhs, std::uint64_t most);
 
   private:
+    void make_room_for(const CodedColumn& column);
+
     Workspace& workspace_;
     const WeightedRows& rows_;
     Vec<std::uint64_t> rows_by_code_;  // All zero between two groups.

@@ -54,6 +54,11 @@ class Workspace {
     // Frees the notes on relations that are gone.
     void tidy();
 
+    // The work of single tests so far, in rows.
+    std::uint64_t rows_refined = 0;
+    // Left sides tried so far.
+    std::uint64_t tested = 0;
+
   private:
     Notes& look_up(const Identity& relation);
 

@@ -14,6 +14,10 @@ class ColumnSet {
   public:
     static constexpr std::size_t kCapacity = 64 * kWords;
 
+    ColumnSet() = default;
+    // Of the numbers below 64 whose bits are set.
+    explicit ColumnSet(std::uint64_t bits) : words_{bits} {}
+
     bool has(std::size_t column) const { return (words_[word_of(column)] & bit(column)) != 0; }
     void add(std::size_t column) { words_[word_of(column)] |= bit(column); }
     void remove(std::size_t column) { words_[word_of(column)] &= ~bit(column); }

@@ -5,20 +5,29 @@
 #include <utility>
 
 #include "core/runtime/errors.h"
+#include "core/search/batch_miner.h"
 #include "core/search/column_set.h"
 #include "core/search/hitting_sets.h"
+#include "core/search/lattice_walk.h"
+#include "core/search/packing.h"
+#include "core/search/subset_index.h"
 
 namespace infine {
 namespace {
+
+// Ends the search by single tests.
+struct PackingIsDue {};
 
 // The search numbers the columns by falling number of values, and calls those numbers vertices.
 // It then starts with the columns that leave the smallest partitions.
 template <typename Set>
 class Miner {
   public:
-    Miner(Workspace& workspace, const Relation& relation, Columns columns, std::size_t max_size)
+    Miner(Workspace& workspace, const Relation& relation, Columns columns, std::size_t max_size,
+          Packing& packing)
         : workspace_(workspace),
           relation_(relation),
+          packing_(packing),
           max_size_(max_size),
           positions_(columns.size()) {
         std::iota(positions_.begin(), positions_.end(), 0);
@@ -80,7 +89,11 @@ class Miner {
     }
 
     Counterexamples refute(Positions chosen, Set targets) {
+        if (packing_.if_due() != nullptr) {
+            throw PackingIsDue();
+        }
         pacer_.advance(256);
+        ++workspace_.tested;
         lhs_.clear();
         for (const Position vertex : chosen) {
             lhs_.push_back(columns_[vertex]);
@@ -146,6 +159,7 @@ class Miner {
 
     Workspace& workspace_;
     const Relation& relation_;
+    Packing& packing_;
     std::size_t max_size_;
     std::vector<Position> positions_;  // By vertex.
     ColumnList columns_;               // By vertex.
@@ -157,43 +171,120 @@ class Miner {
     Pacer pacer_;
 };
 
-// Runs `use` on the miner of the first width that has room for the columns.
-template <std::size_t kWords, std::size_t... kWider, typename Use>
-void with_width(Workspace& workspace, const Relation& relation, Columns columns,
-                std::size_t max_size, Use use) {
-    if (columns.size() <= ColumnSet<kWords>::kCapacity) {
-        use(Miner<ColumnSet<kWords>>(workspace, relation, columns, max_size));
-    } else if constexpr (sizeof...(kWider) > 0) {
-        with_width<kWider...>(workspace, relation, columns, max_size, use);
-    } else {
-        throw LimitExceeded(Limit::kMemory);
+// One search: by single tests, and if they turn out to be many, again on packed rows.
+class Search {
+  public:
+    Search(Workspace& workspace, const Relation& relation, Columns columns, std::size_t max_size,
+           bool numbers_rows = false)
+        : workspace_(workspace),
+          relation_(relation),
+          columns_(columns),
+          max_size_(max_size),
+          packing_(workspace, relation, columns, numbers_rows) {}
+
+    // Each of the two takes a visitor, and `visit` gets what either finds, once.
+    template <typename Singly, typename Packed>
+    void run(Singly singly, Packed packed, const DependencyVisitor& visit) {
+        SubsetIndex visited(columns_.size() + 1);
+        try {
+            with_width<1, 2, 4, 16, kMaxSearchColumns / 64>(singly,
+                                                            [&](Positions lhs, Position rhs) {
+                                                                if (packing_.is_possible()) {
+                                                                    visited.add(lhs, rhs, 0);
+                                                                }
+                                                                visit(lhs, rhs);
+                                                            });
+        } catch (const PackingIsDue&) {
+            StepStats& stats = workspace_.stats(relation_.context().step);
+            const Charge charge(stats);
+            const std::uint64_t before = workspace_.tested;
+            packed(*packing_.if_due(), [&](Positions lhs, Position rhs) {
+                if (!visited.find_within(lhs, rhs)) {
+                    visit(lhs, rhs);
+                }
+            });
+            stats.validations += workspace_.tested - before;
+        }
     }
+
+  private:
+    // Runs `use` on the miner of the first width that has room for the columns.
+    template <std::size_t kWords, std::size_t... kWider, typename Use>
+    void with_width(Use use, const DependencyVisitor& visit) {
+        if (columns_.size() <= ColumnSet<kWords>::kCapacity) {
+            use(Miner<ColumnSet<kWords>>(workspace_, relation_, columns_, max_size_, packing_),
+                visit);
+        } else if constexpr (sizeof...(kWider) > 0) {
+            with_width<kWider...>(use, visit);
+        } else {
+            throw LimitExceeded(Limit::kMemory);
+        }
+    }
+
+    Workspace& workspace_;
+    const Relation& relation_;
+    Columns columns_;
+    std::size_t max_size_;
+    Packing packing_;
+};
+
+// With short left sides of many columns, trying each costs less than enumerating hitting sets.
+bool is_better_walked(const Relation& relation, Columns columns, std::size_t max_lhs) {
+    constexpr std::size_t kShort = 3;
+    return max_lhs <= kShort && columns.size() >= kMaxLanes &&
+           dynamic_cast<const RowRelation*>(&relation) != nullptr &&
+           2 * relation.row_count() * columns.size() * sizeof(Code) < memory_available();
 }
 
-template <typename Use>
-void with_miner(Workspace& workspace, const Relation& relation, Columns columns,
-                std::size_t max_size, Use use) {
-    with_width<1, 2, 4, 16, kMaxSearchColumns / 64>(workspace, relation, columns, max_size, use);
+auto as_left_sides(const DependencyVisitor& visit) {
+    return [&](Positions lhs) { visit(lhs, 0); };
 }
 
 }  // namespace
 
 void mine_dependencies(Workspace& workspace, const Relation& relation, Columns columns,
                        std::size_t max_lhs, const DependencyVisitor& visit) {
-    with_miner(workspace, relation, columns, max_lhs,
-               [&](auto miner) { miner.dependencies(visit); });
+    if (is_better_walked(relation, columns, max_lhs)) {
+        const WeightedRows rows{
+            dynamic_cast<const RowRelation&>(relation).as_rows(), {}, relation.row_count()};
+        walk_lattice(
+            workspace, rows, columns, max_lhs, 0,
+            [&](Positions lhs, Position rhs, const Partition& /*clusters*/) { visit(lhs, rhs); });
+        return;
+    }
+    Search(workspace, relation, columns, max_lhs)
+        .run([](auto miner, const DependencyVisitor& found) { miner.dependencies(found); },
+             [&](const PackedRows& rows, const DependencyVisitor& found) {
+                 mine_packed_dependencies(rows, max_lhs, workspace.tested, found);
+             },
+             visit);
 }
 
 void mine_determinants(Workspace& workspace, const Relation& relation, Columns columns,
                        Positions targets, std::size_t max_size,
                        const std::function<void(Positions)>& visit) {
-    with_miner(workspace, relation, columns, max_size,
-               [&](auto miner) { miner.determinants(targets, visit); });
+    Search(workspace, relation, columns, max_size)
+        .run(
+            [&](auto miner, const DependencyVisitor& found) {
+                miner.determinants(targets, as_left_sides(found));
+            },
+            [&](const PackedRows& rows, const DependencyVisitor& found) {
+                mine_packed_determinants(rows, targets, columns.size(), max_size, workspace.tested,
+                                         as_left_sides(found));
+            },
+            [&](Positions lhs, Position /*rhs*/) { visit(lhs); });
 }
 
 void mine_keys(Workspace& workspace, const Relation& relation, Columns columns,
                std::size_t max_size, const std::function<void(Positions)>& visit) {
-    with_miner(workspace, relation, columns, max_size, [&](auto miner) { miner.keys(visit); });
+    const auto row_number = Position(columns.size());
+    Search(workspace, relation, columns, max_size, true)
+        .run([](auto miner, const DependencyVisitor& found) { miner.keys(as_left_sides(found)); },
+             [&](const PackedRows& rows, const DependencyVisitor& found) {
+                 mine_packed_determinants(rows, {&row_number, 1}, columns.size(), max_size,
+                                          workspace.tested, as_left_sides(found));
+             },
+             [&](Positions lhs, Position /*rhs*/) { visit(lhs); });
 }
 
 }  // namespace infine

@@ -110,6 +110,10 @@ void Call::report_progress() {
             NOTICE,
             errmsg("working on %s: %llu rows read and %zu dependencies found so far", step.c_str(),
                    static_cast<unsigned long long>(progress_.rows), progress_.dependencies),
+            progress_.tested == nullptr || *progress_.tested == 0
+                ? 0
+                : errdetail("%llu left sides have been tried.",
+                            static_cast<unsigned long long>(*progress_.tested)),
             errhidecontext(true));
     });
 }

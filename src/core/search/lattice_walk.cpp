@@ -1,0 +1,199 @@
+#include "core/search/lattice_walk.h"
+
+#include <algorithm>
+#include <deque>
+#include <numeric>
+
+#include "core/partitions/refiner.h"
+#include "core/relations/violation_counter.h"
+#include "core/search/subset_index.h"
+
+namespace infine {
+namespace {
+
+class LatticeWalk {
+  public:
+    LatticeWalk(Workspace& workspace, const WeightedRows& rows, Columns columns,
+                std::size_t max_lhs, std::uint64_t max_deleted, const WalkVisitor& visit)
+        : workspace_(workspace),
+          nulls_(rows.rows->context().nulls),
+          row_count_(rows.rows->row_count()),
+          max_lhs_(max_lhs),
+          max_deleted_(max_deleted),
+          visit_(visit),
+          counter_(workspace, rows),
+          refiner_(nulls_),
+          found_(columns.size()),
+          exact_(columns.size()),
+          order_(columns.size()) {
+        for (const ColumnId id : columns) {
+            columns_.push_back(rows.rows->column(workspace, id).get());
+            readers_.push_back(columns_.back()->codes.reader());
+        }
+        std::iota(order_.begin(), order_.end(), 0);
+        // A set is built from its last column down, so those with many values come last.
+        std::ranges::stable_sort(order_, {}, [&](Position at) { return columns_[at]->code_limit; });
+    }
+
+    void run() {
+        levels_.emplace_back().partition = Partition::whole(row_count_);
+        test(order_, kNone);
+        extend(order_.size());
+    }
+
+  private:
+    static constexpr Position kNone = UINT16_MAX;
+    // The rows that a partition grows by at first, and at most.
+    static constexpr std::size_t kFirstStep = 32;
+    static constexpr std::size_t kLargestStep = 8192;
+
+    // One for each prefix of the current left side.
+    struct Level {
+        const CodedColumn* column = nullptr;
+        Partition partition;
+        // How many of the parent's clusters it has split.
+        std::size_t taken = 0;
+        std::vector<Position> failing;
+    };
+
+    struct Open {
+        Position rhs;
+        std::uint64_t deleted;
+    };
+
+    // Tries the left side with each of the first `limit` columns added.
+    void extend(std::size_t limit) {
+        const std::size_t depth = lhs_.size() + 1;
+        const std::vector<Position>& failing = levels_[depth - 1].failing;
+        if (depth > max_lhs_ || failing.empty()) {
+            return;
+        }
+        Level& level = depth == levels_.size() ? levels_.emplace_back() : levels_[depth];
+        for (std::size_t rank = 0; rank < limit; ++rank) {
+            const Position added = order_[rank];
+            // A column that splits nothing is in no minimal left side with these.
+            if ((nulls_ == NullRule::kEqual || !columns_[added]->has_nulls) &&
+                exact_.find_within(lhs_, added)) {
+                continue;
+            }
+            level.column = columns_[added];
+            level.taken = 0;
+            level.partition.ends.clear();
+            if (depth == 1) {
+                level.partition = Partition::by_column(*level.column, nulls_);
+            }
+            lhs_.insert(std::ranges::upper_bound(lhs_, added), added);
+            test(failing, added);
+            extend(rank);
+            std::erase(lhs_, added);
+        }
+    }
+
+    // Gives the level's partition more clusters than `known`, unless it has no more.
+    bool grow(std::size_t depth, std::size_t known) {
+        Level& level = levels_[depth];
+        while (level.partition.ends.size() == known) {
+            if (depth < 2 || !grow(depth - 1, level.taken)) {
+                return false;
+            }
+            const Partition& coarse = levels_[depth - 1].partition;
+            const std::size_t step =
+                std::clamp<std::size_t>(coarse.start_of(level.taken) / 2, kFirstStep, kLargestStep);
+            const ClusterRange range =
+                clusters_with_rows(coarse, {level.taken, coarse.ends.size()}, step);
+            if (level.partition.rows.empty()) {
+                level.partition.rows = unfilled<Row>(row_count_);
+            }
+            refiner_.refine(coarse, range, *level.column, nullptr, level.partition.rows.data(),
+                            level.partition.ends);
+            level.taken = range.end;
+        }
+        return true;
+    }
+
+    // Visits the targets that the left side determines, and leaves the failing ones in its level.
+    void test(const std::vector<Position>& targets, Position added) {
+        Level& level = levels_[lhs_.size()];
+        level.failing.clear();
+        ++workspace_.tested;
+        pacer_.advance(64 + 8 * targets.size());
+        pending_ = targets;
+        std::erase(pending_, added);
+        if (max_deleted_ == 0) {
+            refute_by_first_pairs(level);
+        }
+        open_.clear();
+        for (const Position rhs : pending_) {
+            if (!found_.find_within(lhs_, rhs)) {
+                open_.push_back({rhs, 0});
+            }
+        }
+        const Partition& partition = level.partition;
+        for (std::size_t done = 0; !open_.empty() && grow(lhs_.size(), done);) {
+            const ClusterRange range{done, partition.ends.size()};
+            std::erase_if(open_, [&](Open& open) {
+                open.deleted += counter_.rows_to_delete(partition, range, *columns_[open.rhs],
+                                                        max_deleted_ - open.deleted);
+                if (open.deleted > max_deleted_) {
+                    level.failing.push_back(open.rhs);
+                }
+                return open.deleted > max_deleted_;
+            });
+            done = range.end;
+        }
+        for (const Open& open : open_) {
+            found_.add(lhs_, open.rhs, 0);
+            if (open.deleted == 0) {
+                exact_.add(lhs_, open.rhs, 0);
+            }
+            visit_(lhs_, open.rhs, partition);
+        }
+    }
+
+    // One pair of rows settles most right sides, at far less than a count's cost for each.
+    void refute_by_first_pairs(Level& level) {
+        constexpr std::size_t kPairs = 4;
+        for (std::size_t at = 0; at < kPairs && !pending_.empty() && grow(lhs_.size(), at); ++at) {
+            const std::span<const Row> cluster = level.partition.cluster(at);
+            std::size_t kept = 0;
+            std::size_t failed = level.failing.size();
+            level.failing.resize(failed + pending_.size());
+            for (const Position rhs : pending_) {
+                const bool differs = readers_[rhs][cluster[0]] != readers_[rhs][cluster[1]];
+                pending_[kept] = level.failing[failed] = rhs;
+                kept += differs ? 0 : 1;
+                failed += differs ? 1 : 0;
+            }
+            pending_.resize(kept);
+            level.failing.resize(failed);
+        }
+    }
+
+    Workspace& workspace_;
+    NullRule nulls_;
+    std::size_t row_count_;
+    std::size_t max_lhs_;
+    std::uint64_t max_deleted_;
+    const WalkVisitor& visit_;
+    std::vector<const CodedColumn*> columns_;
+    std::vector<Codes::Reader> readers_;
+    ViolationCounter counter_;
+    Refiner refiner_;
+    SubsetIndex found_;
+    SubsetIndex exact_;
+    std::vector<Position> order_;
+    std::vector<Position> lhs_;
+    std::deque<Level> levels_;
+    std::vector<Position> pending_;
+    std::vector<Open> open_;
+    Pacer pacer_;
+};
+
+}  // namespace
+
+void walk_lattice(Workspace& workspace, const WeightedRows& rows, Columns columns,
+                  std::size_t max_lhs, std::uint64_t max_deleted, const WalkVisitor& visit) {
+    LatticeWalk(workspace, rows, columns, max_lhs, max_deleted, visit).run();
+}
+
+}  // namespace infine

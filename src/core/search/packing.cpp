@@ -1,0 +1,45 @@
+#include "core/search/packing.h"
+
+#include "core/runtime/threads.h"
+
+namespace infine {
+namespace {
+
+// On fewer rows, the search costs more than the tests.
+constexpr std::size_t kFewestPackedRows = 2048;
+// Packing a cell and a first few passes over it cost as much as refining so many rows.
+constexpr std::size_t kRowsRefinedPerCell = 2;
+
+}  // namespace
+
+Packing::Packing(Workspace& workspace, const Relation& relation, Columns columns, bool numbers_rows)
+    : workspace_(workspace),
+      rows_(dynamic_cast<const RowRelation*>(&relation)),
+      columns_(columns),
+      numbers_rows_(numbers_rows) {
+    if (rows_ == nullptr || rows_->row_count() < kFewestPackedRows || columns.size() >= kMaxLanes) {
+        rows_ = nullptr;
+        return;
+    }
+    due_at_ = workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size();
+}
+
+const PackedRows* Packing::if_due() {
+    if (!packed_ && rows_ != nullptr && workspace_.rows_refined >= due_at_) {
+        if (!PackedRows::fits(rows_->row_count(), columns_.size() + 1)) {
+            rows_ = nullptr;
+            return nullptr;
+        }
+        std::vector<ColumnPtr> columns(columns_.size());
+        run_tasks(columns.size(), [&](std::size_t index, std::size_t /*thread*/) {
+            columns[index] = rows_->peek(columns_[index]);
+        });
+        if (numbers_rows_) {
+            columns.push_back(rows_->row_numbers(workspace_));
+        }
+        packed_.emplace(columns, rows_->row_count(), rows_->context().nulls);
+    }
+    return packed_ ? &*packed_ : nullptr;
+}
+
+}  // namespace infine
