@@ -1,9 +1,9 @@
 #include "core/partitions/batch_proof.h"
 
 #include <algorithm>
-#include <utility>
 #include <numeric>
 #include <optional>
+#include <utility>
 
 #include "core/partitions/refiner.h"
 #include "core/runtime/threads.h"
@@ -131,9 +131,11 @@ class Walker {
             return compare_all(cluster, node.open);
         }
         Lanes varying = 0;
-        pacer_.for_each(cluster.size() - 1, [&](std::size_t at) {
-            varying |= rows_.differing(cluster[0], cluster[at + 1]);
-        });
+        std::size_t compared = 1;
+        for (; compared < cluster.size() && (node.open & ~varying) != 0; ++compared) {
+            varying |= rows_.differing(cluster[0], cluster[compared]);
+        }
+        pacer_.advance(compared);
         if ((varying & node.open) == 0) {
             return;
         }

@@ -27,7 +27,7 @@ void Tracer::trace(StepId id, Batch batch) {
     for (const StepId input : step.inputs) {
         progress_.step = input;
         Batch below = tester_.carried_by(input, batch);
-        if (!has_same_rows(id, input)) {
+        if (!below.empty() && !has_same_rows(id, input)) {
             below = tester_.holding_on(input, below);
         }
         if (!below.empty()) {
@@ -43,10 +43,20 @@ void Tracer::trace(StepId id, Batch batch) {
     }
 }
 
+// Whether the step has all of the input's rows and no others, however often.
 bool Tracer::has_same_rows(StepId id, StepId input) const {
+    if (passes_all_rows(tree_.step(id).op)) {
+        return true;
+    }
     const RelationPtr relation = loader_.loaded(id, {});
-    return passes_all_rows(tree_.step(id).op) ||
-           (relation != nullptr && relation == loader_.loaded(input, {}));
+    const RelationPtr below = loader_.loaded(input, {});
+    if (relation == nullptr || below == nullptr || relation == below) {
+        return below != nullptr && relation == below;
+    }
+    const auto* join = dynamic_cast<const Join*>(relation.get());
+    return join != nullptr && is_join(tree_.step(id).op) &&
+           &join->survivors(loader_.workspace(), input == tree_.step(id).inputs[0] ? 0 : 1) ==
+               below.get();
 }
 
 void Tracer::settle_at_join(StepId id, const Batch& batch) {
