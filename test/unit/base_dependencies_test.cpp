@@ -58,8 +58,10 @@ TEST(BaseDependencies, AgreeWithTheDefinitionOnRandomViews) {
                           fate_on(view, view.root, found.lhs(at), found.rhs(at)));
                 const auto step = changed_at(view, query.tree, table, found.lhs(at), found.rhs(at));
                 ASSERT_EQ(outcomes[at].changed_at, step);
-                ASSERT_EQ(check(query, found.lhs(at), found.rhs(at)).broken_at,
-                          outcomes[at].fate == Fate::kBroken ? step : std::nullopt);
+                ASSERT_EQ(
+                    check(query, {{found.lhs(at).begin(), found.lhs(at).end()}, found.rhs(at)})
+                        .broken_at,
+                    outcomes[at].fate == Fate::kBroken ? step : std::nullopt);
             }
         }
     }

@@ -64,7 +64,7 @@ TEST(Strategy, GivesTheSameAnswersOnRandomViews) {
         ASSERT_EQ(remote_keys.repeating_join, keys.repeating_join);
 
         const auto verdict = [](QueryContext& query) {
-            const CheckResult result = check(query, std::vector<Position>{0}, 1);
+            const CheckResult result = check(query, {{0}, 1});
             return std::tuple(result.violations.groups, result.violations.rows, result.error,
                               result.broken_at, result.provenance.value_or(Provenance()).kind);
         };

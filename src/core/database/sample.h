@@ -9,9 +9,6 @@
 
 namespace infine {
 
-// As a right side, it asks whether the left side is a key.
-inline constexpr ColumnId kWholeRow = kNoColumn;
-
 // A sample that has more dependencies than this is not searched ahead of need.
 inline constexpr std::size_t kMaxSearchedDependencies = 200'000;
 

@@ -48,8 +48,8 @@ bool SampledRelation::confirm() const {
     return prover.prove(std::exchange(assumed_, {}));
 }
 
-Violations SampledRelation::count_violations(Columns lhs, ColumnId rhs) const {
-    GroupTest test{{}, {rhs}, context().nulls};
+Violations SampledRelation::count_violations(Columns lhs, ColumnId rhs, NullRule nulls) const {
+    GroupTest test{{}, rhs == kWholeRow ? ColumnList() : ColumnList{rhs}, nulls};
     add_each_once(test.lhs, lhs);
     return source_.aggregates().count_violations(step_, test);
 }

@@ -22,7 +22,7 @@ class SampledRelation final : public Relation {
     Code code_limit(ColumnId column) const override { return sample_.code_limit(column); }
     bool confirm() const override;
 
-    Violations count_violations(Columns lhs, ColumnId rhs) const;
+    Violations count_violations(Columns lhs, ColumnId rhs, NullRule nulls) const;
 
   private:
     Counterexamples decide(Workspace& workspace, Columns lhs, ColumnId rhs) const override;

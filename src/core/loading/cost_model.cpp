@@ -65,7 +65,7 @@ bool CostModel::is_cheaper_to_read(StepId id, double other_cost) {
 bool CostModel::reads_anyway(StepId id) {
     const Step& step = tree_.step(id);
     if (!step.is_composable) {
-        return !passes_all_rows(step.op);
+        return step.is_run_whole || !passes_all_rows(step.op);
     }
     std::optional<bool>& choice = choices_[id];
     if (!choice) {

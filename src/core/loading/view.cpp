@@ -48,7 +48,9 @@ View load_view_for_tracing(const PlanIndex& tree, Loader& loader) {
 }
 
 std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view) {
-    const auto is_distinct = [](const Step& step) { return has(step.op, kMerges); };
+    const auto is_distinct = [](const Step& step) {
+        return has(step.op, kMerges) && !step.is_run_whole;
+    };
     if (view.rows->has_fewer_than_two_rows() || std::ranges::none_of(plan.steps, is_distinct)) {
         return view.rows->row_count();
     }

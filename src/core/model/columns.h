@@ -13,6 +13,8 @@ using Columns = std::span<const ColumnId>;
 using ColumnList = std::vector<ColumnId>;
 
 inline constexpr ColumnId kNoColumn = UINT32_MAX;
+// As a right side, it asks whether the left side is a key.
+inline constexpr ColumnId kWholeRow = kNoColumn;
 
 inline bool contains(Columns columns, ColumnId column) {
     return std::ranges::find(columns, column) != columns.end();

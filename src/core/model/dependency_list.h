@@ -12,11 +12,24 @@ namespace infine {
 using Position = std::uint16_t;
 using Positions = std::span<const Position>;
 
-// One dependency between outputs.
+inline constexpr Position kNoRhs = UINT16_MAX;
+
+// One dependency between outputs, or without a right side the claim that `lhs` is a key.
 struct Rule {
     // Ascending, and each once.
     std::vector<Position> lhs;
-    Position rhs = 0;
+    Position rhs = kNoRhs;
+
+    bool is_key() const { return rhs == kNoRhs; }
+
+    // Those of the left side come first.
+    std::vector<Position> outputs() const {
+        std::vector<Position> all = lhs;
+        if (!is_key()) {
+            all.push_back(rhs);
+        }
+        return all;
+    }
 };
 
 // Dependencies, stored flat because there can be millions.

@@ -16,14 +16,16 @@ enum class Kind : std::uint8_t {
     kUpstagedRight,
     kInferred,
     kJoin,
-    kComputed
+    kComputed,
+    kGrouping,
+    kUnion
 };
 
 // The text of the result's "kind" column.
 constexpr std::string_view name_of(Kind kind) {
-    constexpr auto kNames =
-        std::to_array<std::string_view>({"base", "upstaged selection", "upstaged left",
-                                         "upstaged right", "inferred", "join FD", "computed"});
+    constexpr auto kNames = std::to_array<std::string_view>(
+        {"base", "upstaged selection", "upstaged left", "upstaged right", "inferred", "join FD",
+         "computed", "grouping", "union"});
     return kNames.at(static_cast<std::size_t>(kind));
 }
 
@@ -35,11 +37,14 @@ enum class Operator : std::uint8_t {
     kSemiJoin,  // Like kAntiJoin, it has one input: its sub-query is part of the condition.
     kAntiJoin,
     kComputation,
-    kDistinct,  // Changes row counts only, and is never named as a provenance.
+    kDistinct,  // Changes row counts only, and so is where only a key can start.
     kInnerJoin,
     kLeftJoin,
     kRightJoin,
     kFullJoin,
+    kFunctionJoin,  // Its one input's rows each meet those that a function gives for them.
+    kGrouping,
+    kUnion,  // It has an input for each branch.
 };
 
 enum Trait : std::uint8_t {
@@ -78,6 +83,9 @@ inline constexpr auto kOperators = std::to_array<OperatorRow>({
     {"left join",   kKeeps | kJoins | kRepeats | kDrops | kPadsRight,    Kind::kJoin},
     {"right join",  kKeeps | kJoins | kRepeats | kDrops | kPadsLeft,     Kind::kJoin},
     {"full join",   kKeeps | kJoins | kRepeats | kPadsLeft | kPadsRight, Kind::kJoin},
+    {"function join", kKeeps | kRepeats | kDrops,                        Kind::kJoin},
+    {"grouping",    kKeeps | kMerges,                                    Kind::kGrouping},
+    {"union",       0,                                                   Kind::kUnion},
 });
 // clang-format on
 

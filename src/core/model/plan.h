@@ -61,11 +61,15 @@ struct Step {
     bool is_composable = false;
     // The step's own conditions and expressions cannot raise an error on any row.
     bool is_infallible = false;
+    // The database runs it from a text of its own, as it does an opaque step. It is the origin of
+    // all the columns that it gives, and its inputs serve only provenance.
+    bool is_run_whole = false;
 };
 
 struct Output {
     std::string name;
-    // On a step, the output is the first of these that the step carries. USING gives it several.
+    // On a step, the output is the first of these that the step carries. USING gives it several,
+    // and so does each step that is run whole.
     std::vector<ColumnId> stands_for;
     // The same column of Plan::as_written.
     ColumnId as_written = 0;

@@ -31,6 +31,9 @@ std::size_t PlanIndex::number(StepId id, std::size_t next, std::size_t depth) {
 }
 
 bool PlanIndex::has_distinct(StepId id) const {
+    if (step(id).is_run_whole) {
+        return false;
+    }
     return has(step(id).op, kMerges) ||
            std::ranges::any_of(step(id).inputs, [&](StepId input) { return has_distinct(input); });
 }

@@ -24,7 +24,7 @@ class PlanIndex {
         return includes(id, plan_.columns[column].origin);
     }
 
-    // Whether the step or one below it is a DISTINCT.
+    // Whether the step or one below it is a DISTINCT that its relation may pass over.
     bool has_distinct(StepId id) const;
 
     std::vector<Position> all_outputs() const;

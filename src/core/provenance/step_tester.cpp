@@ -61,7 +61,7 @@ Batch StepTester::inherited(StepId id, const Batch& batch) {
     const Step& step = tree_.step(id);
     Batch holding;
     for (Side side = 0; side < step.inputs.size(); ++side) {
-        if (keeps_dependencies(step.op, side)) {
+        if (keeps_dependencies(step.op, side) && !step.is_run_whole) {
             const StepId input = step.inputs[side];
             const Batch open = carried_by(input, without(batch, holding));
             holding = together(holding, holding_on(input, open));
@@ -74,6 +74,9 @@ Batch StepTester::inherited(StepId id, const Batch& batch) {
 bool StepTester::is_sound(StepId id) {
     const Step& step = tree_.step(id);
     std::optional<bool>& known = findings_[id].is_sound;
+    if (!known && step.is_run_whole) {
+        known = succeeds([&] { source_.count_rows(id); });
+    }
     if (!known) {
         // Counting rows evaluates conditions, but not what a computation adds.
         const auto can_be_counted = [&] {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/provenance/inference_rules.h"
+#include "core/provenance/kinds.h"
 #include "core/runtime/errors.h"
 
 namespace infine {
@@ -24,7 +25,7 @@ Vec<Provenance> Tracer::trace() {
 
 void Tracer::trace(StepId id, Batch batch) {
     const Step& step = tree_.step(id);
-    for (const StepId input : step.inputs) {
+    for (const StepId input : inputs_to_trace(step)) {
         progress_.step = input;
         Batch below = tester_.carried_by(input, batch);
         if (!below.empty() && !has_same_rows(id, input)) {
@@ -39,7 +40,13 @@ void Tracer::trace(StepId id, Batch batch) {
     if (is_join(step.op)) {
         settle_at_join(id, batch);
     } else {
-        settle(id, batch, row_of(step.op).kind);
+        std::vector<Position> outputs;
+        for_each_index(batch.size(), [&](std::size_t at) {
+            const Positions lhs = dependencies_.lhs(batch[at]);
+            outputs.assign(lhs.begin(), lhs.end());
+            outputs.push_back(dependencies_.rhs(batch[at]));
+            provenance_[batch[at]] = {id, kind_at(tree_, id, outputs)};
+        });
     }
 }
 

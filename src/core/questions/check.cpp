@@ -1,61 +1,78 @@
 #include "core/questions/check.h"
 
-#include "core/database/sampled_relation.h"
-#include "core/loading/view.h"
+#include "core/provenance/kinds.h"
+#include "core/provenance/rule_tester.h"
 #include "core/provenance/tracer.h"
-#include "core/relations/violation_counter.h"
 
 namespace infine {
 namespace {
 
 // The dependency fails on the step. Finds where it held on an input, and that did not last.
-std::optional<StepId> breaking_join(const PlanIndex& tree, StepTester& tester, StepId id) {
+std::optional<StepId> breaking_step(const PlanIndex& tree, StepTester& tester, StepId id) {
     const Step& step = tree.step(id);
     const Batch only{0};
+    const auto holds_on = [&](StepId input) {
+        return !tester.holding_on(input, tester.carried_by(input, only)).empty();
+    };
+    if (step.op == Operator::kUnion && std::ranges::all_of(step.inputs, holds_on)) {
+        return id;
+    }
     for (Side side = 0; side < step.inputs.size(); ++side) {
         const StepId input = step.inputs[side];
         if (tester.carried_by(input, only).empty()) {
             continue;
         }
-        if (!keeps_dependencies(step.op, side) && !tester.holding_on(input, only).empty()) {
+        if (pads(step.op, side) && holds_on(input)) {
             return id;
         }
-        if (const std::optional<StepId> lower = breaking_join(tree, tester, input)) {
+        if (const std::optional<StepId> lower = breaking_step(tree, tester, input)) {
             return lower;
         }
     }
     return std::nullopt;
 }
 
+void locate_dependency(QueryContext& query, const Rule& rule, CheckResult& result) {
+    DependencyList asked;
+    asked.add(rule.lhs, rule.rhs);
+    if (result.violations.groups == 0) {
+        result.provenance = Tracer(query, asked).trace().front();
+    } else {
+        StepTester tester(query, asked);
+        result.broken_at = breaking_step(query.tree, tester, query.plan.root);
+    }
+}
+
+void locate_key(QueryContext& query, const Rule& rule, RuleTester& tester, CheckResult& result) {
+    if (result.violations.groups == 0) {
+        const StepId start = tester.start();
+        result.provenance = {start, kind_at(query.tree, start, rule.lhs)};
+        return;
+    }
+    for (const StepId id : tester.blamed()) {
+        const auto holds_on = [&](StepId input) { return tester.holds_on(input); };
+        if (!result.broken_at && std::ranges::any_of(query.tree.step(id).inputs, holds_on)) {
+            result.broken_at = id;
+        }
+    }
+}
+
 }  // namespace
 
-CheckResult check(QueryContext& query, Positions lhs, Position rhs) {
-    std::vector<Position> outputs(lhs.begin(), lhs.end());
-    outputs.push_back(rhs);
-    const View view = load_view(query.tree, query.loader, outputs);
-    const Columns left = Columns(view.columns).first(lhs.size());
-    const ColumnId right = view.columns.back();
-    DependencyList asked;
-    asked.add(lhs, rhs);
-
+CheckResult check(QueryContext& query, const Rule& rule) {
+    RuleTester tester(query, rule);
     CheckResult result;
-    result.is_result_empty = view.rows->has_fewer_than_two_rows() && view.rows->row_count() == 0;
-    if (until_confirmed(*view.rows,
-                        [&] { return view.rows->holds(query.workspace, left, right); })) {
-        result.provenance = Tracer(query, asked).trace().front();
-        return result;
+    result.violations = tester.violations_on(query.plan.root).value();
+    const RelationPtr rows = tester.rows_of(query.plan.root);
+    result.is_result_empty = rows->has_fewer_than_two_rows() && rows->row_count() == 0;
+    if (result.violations.groups > 0) {
+        result.error = double(result.violations.rows_to_delete) / double(rows->row_count());
     }
-    if (const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get())) {
-        result.violations = sampled->count_violations(left, right);
+    if (rule.is_key()) {
+        locate_key(query, rule, tester, result);
     } else {
-        const WeightedRows rows = weigh(view.rows, view.columns);
-        result.violations = ViolationCounter(query.workspace, rows)
-                                .count_right(*rows.rows->partition(query.workspace, left), right)
-                                .violations;
+        locate_dependency(query, rule, result);
     }
-    result.error = double(result.violations.rows_to_delete) / double(view.rows->row_count());
-    StepTester tester(query, asked);
-    result.broken_at = breaking_join(query.tree, tester, query.plan.root);
     return result;
 }
 

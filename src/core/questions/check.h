@@ -1,4 +1,4 @@
-// Whether one dependency holds, minimal or not.
+// Whether one rule holds, minimal or not.
 #pragma once
 
 #include <optional>
@@ -15,11 +15,10 @@ struct CheckResult {
     double error = 0;
     // If it holds.
     std::optional<Provenance> provenance;
-    // If it holds below an outer join that breaks it.
+    // If it holds below a step that breaks it.
     std::optional<StepId> broken_at;
 };
 
-// `lhs` ascends.
-CheckResult check(QueryContext& query, Positions lhs, Position rhs);
+CheckResult check(QueryContext& query, const Rule& rule);
 
 }  // namespace infine

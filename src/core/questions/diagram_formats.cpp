@@ -9,8 +9,9 @@ namespace infine {
 namespace {
 
 std::string colour_of(const Box& box) {
-    constexpr auto kColours = std::to_array<std::string_view>(
-        {"#dbe9f6", "#d9f0d3", "#c7eae5", "#f0f4c3", "#fee8c8", "#fbd5d5", "#e7dcf0"});
+    constexpr auto kColours =
+        std::to_array<std::string_view>({"#dbe9f6", "#d9f0d3", "#c7eae5", "#f0f4c3", "#fee8c8",
+                                         "#fbd5d5", "#e7dcf0", "#fde0ef", "#e0e0e0"});
     return std::string(box.kind ? kColours.at(static_cast<std::size_t>(*box.kind)) : "#ffffff");
 }
 

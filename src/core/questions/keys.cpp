@@ -1,5 +1,6 @@
 #include "core/questions/keys.h"
 
+#include "core/loading/count_violations.h"
 #include "core/loading/view.h"
 #include "core/relations/join.h"
 #include "core/runtime/errors.h"
@@ -9,7 +10,7 @@ namespace infine {
 namespace {
 
 bool has_repeats(Workspace& workspace, const Relation& rows, Columns columns) {
-    return until_confirmed(rows, [&] { return !rows.find_repeats(workspace, columns).empty(); });
+    return !is_proved(workspace, rows, columns, kWholeRow);
 }
 
 // Follows duplicate rows down to the join that makes them.

@@ -32,6 +32,40 @@ LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns 
     return counts;
 }
 
+Violations ViolationCounter::count_repeats(const Partition& partition, Columns lhs,
+                                           NullRule nulls) {
+    std::vector<const CodedColumn*> nullable;
+    for (const ColumnId id : nulls == NullRule::kDistinct ? lhs : Columns()) {
+        nullable.push_back(rows_.rows->column(workspace_, id).get());
+    }
+    Violations violations;
+    const auto add_group = [&](Row member, std::uint64_t size) {
+        pacer_.advance(1 + nullable.size());
+        const auto is_null = [&](const CodedColumn* column) {
+            return column->codes[member] == kNullCode;
+        };
+        if (size > 1 && std::ranges::none_of(nullable, is_null)) {
+            ++violations.groups;
+            violations.rows += size;
+        }
+    };
+    Vec<bool> is_clustered(rows_.weights.size());
+    for (std::size_t index = 0; index < partition.ends.size(); ++index) {
+        const std::span<const Row> cluster = partition.cluster(index);
+        std::uint64_t size = cluster.size();
+        pacer_.for_each(rows_.weights.empty() ? 0 : cluster.size(), [&](std::size_t at) {
+            size += rows_.weights[cluster[at]] - 1;
+            is_clustered[cluster[at]] = true;
+        });
+        add_group(cluster[0], size);
+    }
+    for (std::size_t row = 0; row < rows_.weights.size(); ++row) {
+        add_group(Row(row), is_clustered[row] ? 0 : rows_.weights[row]);
+    }
+    violations.rows_to_delete = violations.rows - violations.groups;
+    return violations;
+}
+
 void ViolationCounter::make_room_for(const CodedColumn& column) {
     if (rows_by_code_.size() < column.code_limit) {
         extend(rows_by_code_, column.code_limit - rows_by_code_.size());

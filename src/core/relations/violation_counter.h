@@ -28,6 +28,9 @@ class ViolationCounter {
 
     LeftSideCounts count_left(const Partition& partition, Columns lhs) const;
     RightSideCounts count_right(const Partition& partition, ColumnId rhs);
+    // Of the rule that `lhs` is a key. `nulls` is the relation's rule, or kDistinct.
+    Violations count_repeats(const Partition& partition, Columns lhs, NullRule nulls);
+
     // In some of the clusters. It stops as soon as there are more than `most`.
     std::uint64_t rows_to_delete(const Partition& partition, ClusterRange clusters,
                                  const CodedColumn& rhs, std::uint64_t most);

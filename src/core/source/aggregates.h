@@ -74,7 +74,7 @@ class Aggregates {
     // all.
     virtual std::optional<std::vector<std::uint64_t>> count_values(
         StepId step, std::span<const ColumnList> sets) = 0;
-    // The test has one `rhs`.
+    // The test has at most one `rhs`.
     virtual Violations count_violations(StepId step, const GroupTest& test) = 0;
 };
 

@@ -50,6 +50,9 @@ class Source {
     // Over the values of an input's `keys`, the mean of rows in the join to rows in that input.
     // Nothing, if the values cannot be grouped.
     virtual std::optional<double> mean_growth(StepId join, StepId input, Columns keys) = 0;
+    // The rows of an outer join that have NULLs in the place of that input's.
+    virtual std::uint64_t count_padded(StepId join, Side side) = 0;
+
     virtual Aggregates& aggregates() = 0;
     virtual Estimate estimate(StepId step) = 0;
     // Sets of a table's columns that the catalog proves to be unique and free of NULLs.

@@ -3,6 +3,7 @@
 // 1. Each FROM item becomes a leaf, a join, or the steps of the view or sub-select that it names.
 // 2. A comma list is joined, and each part of the conditions sinks to its step (placement.h).
 // 3. The select list adds a computation if it has expressions, and DISTINCT a step above that.
+// 4. Where provenance looks through them, a grouping and its like add theirs (whole_steps.h).
 //
 // Last, each step whose rows may vary between two reads gets a spool.
 #pragma once
@@ -11,17 +12,10 @@
 #include <vector>
 
 #include "pg/analysis/query_tree.h"
-#include "pg/analysis/select_columns.h"
+#include "pg/analysis/whole_steps.h"
 #include "pg/parsing/parse.h"
 
 namespace infine::pg {
-
-struct SelectSteps {
-    StepId top = 0;
-    std::vector<Binding> outputs;
-    // The SELECT's only FROM item, if that is one step and has been given no alias.
-    std::optional<StepId> unaliased_leaf;
-};
 
 struct QuerySteps {
     SelectSteps in_steps;
@@ -32,6 +26,6 @@ struct QuerySteps {
 
 // A view stays closed if a part of it cannot be printed truly. If another part cannot, the whole
 // statement is opaque.
-QuerySteps build_steps(const ParsedQuery& parsed, QueryTree& tree);
+QuerySteps build_steps(const ParsedQuery& parsed, bool looks_through, QueryTree& tree);
 
 }  // namespace infine::pg

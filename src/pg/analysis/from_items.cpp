@@ -1,5 +1,6 @@
 #include "pg/analysis/from_items.h"
 
+#include <algorithm>
 #include <set>
 
 #include "pg/printing/names.h"
@@ -51,6 +52,7 @@ Query* select_from_spool(Alias* spool, const Query* spooled) {
     entry->ctename = spool->aliasname;
     entry->alias = entry->eref = spool;
     entry->inFromCl = true;
+    mark_as_spool(entry);
     Query* query = select_from(entry);
     for (TargetEntry* output : output_entries(spooled)) {
         guarded([&] {
@@ -58,8 +60,8 @@ Query* select_from_spool(Alias* spool, const Query* spooled) {
             entry->coltypes = lappend_oid(entry->coltypes, var->vartype);
             entry->coltypmods = lappend_int(entry->coltypmods, var->vartypmod);
             entry->colcollations = lappend_oid(entry->colcollations, var->varcollid);
-            query->targetList = lappend(query->targetList,
-                                        makeTargetEntry(&var->xpr, output->resno, nullptr, false));
+            query->targetList = lappend(query->targetList, makeTargetEntry(&var->xpr, output->resno,
+                                                                           output->resname, false));
         });
     }
     return query;
@@ -81,7 +83,7 @@ std::vector<std::string> column_names_of(const RangeTblEntry* entry) {
 
 FromItem* FromItems::whole_statement() {
     FromItem* item =
-        add(parsed_.query, subquery_entry(parsed_.query), output_entry_names(parsed_.query));
+        add(&parsed_, subquery_entry(parsed_.query), output_entry_names(parsed_.query));
     item->statement = parsed_.statement;
     return item;
 }
@@ -110,12 +112,62 @@ FromItem* FromItems::opaque_select(Query* query, const Scope* scope,
 }
 
 FromItem* FromItems::opaque_cte(const CteReference& reference) {
-    if (FromItem* known = find(reference.cte)) {
+    if (FromItem* known = find(reference.cte->ctequery)) {
         return known;
     }
     RangeTblEntry* entry = subquery_entry(body_of(reference));
-    return make_opaque(add(reference.cte, entry, column_names_of(reference.entry)),
+    return make_opaque(add(reference.cte->ctequery, entry, column_names_of(reference.entry)),
                        reference.scope);
+}
+
+FromItem* FromItems::part_of_select(const void* place, std::size_t part, Query* written,
+                                    const Scope* outer, const StandIn& runnable,
+                                    const std::vector<std::string>& column_names) {
+    if (FromItem* known = find(place, part)) {
+        return known;
+    }
+    check_tree_size();
+    FromItem* item = add(place, subquery_entry(written), column_names, part);
+    item->scope = outer;
+    item->runnable = subquery_entry(runnable.query);
+    item->spools = runnable.spools;
+    // A part has no name that the whole does not have.
+    if (place == written && !item_reads_back(item->runnable, item->column_names)) {
+        throw Unprintable();
+    }
+    add_spool(item);
+    return item;
+}
+
+StandIn FromItems::stand_in(const Scope* scope, const std::map<int, StandIn>& entries) {
+    StandIn made{without_with_clause(scope->query), {}};
+    const std::vector<SubLink*> written = outermost_sublinks(as_node(scope->query->jointree));
+    const std::vector<SubLink*> copied = outermost_sublinks(as_node(made.query->jointree));
+    for (std::size_t index = 0; index < written.size(); ++index) {
+        auto* query = NODE_AS(Query, written[index]->subselect);
+        if (written[index]->subLinkType != EXISTS_SUBLINK && free_vars(query).empty() &&
+            opacity_.depends_on_order(as_node(query))) {
+            copied.at(index)->subselect = spooled_subquery(query, scope, made.spools);
+        }
+    }
+    for (const auto& [index, inner] : entries) {
+        const RangeTblEntry* replaced = rt_fetch(index, scope->query->rtable);
+        RangeTblEntry* entry = subquery_entry(copy_of(inner.query));
+        entry->alias = entry->eref =
+            make_alias(replaced->eref->aliasname, column_names_of(replaced));
+        entry->inFromCl = replaced->inFromCl;
+        lfirst(list_nth_cell(made.query->rtable, index - 1)) = entry;
+        made.spools.insert(inner.spools.begin(), inner.spools.end());
+    }
+    made.query = NODE_AS(Query, make_runnable(made.query, scope, made.spools));
+    return made;
+}
+
+StandIn FromItems::stand_in(FromItem* item) {
+    StandIn made;
+    const std::string spool = read_whole(item, made.spools);
+    made.query = select_from_spool(make_alias(spool, item->column_names), item->written->subquery);
+    return made;
 }
 
 Query* FromItems::open_view(const RangeTblEntry* entry) {
@@ -151,20 +203,20 @@ Expression FromItems::expression(Node* written, const Scope* scope) {
     return expression;
 }
 
-FromItem* FromItems::find(const void* place) const {
-    const auto found = items_.find(place);
+FromItem* FromItems::find(const void* place, std::size_t part) const {
+    const auto found = items_.find({place, part});
     return found == items_.end() ? nullptr : found->second;
 }
 
 FromItem* FromItems::add(const void* place, RangeTblEntry* entry,
-                         const std::vector<std::string>& names) {
+                         const std::vector<std::string>& names, std::size_t part) {
     FromItem& item = tree_.items.emplace_back();
     item.written = entry;
     DistinctNames distinct;
     for (const std::string& name : names) {
         item.column_names.push_back(name.empty() ? name : distinct.claim(name));
     }
-    items_.emplace(place, &item);
+    items_.emplace(std::pair{place, part}, &item);
     return &item;
 }
 
@@ -209,6 +261,20 @@ std::string FromItems::read_whole(FromItem* item, SpoolSet& spools) {
     return tree_.spools[spool].name;
 }
 
+// A condition and the stages above it have their own copies of a sub-query, and share its rows.
+Node* FromItems::spooled_subquery(Query* query, const Scope* scope, SpoolSet& spools) {
+    const auto [first, last] = spooled_subqueries_.equal_range(scope->query);
+    auto same = std::find_if(first, last, [&](const auto& known) {
+        return guarded([&] { return equal(known.second, query); });
+    });
+    if (same == last) {
+        same = spooled_subqueries_.emplace(scope->query, query);
+    }
+    const StandIn reader = stand_in(opaque_select(same->second, scope, output_entry_names(query)));
+    spools.insert(reader.spools.begin(), reader.spools.end());
+    return as_node(reader.query);
+}
+
 // Each read of a step evaluates its expressions anew, and `IN (SELECT ... LIMIT 9)` might then
 // pick other rows.
 void FromItems::spool_varying_subqueries(Expression& expression) {
@@ -218,10 +284,8 @@ void FromItems::spool_varying_subqueries(Expression& expression) {
         auto* query = NODE_AS(Query, written[index]->subselect);
         if (written[index]->subLinkType != EXISTS_SUBLINK && free_vars(query).empty() &&
             opacity_.may_vary(query)) {
-            FromItem* item = opaque_select(query, expression.scope, output_entry_names(query));
-            const std::string spool = read_whole(item, expression.spools);
             runnable.at(index)->subselect =
-                as_node(select_from_spool(make_alias(spool, item->column_names), query));
+                spooled_subquery(query, expression.scope, expression.spools);
         } else {
             expression.may_vary |= opacity_.depends_on_order(runnable.at(index)->subselect);
         }
@@ -230,7 +294,7 @@ void FromItems::spool_varying_subqueries(Expression& expression) {
 
 Node* FromItems::make_runnable(void* root, const Scope* scope, SpoolSet& spools) {
     return detach(root, scope, [&](const CteReference& reference) -> std::optional<std::string> {
-        if (!opacity_.is_opaque(reference) && !opacity_.is_volatile(reference)) {
+        if (!opacity_.runs_once(reference)) {
             return std::nullopt;
         }
         return read_whole(opaque_cte(reference), spools);

@@ -22,6 +22,12 @@ struct Unprintable : std::exception {
     Oid view = InvalidOid;
 };
 
+// A detached SELECT with the rows of another, whose undetermined parts it reads from spools.
+struct StandIn {
+    Query* query = nullptr;
+    SpoolSet spools;
+};
+
 // Asked twice about one place in the query's text, it gives the same item. It throws Unprintable.
 class FromItems {
   public:
@@ -38,6 +44,17 @@ class FromItems {
                             const std::vector<std::string>& column_names);
     FromItem* opaque_cte(const CteReference& reference);
 
+    // For a step that is run whole. Part 0 of a place is all of that SELECT or set operation.
+    FromItem* part_of_select(const void* place, std::size_t part, Query* written,
+                             const Scope* outer, const StandIn& runnable,
+                             const std::vector<std::string>& column_names);
+
+    // For the SELECT of `scope`, given those for some of its FROM items, by their indexes.
+    StandIn stand_in(const Scope* scope, const std::map<int, StandIn>& entries);
+
+    // For the SELECT whose rows are those of the item.
+    StandIn stand_in(FromItem* item);
+
     // The view's query, or null if the view stays closed.
     Query* open_view(const RangeTblEntry* entry);
 
@@ -49,11 +66,13 @@ class FromItems {
 
   private:
     std::string next_spool_name() const;
-    FromItem* find(const void* place) const;
-    FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names);
+    FromItem* find(const void* place, std::size_t part = 0) const;
+    FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names,
+                  std::size_t part = 0);
     FromItem* make_opaque(FromItem* item, const Scope* scope);
     // Has the spool keep all columns, and returns its name.
     std::string read_whole(FromItem* item, SpoolSet& spools);
+    Node* spooled_subquery(Query* query, const Scope* scope, SpoolSet& spools);
     void spool_varying_subqueries(Expression& expression);
     Node* make_runnable(void* root, const Scope* scope, SpoolSet& spools);
 
@@ -61,7 +80,9 @@ class FromItems {
     const ParsedQuery& parsed_;
     Opacity& opacity_;
     const std::set<Oid>& closed_views_;
-    std::map<const void*, FromItem*> items_;
+    std::map<std::pair<const void*, std::size_t>, FromItem*> items_;
+    // By the SELECT that they stand in.
+    std::multimap<const Query*, Query*> spooled_subqueries_;
     std::map<const RangeTblEntry*, Query*> opened_views_;
 };
 

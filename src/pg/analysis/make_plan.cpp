@@ -21,11 +21,10 @@ void mark_used(QueryTree& tree, const std::vector<ColumnId>& columns) {
         }
         if (column.expression) {
             mark_used(tree, column.expression->operands);
-        } else {
-            FromItem& item = *tree.steps[column.origin].item;
-            item.kept_attributes.insert(column.attribute);
-            item.has_virtual_columns |=
-                item.is_relation && is_virtual(item.written->relid, column.attribute);
+        } else if (FromItem* item = tree.steps[column.origin].item) {
+            item->kept_attributes.insert(column.attribute);
+            item->has_virtual_columns |=
+                item->is_relation && is_virtual(item->written->relid, column.attribute);
         }
     }
 }
@@ -39,6 +38,11 @@ void mark_used_columns(QueryTree& tree, const QuerySteps& steps) {
     for (const TreeStep& step : tree.steps) {
         for (const Condition& condition : step.conditions) {
             mark_used(tree, condition.expression.operands);
+        }
+        if (step.function) {
+            for (const RowFunction::Call& call : step.function->calls) {
+                mark_used(tree, call.expression.operands);
+            }
         }
         if (step.op == Operator::kDistinct) {
             for (const NamedColumn& listed : step.select_list) {
@@ -136,11 +140,12 @@ Step describe_step(QueryTree& tree, StepId id) {
     Step described;
     described.op = step.op;
     described.inputs = step.inputs;
-    described.is_infallible = step.item == nullptr || is_stored_table(*step.item);
+    described.is_run_whole = step.item != nullptr && !step.inputs.empty();
+    described.is_infallible = step.item == nullptr ? !step.function : is_stored_table(*step.item);
     for (const Condition& condition : step.conditions) {
         described.is_infallible &= is_infallible(condition.expression.runnable);
     }
-    if (step.op == Operator::kSelection || is_join(step.op)) {
+    if ((step.op == Operator::kSelection && !described.is_run_whole) || is_join(step.op)) {
         classify_conditions(tree, id, described);
     }
     return described;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "pg/analysis/row_functions.h"
+#include "pg/analysis/stages.h"
 #include "pg/backend/compat.h"
 #include "pg/trees/expressions.h"
 #include "pg/trees/views.h"
@@ -33,11 +35,6 @@ bool is_order_dependent(Node* node) {
            std::ranges::count(kOrderFree, name) == 0;
 }
 
-// VALUES is a SELECT of its own, and an item that looks sideways has no rows of its own.
-bool makes_select_opaque(RangeTblEntry* entry) {
-    return entry->rtekind == RTE_VALUES || (entry->lateral && !free_vars(entry).empty());
-}
-
 bool is_whole_row_of_non_table(const Var* var, const Query* query) {
     const RangeTblEntry* entry = rt_fetch(var->varno, query->rtable);
     return var->varattno == InvalidAttrNumber &&
@@ -54,23 +51,55 @@ bool needs_its_query(Node* expression, const Query* query) {
 
 }  // namespace
 
-bool Opacity::is_opaque(Query* query) {
-    if (has_opaque_clause(query) || query->jointree->fromlist == NIL ||
-        std::ranges::any_of(elements<RangeTblEntry>(query->rtable), makes_select_opaque)) {
+bool Opacity::is_opaque(Query* query, const Scope* outer) {
+    if (has_opaque_clause(query) && !can_look_through(query, outer)) {
         return true;
     }
+    return query->setOperations == nullptr && has_opaque_part(query);
+}
+
+// Each of its stages is run by itself, so nothing in it may be volatile.
+bool Opacity::can_look_through(Query* query, const Scope* outer) {
+    return looks_through_ && can_be_staged(query) && !is_volatile(query) &&
+           std::ranges::none_of(outside_references(query, outer),
+                                [&](const CteReference& other) { return is_volatile(other); });
+}
+
+bool Opacity::has_opaque_part(Query* query) {
     std::vector<Node*> expressions{as_node(query->jointree)};
-    for (TargetEntry* entry : output_entries(query)) {
-        expressions.push_back(as_node(entry->expr));
+    for (int index = 1; index <= list_length(query->rtable); ++index) {
+        RangeTblEntry* entry = rt_fetch(index, query->rtable);
+        // VALUES is a SELECT of its own.
+        if (entry->rtekind == RTE_VALUES) {
+            return true;
+        }
+        if (looks_sideways(entry)) {
+            if (!looks_through_ || !is_row_function(query, index)) {
+                return true;
+            }
+            expressions.push_back(as_node(entry->functions));
+        }
     }
-    return std::ranges::any_of(expressions, [&](Node* expression) {
-        return needs_its_query(expression, query) || hazards_in(expression).is_volatile;
-    });
+    for (TargetEntry* entry : output_entries(query)) {
+        if (!has_staged_select_list(query) || plain_column_of(query, entry) != nullptr) {
+            expressions.push_back(without_grouping(query, as_node(entry->expr)));
+        }
+    }
+    return query->jointree->fromlist == NIL ||
+           std::ranges::any_of(expressions, [&](Node* expression) {
+               return needs_its_query(expression, query) || hazards_in(expression).is_volatile;
+           });
 }
 
 bool Opacity::is_opaque(const CteReference& reference) {
-    return reference.cte->cterecursive || is_opaque(NODE_AS(Query, reference.cte->ctequery)) ||
+    return reference.cte->cterecursive ||
+           is_opaque(NODE_AS(Query, reference.cte->ctequery), reference.scope) ||
            (reference.cte->cterefcount > 1 && is_volatile(reference));
+}
+
+bool Opacity::runs_once(const CteReference& reference) {
+    return has_opaque_clause(NODE_AS(Query, reference.cte->ctequery)) || is_opaque(reference) ||
+           is_volatile(reference);
 }
 
 bool Opacity::is_volatile(const CteReference& reference) {

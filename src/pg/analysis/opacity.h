@@ -11,10 +11,18 @@ namespace infine::pg {
 // It remembers views and WITH queries, which a query can reach by exponentially many paths.
 class Opacity {
   public:
+    // Unless it `looks_through` them, a grouping, a window, a set operation and a cut are opaque.
+    explicit Opacity(bool looks_through) : looks_through_(looks_through) {}
+
     // Whether the SELECT as a whole is one opaque step.
-    bool is_opaque(Query* query);
+    bool is_opaque(Query* query, const Scope* outer);
+
     // The same for a WITH query, whose references must all see the same rows.
     bool is_opaque(const CteReference& reference);
+
+    // Whether a WITH query is kept in a spool, for the texts that refer to it.
+    bool runs_once(const CteReference& reference);
+
     // Whether anything in it, or in the views and WITH queries that it reads, is volatile.
     bool is_volatile(const CteReference& reference);
     bool is_volatile(Query* query) { return hazards_in(query).is_volatile; }
@@ -33,9 +41,12 @@ class Opacity {
         bool depends_on_order = false;
     };
 
+    bool can_look_through(Query* query, const Scope* outer);
+    bool has_opaque_part(Query* query);
     Hazards hazards_in(void* root);
     Hazards hazards_of_view(Oid view);
 
+    bool looks_through_;
     std::map<Oid, Hazards> views_;
     std::map<const CommonTableExpr*, bool> volatile_ctes_;
 };

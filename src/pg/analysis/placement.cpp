@@ -58,7 +58,7 @@ StepId place_at_depth(QueryTree& tree, StepId top, Condition condition, std::siz
     // Above any other step, there is at most one selection, and then the semi-joins.
     StepId base = top;
     std::optional<StepId> above_base;
-    while (only_drops_rows(tree.steps[base].op)) {
+    while (only_drops_rows(tree.steps[base].op) && tree.steps[base].item == nullptr) {
         above_base = base;
         base = tree.steps[base].inputs[0];
     }

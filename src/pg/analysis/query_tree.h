@@ -38,7 +38,8 @@ struct Condition {
     std::string using_name;
 };
 
-// What a table or opaque step reads. Steps share it when a WITH query is used twice.
+// What a table reads, or a step that is opaque or run whole. Steps share it when a WITH query is
+// used twice.
 struct FromItem {
     // A table or a closed view. Otherwise the item is opaque.
     bool is_relation = false;
@@ -62,6 +63,21 @@ struct FromItem {
 
 // The name of one of the item's columns, which may be a system column.
 std::string attribute_name(const FromItem& item, AttrNumber attribute);
+
+// Functions in FROM whose arguments come from each row of a step.
+struct RowFunction {
+    struct Call {
+        Expression expression;
+        // As in `AS (a integer)`, for a function that returns records.
+        std::string column_definitions;
+    };
+
+    std::vector<Call> calls;
+    bool has_ordinality = false;
+    // A row for which they give nothing is kept.
+    bool is_outer = false;
+    std::vector<std::string> column_names;
+};
 
 struct SpooledItem {
     std::string name;
@@ -93,8 +109,10 @@ struct TreeStep {
     std::vector<Condition> conditions;
     // What the caller named a table, an opaque step, or the SELECT of a computation or DISTINCT.
     std::string alias;
-    // For a table or opaque step.
+    // For a table, and a step that is opaque or run whole. Only the last has inputs too.
     FromItem* item = nullptr;
+    std::optional<RowFunction> function;
+    // The columns of either.
     std::map<AttrNumber, ColumnId> attributes;
     // The select list of a computation or DISTINCT, or the merged columns of a join's USING.
     std::vector<NamedColumn> select_list;

@@ -12,6 +12,9 @@ constexpr config_enum_entry kStrategies[] = {
     {"database", static_cast<int>(Strategy::kDatabase), false},
     {nullptr, 0, false}};
 
+constexpr config_enum_entry kProvenances[] = {
+    {"joins", 0, false}, {"all", 1, false}, {nullptr, 0, false}};
+
 void define(const char* name, const char* summary, const char* detail, int& value, int lowest,
             int highest, GucContext context = PGC_USERSET, int unit = 0) {
     DefineCustomIntVariable(name, summary, detail, &value, value, lowest, highest, context, unit,
@@ -44,6 +47,11 @@ void _PG_init() {
         "infine.strategy", "Chooses where the rows of a step are tested.",
         "With auto, they stay in the database if they are sharded or do not fit infine.max_memory.",
         &settings.strategy, settings.strategy, kStrategies, PGC_USERSET, 0, nullptr, nullptr,
+        nullptr);
+    DefineCustomEnumVariable(
+        "infine.provenance", "Chooses the steps that provenance looks through.",
+        "With all, also groupings, set operations, windows, set-returning functions and LIMIT.",
+        &settings.provenance, settings.provenance, kProvenances, PGC_USERSET, 0, nullptr, nullptr,
         nullptr);
     MarkGUCPrefixReserved("infine");
 }

@@ -13,6 +13,7 @@ struct Settings {
     int progress_interval_ms = 10'000;
     int strategy = static_cast<int>(Strategy::kAuto);
     int sample_rows = 100'000;
+    int provenance = 0;  // Whether it looks through all steps.
 };
 
 inline Settings settings;

@@ -97,6 +97,14 @@ Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls) {
     arguments.options.max_dependencies = settings.max_dependencies;
     arguments.options.strategy = static_cast<Strategy>(settings.strategy);
     arguments.options.sample_rows = settings.sample_rows;
+    arguments.looks_through = settings.provenance != 0;
+    return arguments;
+}
+
+Arguments read_for_all_steps(FunctionCallInfo fcinfo, int query, int nulls) {
+    Arguments arguments = read_query_and_nulls(fcinfo, query, nulls);
+    arguments.looks_through = true;
+    arguments.options.applies_distinct = true;
     return arguments;
 }
 

@@ -12,6 +12,8 @@ namespace infine::pg {
 struct Arguments {
     std::string query;
     Options options;
+    // Whether groupings, set operations and their like are taken apart into steps.
+    bool looks_through = false;
 };
 
 // Reads (query text, nulls text, max_lhs integer) from argument `first` on, and the settings.
@@ -20,6 +22,9 @@ Arguments read_arguments(FunctionCallInfo fcinfo, int first = 0);
 
 // The same without max_lhs, from the arguments at these indexes.
 Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls);
+
+// As read_query_and_nulls(), for a function that always looks through, and counts real rows.
+Arguments read_for_all_steps(FunctionCallInfo fcinfo, int query, int nulls);
 
 // An integer that is not negative. NULL gives SIZE_MAX. The hint says what is `counted`.
 std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string& name,

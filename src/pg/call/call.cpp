@@ -33,7 +33,8 @@ Call::Call(const Arguments& arguments)
       threads_(settings.max_threads),
       hook_([this] { at_checkpoint(); }) {
     // Analysis runs functions too, as when it reads a literal or folds a constant.
-    in_read_only_subtransaction([&] { query_ = analyse(arguments.query); });
+    in_read_only_subtransaction(
+        [&] { query_ = analyse(arguments.query, arguments.looks_through); });
     tables_ = table_set_of(query_->relations());
     has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
     if (options_.strategy != Strategy::kMemory && query_->is_opaque_and_volatile()) {

@@ -102,24 +102,28 @@ bool takes_text(Oid function, int lhs) {
 
 RuleArguments::RuleArguments(FunctionCallInfo fcinfo, int first) {
     const bool is_text = guarded([&] { return takes_text(fcinfo->flinfo->fn_oid, first); });
-    if (PG_ARGISNULL(first) || PG_ARGISNULL(first + 1)) {
-        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED,
-               PG_ARGISNULL(first) ? "lhs must not be null" : "rhs must not be null", kNullHint);
+    if (PG_ARGISNULL(first)) {
+        refuse(ERRCODE_NULL_VALUE_NOT_ALLOWED, "lhs must not be null", kNullHint);
     }
     if (is_text) {
         lhs_text_ = text_argument(fcinfo, first);
     } else {
         lhs_names_ = names_in(PG_GETARG_DATUM(first), "lhs");
     }
-    rhs_ = text_argument(fcinfo, first + 1);
+    if (!PG_ARGISNULL(first + 1)) {
+        rhs_ = text_argument(fcinfo, first + 1);
+    }
 }
 
 Rule RuleArguments::resolve(const AnalysedQuery& query) const {
     ColumnFinder finder(query);
     const std::set<Position> lhs = lhs_text_ ? columns_of_text(*lhs_text_, "lhs", finder)
                                              : columns_of_names(lhs_names_, finder);
-    const std::optional<Position> exact = finder.exactly(rhs_);
-    const std::set<Position> rhs = exact ? std::set{*exact} : columns_of_text(rhs_, "rhs", finder);
+    if (!rhs_) {
+        return {{lhs.begin(), lhs.end()}, kNoRhs};
+    }
+    const std::optional<Position> exact = finder.exactly(*rhs_);
+    const std::set<Position> rhs = exact ? std::set{*exact} : columns_of_text(*rhs_, "rhs", finder);
     if (rhs.size() != 1) {
         refuse(ERRCODE_INVALID_PARAMETER_VALUE,
                "rhs must name one column, not " + std::to_string(rhs.size()),

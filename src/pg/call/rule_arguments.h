@@ -1,4 +1,4 @@
-// The dependency that a caller asks about, by the names of its columns.
+// The rule that a caller asks about, by the names of its columns.
 #pragma once
 
 #include <optional>
@@ -13,8 +13,8 @@ namespace infine::pg {
 
 class RuleArguments {
   public:
-    // Reads (lhs, rhs text) from argument `first` on, and refuses NULLs. The function may declare
-    // lhs as text[] or as text.
+    // Reads (lhs, rhs text) from argument `first` on, where a NULL rhs makes a key. The function
+    // may declare lhs as text[] or as text.
     RuleArguments(FunctionCallInfo fcinfo, int first);
 
     // Refuses a name that does not fit exactly one output.
@@ -23,7 +23,7 @@ class RuleArguments {
   private:
     std::optional<std::string> lhs_text_;
     std::vector<std::string> lhs_names_;
-    std::string rhs_;
+    std::optional<std::string> rhs_;
 };
 
 void notify_empty_result();

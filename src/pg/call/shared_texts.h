@@ -23,6 +23,10 @@ class SharedTexts {
         return text = text == 0 ? text_datum(call_.display(*step)) : text;
     }
 
+    Datum indented_operator(StepId step, std::size_t depth) const {
+        return text_datum(std::string(2 * depth, ' ').append(name_of(call_.plan().steps[step].op)));
+    }
+
     // The label outlives this object.
     Datum label(std::string_view label) {
         Datum& text = labels_[label];

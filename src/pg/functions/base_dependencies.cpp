@@ -23,10 +23,9 @@ void list_fates(FunctionCallInfo fcinfo) {
     const std::vector<TableDependencies> tables = call.ask(base_dependencies);
     call.close();
     if (has_opaque_step(call.plan(), call.plan().root)) {
-        guarded([] {
-            ereport(
-                NOTICE,
-                errmsg("tables inside an opaque step, such as GROUP BY or LIMIT, are not listed"));
+        guarded([&] {
+            ereport(NOTICE, errmsg("tables inside an opaque step, such as %s, are not listed",
+                                   arguments.looks_through ? "a recursion" : "GROUP BY or LIMIT"));
         });
     }
 

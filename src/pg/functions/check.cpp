@@ -1,4 +1,4 @@
-// infine_check: whether one dependency holds, and if not, by how much it fails.
+// infine_check: whether one rule holds, and if not, by how much it fails.
 #include "core/questions/check.h"
 
 #include "pg/call/rule_arguments.h"
@@ -20,8 +20,7 @@ void check_rule(FunctionCallInfo fcinfo) {
     ResultRows result(fcinfo);
     Call call(arguments);
     const Rule rule = names.resolve(call.query());
-    const CheckResult found =
-        call.ask([&](QueryContext& query) { return check(query, rule.lhs, rule.rhs); });
+    const CheckResult found = call.ask([&](QueryContext& query) { return check(query, rule); });
     call.close();
     if (found.is_result_empty) {
         notify_empty_result();

@@ -1,8 +1,7 @@
 // infine_explain: a discovery's work, step by step.
 #include "core/questions/explain.h"
 
-#include "pg/call/call.h"
-#include "pg/call/result_rows.h"
+#include "pg/call/shared_texts.h"
 #include "pg/call/sql_function.h"
 #include "pg/values/name_datums.h"
 
@@ -29,20 +28,19 @@ void explain_steps(FunctionCallInfo fcinfo) {
     const std::vector<StepReport> reports = call.ask(explain);
     call.close();
 
+    SharedTexts texts(call);
     std::size_t number = 0;
     for (const StepReport& report : reports) {
         const StepStats& stats = report.stats;
-        std::string indented(2 * report.depth, ' ');
-        indented += name_of(call.plan().steps[report.step].op);
-        result.add({integer_cell(++number),
-                    report.parent ? integer_cell(*report.parent + 1) : Cell(), text_datum(indented),
-                    text_datum(call.display(report.step)), bigint_cell(report.rows),
-                    float_cell(report.coverage), bigint_cell(report.dependencies),
-                    milliseconds(stats, Phase::kRead), milliseconds(stats, Phase::kUpstage),
-                    milliseconds(stats, Phase::kInfer), milliseconds(stats, Phase::kMine),
-                    bigint_cell(stats.validations), bigint_cell(stats.largest_partial_join),
-                    bigint_cell(stats.peak_bytes), strategy_cell(stats), bigint_cell(stats.queries),
-                    bigint_cell(stats.rows_fetched)});
+        result.add(
+            {integer_cell(++number), report.parent ? integer_cell(*report.parent + 1) : Cell(),
+             texts.indented_operator(report.step, report.depth), texts.subquery(report.step),
+             bigint_cell(report.rows), float_cell(report.coverage),
+             bigint_cell(report.dependencies), milliseconds(stats, Phase::kRead),
+             milliseconds(stats, Phase::kUpstage), milliseconds(stats, Phase::kInfer),
+             milliseconds(stats, Phase::kMine), bigint_cell(stats.validations),
+             bigint_cell(stats.largest_partial_join), bigint_cell(stats.peak_bytes),
+             strategy_cell(stats), bigint_cell(stats.queries), bigint_cell(stats.rows_fetched)});
     }
 }
 

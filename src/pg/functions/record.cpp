@@ -59,6 +59,7 @@ int64 record(FunctionCallInfo fcinfo) {
                           .role = GetUserId()};
     Arguments arguments = read_arguments(fcinfo, kQueryArgument);
     arguments.options.counts_rows = true;
+    arguments.looks_through = false;  // A profile's runs must stay comparable.
     const std::size_t keep = keep_argument(fcinfo);
     require_writable_transaction("infine_record");
 

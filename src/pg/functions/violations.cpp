@@ -1,4 +1,5 @@
 // infine_violations: the values and rows that break a dependency.
+#include "core/loading/count_violations.h"
 #include "core/loading/view.h"
 #include "pg/call/call.h"
 #include "pg/call/result_rows.h"
@@ -56,13 +57,10 @@ struct Verdict {
 };
 
 Verdict decide(QueryContext& query, const Rule& rule) {
-    std::vector<Position> outputs = rule.lhs;
-    outputs.push_back(rule.rhs);
-    const View view = load_view(query.tree, query.loader, outputs);
+    const View view = load_view(query.tree, query.loader, rule.outputs());
     const infine::Relation& rows = *view.rows;
-    const Columns lhs = Columns(view.columns).first(rule.lhs.size());
-    return {until_confirmed(rows,
-                            [&] { return rows.holds(query.workspace, lhs, view.columns.back()); }),
+    return {is_proved(query.workspace, rows, Columns(view.columns).first(rule.lhs.size()),
+                      rule.is_key() ? kWholeRow : view.columns.back()),
             rows.has_fewer_than_two_rows() && rows.row_count() == 0};
 }
 
@@ -109,8 +107,10 @@ void notify_cut(std::size_t listed, std::uint64_t all) {
 }
 
 void list_violations(FunctionCallInfo fcinfo) {
-    const Arguments arguments =
+    Arguments arguments =
         read_query_and_nulls(fcinfo, ViolationsArgument::kQuery, ViolationsArgument::kNulls);
+    arguments.looks_through = false;
+    arguments.options.applies_distinct = PG_ARGISNULL(ViolationsArgument::kRhs);
     const RuleArguments names(fcinfo, ViolationsArgument::kLhs);
     const std::size_t max_groups =
         bound_argument(fcinfo, ViolationsArgument::kMaxGroups, "max_groups", "groups to list");

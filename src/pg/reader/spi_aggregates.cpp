@@ -66,8 +66,9 @@ bool SpiAggregates::is_foreign(StepId id) {
         return shards(id) ||
                guarded([&] { return get_rel_relkind(table->relation); }) == RELKIND_FOREIGN_TABLE;
     }
-    return std::ranges::any_of(query_.plan().steps[id].inputs,
-                               [&](StepId input) { return is_foreign(input); });
+    const Step& step = query_.plan().steps[id];
+    return !step.is_run_whole &&
+           std::ranges::any_of(step.inputs, [&](StepId input) { return is_foreign(input); });
 }
 
 bool SpiAggregates::may_fail(StepId id) const {

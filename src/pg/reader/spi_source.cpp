@@ -57,7 +57,14 @@ std::uint64_t SpiSource::count_rows(StepId step) {
     if (aggregates_.is_sharded(step)) {
         return aggregates_.count_rows(step, {});
     }
-    GeneratedQuery counting = query_.select(step, {});
+    return count(query_.select(step, {}));
+}
+
+std::uint64_t SpiSource::count_padded(StepId join, Side side) {
+    return count(query_.select(join, {}, {.partitions = {}, .padded_side = side}));
+}
+
+std::uint64_t SpiSource::count(GeneratedQuery counting) {
     counting.sql = "SELECT pg_catalog.count(*) FROM (" + counting.sql + "\n) counted";
     ScalarSink sink;
     runner_.run(counting, sink);

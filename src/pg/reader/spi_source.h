@@ -19,6 +19,7 @@ class SpiSource final : public Source {
     CodedTable read(const ReadRequest& request) override;
     std::uint64_t count_rows(StepId step) override;
     std::optional<double> mean_growth(StepId join, StepId input, Columns keys) override;
+    std::uint64_t count_padded(StepId join, Side side) override;
     Aggregates& aggregates() override { return aggregates_; }
     Estimate estimate(StepId step) override { return runner_.estimate(step); }
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
@@ -26,6 +27,8 @@ class SpiSource final : public Source {
     StepRunner& runner() { return runner_; }
 
   private:
+    std::uint64_t count(GeneratedQuery counting);
+
     const AnalysedQuery& query_;
     Progress& progress_;
     StepRunner runner_;

@@ -165,6 +165,34 @@ std::string local_totals(const Writer& writer, const GroupTest& test) {
            clause(" GROUP BY ", lhs, ", ") + " HAVING " + exceeds("pg_catalog.max(total)", "0");
 }
 
+// Their left sides, and their rows in n.
+std::string violating_groups(const StepRows& rows, const GroupTest& test) {
+    const Writer writer(rows);
+    const Texts lhs = writer.names(test.lhs);
+    // Without shards, two levels of hashing beat a sort in each group.
+    if (writer.has_local_groups(test) || (test.rhs.empty() && rows.parts.size() == 1)) {
+        return writer.grouped(test, test.lhs, lhs + Texts{writer.size() + " AS n"},
+                              writer.differ(test));
+    }
+    return select(lhs + Texts{std::string(kSum) + " AS n"}, writer.combinations(test)) +
+           clause(" GROUP BY ", lhs, ", ") + " HAVING " +
+           exceeds(test.rhs.empty() ? kSum : kCount, "1");
+}
+
+// For each violating group, its rows in `total`, and those that may stay in `top`.
+std::string group_totals(const StepRows& rows, const GroupTest& test) {
+    const Writer writer(rows);
+    if (test.rhs.empty()) {
+        return select({"n AS total", "1 AS top"}, violating_groups(rows, test));
+    }
+    if (writer.has_local_groups(test)) {
+        return local_totals(writer, test);
+    }
+    return select({std::string(kSum) + " AS total", "pg_catalog.max(n) AS top"},
+                  writer.combinations(test)) +
+           clause(" GROUP BY ", writer.names(test.lhs), ", ") + " HAVING " + exceeds(kCount, "1");
+}
+
 }  // namespace
 
 std::string sample_query(const StepRows& rows, const SampleRequest& request) {
@@ -202,18 +230,8 @@ std::string sorted_pass_query(const StepRows& rows, ColumnId anchor) {
 
 std::string groups_query(const StepRows& rows, const GroupTest& test) {
     const Writer writer(rows);
-    const Texts lhs = writer.names(test.lhs);
-    std::string groups;
-    // Without shards, two levels of hashing beat a sort in each group.
-    if (writer.has_local_groups(test) || (test.rhs.empty() && rows.parts.size() == 1)) {
-        groups = writer.grouped(test, test.lhs, lhs + Texts{writer.size() + " AS n"},
-                                writer.differ(test));
-    } else {
-        groups = select(lhs + Texts{std::string(kSum) + " AS n"}, writer.combinations(test)) +
-                 clause(" GROUP BY ", lhs, ", ") + " HAVING " +
-                 exceeds(test.rhs.empty() ? kSum : kCount, "1");
-    }
-    return select({writer.fingerprint(test.lhs), "CAST(n AS bigint)"}, groups);
+    return select({writer.fingerprint(test.lhs), "CAST(n AS bigint)"},
+                  violating_groups(rows, test));
 }
 
 std::string values_query(const StepRows& rows, std::span<const ColumnList> sets) {
@@ -234,17 +252,9 @@ std::string values_query(const StepRows& rows, std::span<const ColumnList> sets)
 }
 
 std::string violations_count_query(const StepRows& rows, const GroupTest& test) {
-    const Writer writer(rows);
-    const std::string totals =
-        writer.has_local_groups(test)
-            ? local_totals(writer, test)
-            : select({std::string(kSum) + " AS total", "pg_catalog.max(n) AS top"},
-                     writer.combinations(test)) +
-                  clause(" GROUP BY ", writer.names(test.lhs), ", ") + " HAVING " +
-                  exceeds(kCount, "1");
     return select({kCount, "CAST(COALESCE(pg_catalog.sum(total), 0) AS bigint)",
                    "CAST(COALESCE(pg_catalog.sum(total OPERATOR(pg_catalog.-) top), 0) AS bigint)"},
-                  totals);
+                  group_totals(rows, test));
 }
 
 std::string count_query(const StepRows& rows) {

@@ -18,9 +18,9 @@ namespace {
 
 class QueryInSteps final : public AnalysedQuery {
   public:
-    explicit QueryInSteps(const ParsedQuery& parsed)
+    QueryInSteps(const ParsedQuery& parsed, bool looks_through)
         : written_(parsed.query), relations_(parsed.relations) {
-        const QuerySteps steps = build_steps(parsed, tree_);
+        const QuerySteps steps = build_steps(parsed, looks_through, tree_);
         plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
         for (const SpooledItem& spooled : tree_.spools) {
             const ScratchMemory scratch;
@@ -28,7 +28,7 @@ class QueryInSteps final : public AnalysedQuery {
         }
         for (const StepId top : {plan_.root, plan_.as_written}) {
             FromItem* item = tree_.steps[top].item;
-            if (tree_.steps[top].op == Operator::kOpaque && item->spool) {
+            if (item != nullptr && !item->is_relation && item->spool) {
                 deferred_spools_[item] = *std::exchange(item->spool, std::nullopt);
             }
         }
@@ -69,6 +69,29 @@ class QueryInSteps final : public AnalysedQuery {
         return display_sql(tree_, step, qualification);
     }
 
+    std::string name_of_step(StepId id) const override {
+        const TreeStep& step = tree_.steps.at(id);
+        if (step.item != nullptr && step.item->is_relation) {
+            return relation_name(step.item->written->relid);
+        }
+        return step.item == nullptr && only_drops_rows(step.op) ? name_of_step(step.inputs[0])
+                                                                : step.alias;
+    }
+
+    std::string name_of_column(ColumnId id) const override {
+        const TreeColumn& column = tree_.columns.at(id);
+        const TreeStep& origin = tree_.steps[column.origin];
+        if (column.expression) {
+            const auto listed = std::ranges::find(origin.select_list, id, &NamedColumn::column);
+            return listed == origin.select_list.end() ? "?column?" : listed->name;
+        }
+        if (column.attribute == InvalidAttrNumber) {
+            return origin.alias;
+        }
+        return origin.function ? origin.function->column_names.at(column.attribute - 1)
+                               : attribute_name(*origin.item, column.attribute);
+    }
+
     std::optional<TableReference> table_of(StepId step) const override {
         const FromItem* item = tree_.steps.at(step).item;
         if (item == nullptr || !item->is_relation || is_view(item->written)) {
@@ -104,8 +127,8 @@ class QueryInSteps final : public AnalysedQuery {
 
 }  // namespace
 
-std::unique_ptr<AnalysedQuery> analyse(const std::string& text) {
-    return std::make_unique<QueryInSteps>(parse_as_meant(text));
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text, bool looks_through) {
+    return std::make_unique<QueryInSteps>(parse_as_meant(text), looks_through);
 }
 
 }  // namespace infine::pg

@@ -42,6 +42,8 @@ struct SelectOptions {
     // For a join whose whole condition is its equalities: each input is grouped by the columns that
     // are needed of it, and a last column, n, tells how many rows each row stands for.
     bool groups_inputs = false;
+    // For an outer join: only the rows that are padded on this side, and no columns.
+    std::optional<Side> padded_side{};
 };
 
 struct TableReference {
@@ -76,6 +78,10 @@ class AnalysedQuery {
     // The result's "subquery" column: what follows SELECT * FROM to give the step's rows.
     virtual std::string display(StepId step, Qualification qualification) const = 0;
 
+    // For a sentence: the name of the step's table or sub-select, or nothing if it has none.
+    virtual std::string name_of_step(StepId step) const = 0;
+    virtual std::string name_of_column(ColumnId column) const = 0;
+
     // Nothing, unless the step reads a relation directly.
     virtual std::optional<TableReference> table_of(StepId step) const = 0;
     // Whether the query uses a column that this table computes as it is read.
@@ -87,7 +93,7 @@ class AnalysedQuery {
 };
 
 // Refuses bad input, and checks the caller's privileges, before anything runs. The result keeps
-// nodes in the current memory context, which must outlive it.
-std::unique_ptr<AnalysedQuery> analyse(const std::string& text);
+// nodes in the current memory context, which must outlive it. See Opacity for `looks_through`.
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text, bool looks_through);
 
 }  // namespace infine::pg

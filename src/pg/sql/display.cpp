@@ -10,6 +10,7 @@
 #include "pg/printing/names.h"
 #include "pg/printing/read_back.h"
 #include "pg/sql/full_join.h"
+#include "pg/sql/function_join.h"
 
 namespace infine::pg {
 namespace {
@@ -70,6 +71,9 @@ class DisplayWriter {
         if (step.item != nullptr) {
             return leaf(step);
         }
+        if (step.function) {
+            return function_join(step, *step.function);
+        }
         if (is_join(step.op)) {
             return join(step);
         }
@@ -77,9 +81,7 @@ class DisplayWriter {
             return subselect(step);
         }
         Clause clause = clause_of(step.inputs[0]);
-        for (const Condition& condition : step.conditions) {
-            clause.where.push_back(&condition.expression);
-        }
+        append(clause.where, conditions_of(step));
         return clause;
     }
 
@@ -119,7 +121,8 @@ class DisplayWriter {
         // A computation right below a DISTINCT is written out in its select list.
         const TreeStep& input = tree_.steps[step.inputs[0]];
         const bool is_distinct = step.op == Operator::kDistinct;
-        const bool shares_list = is_distinct && input.op == Operator::kComputation;
+        const bool shares_list =
+            is_distinct && input.op == Operator::kComputation && input.item == nullptr;
         // The sub-select hides the aliases inside it.
         DistinctNames outer_aliases = std::exchange(aliases_, {});
         const Clause inner = clause_of(shares_list ? input.inputs[0] : step.inputs[0]);
@@ -145,17 +148,42 @@ class DisplayWriter {
         if (has_using) {
             add_using(step, clause);
         } else if (!is_cross) {
-            std::vector<const Expression*> conditions;
-            for (const Condition& condition : step.conditions) {
-                conditions.push_back(&condition.expression);
-            }
-            const std::string written = all_of(conditions, clause.names);
+            const std::string written = all_of(conditions_of(step), clause.names);
             clause.from += " ON ";
             clause.from +=
                 needs_key ? "(" + written + ") AND " + constant_hash_key(clause.alias, right.alias)
                           : written;
         }
         return clause;
+    }
+
+    Clause function_join(const TreeStep& step, const RowFunction& function) {
+        Clause clause = clause_of(step.inputs[0]);
+        clause.from += function_join_sql(
+            function, [&](const Expression& call) { return all_of({&call}, clause.names); });
+        const std::string alias = aliases_.claim(step.alias);
+        clause.from += alias_sql(alias, function.column_names);
+        clause.is_join = true;
+        const std::size_t first = clause.star.size();
+        for (const std::string& name : function.column_names) {
+            clause.star.push_back({name, std::nullopt});
+        }
+        for (const auto& [attribute, column] : step.attributes) {
+            clause.names[column] = {alias, function.column_names.at(attribute - 1)};
+            clause.star[first + attribute - 1].id = column;
+        }
+        if (function.is_outer) {
+            clause.from += " ON " + all_of(conditions_of(step), clause.names);
+        }
+        return clause;
+    }
+
+    static std::vector<const Expression*> conditions_of(const TreeStep& step) {
+        std::vector<const Expression*> conditions;
+        for (const Condition& condition : step.conditions) {
+            conditions.push_back(&condition.expression);
+        }
+        return conditions;
     }
 
     static void add_using(const TreeStep& join, Clause& clause) {

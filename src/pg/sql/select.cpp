@@ -11,6 +11,7 @@
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
 #include "pg/sql/full_join.h"
+#include "pg/sql/function_join.h"
 #include "pg/sql/grouping_keys.h"
 
 namespace infine::pg {
@@ -127,6 +128,13 @@ class SelectWriter {
                separated(inputs, join_keywords(step.op)) + " ON " + condition(step, names);
     }
 
+    // See SelectOptions::padded_side.
+    std::string padded_rows(StepId join, Side side) {
+        ColumnNames names;
+        const std::string from = from_inputs(join, {}, names, side);
+        return "SELECT FROM " + from + " WHERE " + kJoinInputs[side] + ".is_there IS NULL";
+    }
+
     std::vector<std::size_t> spools_read() const { return {spools_.begin(), spools_.end()}; }
 
     // What fills the spool of a step.
@@ -152,13 +160,13 @@ class SelectWriter {
     std::vector<ColumnId> kept_columns(StepId id) const {
         const TreeStep& step = tree_.steps[id];
         ColumnSet kept;
-        if (step.op == Operator::kDistinct) {
+        if (step.op == Operator::kDistinct && step.item == nullptr) {
             for (const NamedColumn& listed : step.select_list) {
                 kept.insert(listed.column);
             }
             return {kept.begin(), kept.end()};
         }
-        for (const StepId input : step.inputs) {
+        for (const StepId input : step.item == nullptr ? step.inputs : std::vector<StepId>()) {
             std::ranges::copy(kept_columns(input), std::inserter(kept, kept.end()));
         }
         for (ColumnId column = 0; column < tree_.columns.size(); ++column) {
@@ -178,18 +186,49 @@ class SelectWriter {
         if (step.op == Operator::kDistinct) {
             return distinct_rows(step, columns);
         }
-        const ColumnSet needed = needed_from_inputs(id, columns);
         ColumnNames names;
+        const std::string from =
+            step.function ? from_function(id, columns, names) : from_inputs(id, columns, names);
+        return select_from(values(columns, names), from);
+    }
+
+    // A `marked` input gains the column is_there, which only padding makes NULL.
+    std::string from_inputs(StepId id, const std::vector<ColumnId>& columns, ColumnNames& names,
+                            std::optional<Side> marked = std::nullopt) {
+        const TreeStep& step = tree_.steps[id];
+        const ColumnSet needed = needed_from_inputs(id, columns);
         std::vector<std::string> inputs;
         for (std::size_t side = 0; side < step.inputs.size(); ++side) {
             const StepId input = step.inputs[side];
             const std::vector<ColumnId> carried = carried_by(input, needed);
-            const char* alias = is_join(step.op) ? kJoinInputs[side] : kInput;
-            inputs.push_back(as_input(rows(input, carried), carried, alias, names));
+            std::string sql = rows(input, carried);
+            if (side == marked) {
+                sql = "SELECT *, true AS is_there FROM (" + sql + ") " + kInput;
+            }
+            inputs.push_back(
+                as_input(sql, carried, is_join(step.op) ? kJoinInputs[side] : kInput, names));
         }
-        const std::string from = separated(inputs, join_keywords(step.op)) +
-                                 (is_join(step.op) ? " ON " : " WHERE ") + condition(step, names);
-        return select_from(values(columns, names), from);
+        return separated(inputs, join_keywords(step.op)) + (is_join(step.op) ? " ON " : " WHERE ") +
+               condition(step, names);
+    }
+
+    std::string from_function(StepId id, const std::vector<ColumnId>& columns, ColumnNames& names) {
+        const TreeStep& step = tree_.steps[id];
+        const RowFunction& function = step.function.value();
+        ColumnSet needed =
+            needed_from_inputs(id, carried_by(step.inputs[0], {columns.begin(), columns.end()}));
+        for (const RowFunction::Call& call : function.calls) {
+            needed.insert(call.expression.operands.begin(), call.expression.operands.end());
+        }
+        const std::vector<ColumnId> carried = carried_by(step.inputs[0], needed);
+        std::string from = as_input(rows(step.inputs[0], carried), carried, kJoinInputs[0], names);
+        from += function_join_sql(function,
+                                  [&](const Expression& call) { return evaluate(call, names); });
+        for (const auto& [attribute, column] : step.attributes) {
+            names[column] = {kJoinInputs[1], function.column_names.at(attribute - 1)};
+        }
+        from += alias_sql(kJoinInputs[1], function.column_names);
+        return function.is_outer ? from + " ON " + condition(step, names) : from;
     }
 
     std::vector<ColumnId> carried_by(StepId input, const ColumnSet& columns) const {
@@ -306,8 +345,12 @@ GeneratedQuery select_sql(const QueryTree& tree, StepId step, std::span<const Co
                           const SelectOptions& options) {
     SelectWriter writer(tree, options.partitions);
     GeneratedQuery query;
-    query.sql =
-        options.groups_inputs ? writer.join_of_groups(step, columns) : writer.select(step, columns);
+    if (options.padded_side) {
+        query.sql = writer.padded_rows(step, *options.padded_side);
+    } else {
+        query.sql = options.groups_inputs ? writer.join_of_groups(step, columns)
+                                          : writer.select(step, columns);
+    }
     query.reads = writer.spools_read();
     return query;
 }

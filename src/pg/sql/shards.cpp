@@ -146,9 +146,10 @@ std::optional<Spread> spread_of(const AnalysedQuery& query, StepId id) {
     if (step.inputs.empty()) {
         return spread_of_table(query, id);
     }
-    std::optional<Spread> first = step.op == Operator::kDistinct || query.is_spooled(id)
-                                      ? std::nullopt
-                                      : spread_of(query, step.inputs[0]);
+    std::optional<Spread> first =
+        step.op == Operator::kDistinct || step.is_run_whole || query.is_spooled(id)
+            ? std::nullopt
+            : spread_of(query, step.inputs[0]);
     if (!first || step.inputs.size() == 1) {
         return first;
     }

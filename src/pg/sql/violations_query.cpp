@@ -40,12 +40,15 @@ std::string with_partners(const std::string& numbered, const std::string& partne
 }
 
 // In the SQL, the view's columns are c1, c2 and so on. The keys of lhs are k1, k2 and so on, and
-// that of rhs is r.
+// that of rhs is r, which is constant if the rule is a key.
 class ViolationsWriter {
   public:
     ViolationsWriter(const std::vector<Output>& outputs, const std::vector<ColumnType>& types,
                      const ViolationsRequest& request)
-        : outputs_(outputs), types_(types), request_(request), rhs_(types[request.rule.rhs]) {
+        : outputs_(outputs),
+          types_(types),
+          request_(request),
+          rhs_(request.rule.is_key() ? ColumnType{BOOLOID} : types[request.rule.rhs]) {
         for (const Position position : request.rule.lhs) {
             lhs_.emplace_back(types[position]);
         }
@@ -78,7 +81,8 @@ class ViolationsWriter {
         return grouped(lhs_[index].of(column(request_.rule.lhs[index])), index);
     }
     std::string rhs_in_view() const {
-        return grouped(rhs_.of(column(request_.rule.rhs)), lhs_.size());
+        return request_.rule.is_key() ? "true"
+                                      : grouped(rhs_.of(column(request_.rule.rhs)), lhs_.size());
     }
 
     // Each of the texts for the columns of lhs, followed by `after`.
@@ -110,7 +114,9 @@ class ViolationsWriter {
         }
         return "SELECT " + each(key, ", ") + "pg_catalog.sum(n) AS total FROM pairs GROUP BY " +
                (keys.empty() ? "()" : separated(keys, ", ")) +
-               " HAVING pg_catalog.count(*) OPERATOR(pg_catalog.>) 1";
+               (request_.rule.is_key() ? " HAVING pg_catalog.sum(n)"
+                                       : " HAVING pg_catalog.count(*)") +
+               " OPERATOR(pg_catalog.>) 1";
     }
 
     std::string groups() const {
@@ -130,7 +136,9 @@ class ViolationsWriter {
     }
 
     std::string conflicts() const {
-        const std::string rhs = json_of(rhs_.value_of("p.r"), request_.rule.rhs);
+        const std::string rhs = request_.rule.is_key()
+                                    ? "CAST(NULL AS pg_catalog.jsonb)"
+                                    : json_of(rhs_.value_of("p.r"), request_.rule.rhs);
         const std::string same_lhs =
             each([&](std::size_t at) { return lhs_[at].are_same("g." + key(at), "p." + key(at)); },
                  " AND ");
@@ -204,10 +212,9 @@ GeneratedQuery violations_query(const AnalysedQuery& query, const TypesOf& types
     const bool is_opaque = plan.steps[step].op == Operator::kOpaque;
     generated.sql =
         std::string("SELECT * FROM (WITH v AS ") + (is_opaque ? "" : "NOT ") + "MATERIALIZED (" +
-        generated.sql + "\n), " + writer.with_queries() +
-        " SELECT c.id, c.lhs, c.rhs, c.n, c.place OPERATOR(pg_catalog.=) 1, "
-        "COALESCE(e.examples, '[]'), " +
-        writer.has_all_examples() +
+        generated.sql + "\n), " + writer.with_queries() + " SELECT c.id, c.lhs, c.rhs, c.n, " +
+        (request.rule.is_key() ? "CAST(NULL AS boolean)" : "c.place OPERATOR(pg_catalog.=) 1") +
+        ", COALESCE(e.examples, '[]'), " + writer.has_all_examples() +
         ", NULL, NULL, c.place FROM conflicts c FULL JOIN examples e "
         "ON e.id OPERATOR(pg_catalog.=) c.id AND e.place OPERATOR(pg_catalog.=) c.place "
         "UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL, "

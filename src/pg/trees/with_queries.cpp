@@ -57,6 +57,7 @@ Node* detach_counting(void* root, const Scope* scope, const SpoolLookup& spool_o
         entry->alias = copy_of(entry->eref);
         if (spool) {
             entry->ctename = guarded([&] { return pstrdup(spool->c_str()); });
+            mark_as_spool(entry);
             continue;
         }
         check_step_count(++written_out);
@@ -89,6 +90,20 @@ std::vector<CteReference> outside_references(void* root, const Scope* scope) {
 Query* body_of(const CteReference& reference) {
     return reference.cte->cterecursive ? wrap_recursive(reference)
                                        : NODE_AS(Query, reference.cte->ctequery);
+}
+
+Query* without_with_clause(const Query* query) {
+    Query* copy = copy_of(query);
+    copy->cteList = NIL;
+    copy->hasRecursive = false;
+    for (const auto [node, depth] : nodes_in(copy)) {
+        auto* entry = NODE_AS(RangeTblEntry, node);
+        if (entry != nullptr && entry->rtekind == RTE_CTE &&
+            static_cast<int>(entry->ctelevelsup) + 1 >= depth) {
+            ++entry->ctelevelsup;
+        }
+    }
+    return copy;
 }
 
 Node* detach(void* root, const Scope* scope, const SpoolLookup& spool_of) {

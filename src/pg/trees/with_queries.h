@@ -29,6 +29,14 @@ std::vector<CteReference> outside_references(void* root, const Scope* scope);
 // A SELECT that gives the WITH query's rows, to stand in the reference's scope.
 Query* body_of(const CteReference& reference);
 
+// A copy that stands in the query's own scope, and refers to its WITH queries from there.
+Query* without_with_clause(const Query* query);
+
+// A spool is printed as a WITH query, but no scope defines it.
+inline void mark_as_spool(RangeTblEntry* entry) {
+    entry->self_reference = true;
+}
+
 // The name of the spool that holds a WITH query's rows, or nothing to have it written out.
 using SpoolLookup = std::function<std::optional<std::string>(const CteReference&)>;
 

@@ -217,6 +217,12 @@ std::optional<double> Database::mean_growth(StepId join, StepId input, Columns k
     return mean;
 }
 
+std::uint64_t Database::count_padded(StepId join, Side side) {
+    const ColumnId column = columns(plan_.steps[join].inputs[side]).front();
+    return std::ranges::count_if(rows_.at(join),
+                                 [&](const Record& record) { return !record.contains(column); });
+}
+
 Estimate Database::estimate(StepId step) {
     return {static_cast<double>(rows_.at(step).size()), costs[step]};
 }

@@ -42,6 +42,7 @@ class Database : public Source, public Aggregates {
     CodedTable read(const ReadRequest& request) override;
     std::uint64_t count_rows(StepId step) override { return rows_.at(step).size(); }
     std::optional<double> mean_growth(StepId join, StepId input, Columns keys) override;
+    std::uint64_t count_padded(StepId join, Side side) override;
     Estimate estimate(StepId step) override;
     std::vector<ColumnList> proven_keys(StepId /*step*/) override { return {}; }
 
