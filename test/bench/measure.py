@@ -28,9 +28,6 @@ class Measurement:
         call = answers.discover_call(query)
         with self._resources:
             contenders = [self._statement("infine", self._connect(), call), self._floor()]
-            released = self._resources.enter_context(self._server.connect_released(self._database))
-            released.run(f"SET statement_timeout = '{self._max_seconds}s'")
-            contenders.append(self._statement("released", released, call))
             if self._case.group == REAL:
                 alone = self._connect()
                 alone.run("SET infine.max_threads = 1")
@@ -43,6 +40,11 @@ class Measurement:
             if with_peer:
                 contenders += [self._hyfd(), *map(self._baseline, BASELINES)]
             schedule.interleave(contenders)
+            # By themselves, since whichever follows the peer finds the processor's caches cold.
+            released = self._resources.enter_context(self._server.connect_released(self._database))
+            released.run(f"SET statement_timeout = '{self._max_seconds}s'")
+            pair = {"paired": self._connect(), "released": released}
+            schedule.interleave([self._statement(*item, call) for item in pair.items()])
             try:
                 self._compare(self._connect())
                 self._describe(self._connect())

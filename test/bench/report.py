@@ -33,7 +33,8 @@ def milliseconds(result: Result, contender: str, with_runs: bool = False) -> str
 
 
 def gain_over(result: Result, contender: str) -> str:
-    return ("> " if result.is_cut_short(contender) else "") + number(result.time_ratio(contender))
+    gain = result.time_ratio(contender, to="paired" if contender == "released" else "infine")
+    return ("> " if result.is_cut_short(contender) else "") + number(gain)
 
 
 def megabytes(result: Result, contender: str) -> str:

@@ -87,7 +87,7 @@ def targets(run: Run) -> list[Target]:
     memory |= {r.name: None for r in views if r.rows is None}
     time_growth = each(tpch, lambda r: r.time_ratio("infine", to="small"))
     memory_growth = each(tpch, lambda r: r.memory_ratio("infine", to="small"))
-    regressions = each(run.results, lambda r: r.time_ratio("infine", to="released"))
+    regressions = each(run.results, lambda r: r.time_ratio("paired", to="released"))
     return [
         *against_peer(f"The suite's {len(views)} views", views, 12),
         Target("`star_orders`, `star_lineitem`", "peer / InFine", 40, each(stars, gain)),

@@ -1,4 +1,4 @@
-"""Compares infine_check, _violations, _keys, _rank and _base_dependencies with brute force."""
+"""Compares the functions other than infine_discover with brute force."""
 
 import json
 from collections import Counter, defaultdict
@@ -38,9 +38,9 @@ class View:
     def positions(self, names: list[str]) -> Columns:
         return tuple(self.result.names.index(name) for name in names)
 
-    def rule(self, lhs: Columns, rhs: int) -> tuple[str, str]:
+    def rule(self, lhs: Columns, rhs: int | None) -> tuple[str, str]:
         left = ", ".join(literal(name) for name in self.names(lhs))
-        return f"ARRAY[{left}]::text[]", literal(self.result.names[rhs])
+        return f"ARRAY[{left}]::text[]", literal(None if rhs is None else self.result.names[rhs])
 
     def groups(self, lhs: Columns, rhs: int) -> list[Group]:
         groups: defaultdict[object, Group] = defaultdict(Counter)
@@ -99,6 +99,33 @@ def _violations(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
     yield from _differences(what, sorted(listed.values()), sorted(expected))
     sizes = [sum(value[0] for value in group) for group in listed.values()]
     yield from _differences(f"{what} in order", sizes, sorted(sizes, reverse=True))
+
+
+def _key_rule(view: View, lhs: Columns) -> Iterator[str]:
+    rule = view.rule(lhs, None)
+    sizes = sorted((g.total() for g in view.groups(lhs, 0) if g.total() > 1), reverse=True)
+    [row] = view.call("infine_check", *rule)
+    yield from _differences(
+        f"infine_check{rule}",
+        (row["holds"], row["violating_groups"], row["violating_rows"], row["error"]),
+        (not sizes, len(sizes), sum(sizes), view.share(sum(sizes) - len(sizes))),
+    )
+    rows = view.call("infine_violations", *rule, "max_groups => NULL", "max_examples => 3")
+    yield from _differences(
+        f"infine_violations{rule}",
+        [(row["row_count"], len(row["examples"])) for row in rows],
+        [(size, min(size, 3)) for size in sizes],
+    )
+
+
+def _trace(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
+    story = view.call("infine_trace", *view.rule(lhs, rhs))
+    failing = sum(group.total() for group in view.groups(lhs, rhs) if len(group) > 1)
+    yield from _differences(
+        f"infine_trace{view.rule(lhs, rhs)}",
+        (story[0]["violating_rows"], {row["verdict"] for row in story} - {None}),
+        (failing, {"breaks" if failing else "starts"}),
+    )
 
 
 def _keys(view: View) -> Iterator[str]:
@@ -173,6 +200,8 @@ def faults(view: View, random: Random) -> Iterator[str]:
         _check(view, lhs, rhs),
         _provenance(view, random),
         _violations(view, lhs, rhs),
+        _key_rule(view, lhs),
+        _trace(view, lhs, rhs),
         _keys(view),
         _rank(view, random.choice([0, 0.1, 0.25, 0.5])),
         _fates(view),

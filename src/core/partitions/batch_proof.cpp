@@ -16,6 +16,8 @@ constexpr std::size_t kPairedRows = 6;
 constexpr std::size_t kPairedRowsPerChild = 4;
 // Up to this size, all pairs of a cluster that refutes a claim are reported.
 constexpr std::size_t kReportedRows = 48;
+// A claim that is far from true would otherwise draw in every difference of the table.
+constexpr std::uint32_t kReportedPerClaim = 128;
 constexpr std::size_t kRowsPerWalk = 8192;
 constexpr int kSeenBits = 17;
 constexpr std::uint32_t kNoClaim = UINT32_MAX;
@@ -28,6 +30,7 @@ struct Node {
     Lanes open = 0;
     std::uint32_t first_child = 0;
     std::uint32_t claim = kNoClaim;
+    std::uint32_t refutations = 0;
 };
 
 using Tree = Vec<Node>;
@@ -267,7 +270,9 @@ class Walker {
         Lanes failing = node.own & difference.differing;
         if (failing != 0) {
             outcomes_[node.claim].refuted |= failing;
-            node.own &= wanted_ == Wanted::kVerdicts ? ~failing : ~Lanes{0};
+            if (wanted_ == Wanted::kVerdicts || ++node.refutations > kReportedPerClaim) {
+                abandon(node, failing);
+            }
         }
         for_each_lane(node.children & ~difference.separating, [&](Lane lane) {
             Node& child = tree_[node.first_child + std::popcount(node.children & (only(lane) - 1))];
@@ -275,7 +280,7 @@ class Walker {
                 failing |= refute(child, difference);
             }
         });
-        if (failing != 0 && wanted_ == Wanted::kVerdicts) {
+        if (failing != 0) {
             node.open = node.own;
             for (const Node& child :
                  std::span(tree_).subspan(node.first_child, std::popcount(node.children))) {

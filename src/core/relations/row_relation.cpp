@@ -6,12 +6,6 @@
 #include "core/runtime/threads.h"
 
 namespace infine {
-namespace {
-
-// From this many rows on, partitions are worth sharing between right sides.
-constexpr std::size_t kTallFrom = 16'384;
-
-}  // namespace
 
 RowMap compose(const RowMap& map, const RowMap& rows) {
     if (map == nullptr || rows == nullptr) {

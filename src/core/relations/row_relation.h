@@ -4,6 +4,9 @@
 
 namespace infine {
 
+// From this many rows on, partitions are worth sharing between right sides.
+inline constexpr std::size_t kTallFrom = 16'384;
+
 // For each row of a relation, its row in an input, or kPadding. Null stands for the same row.
 using RowMap = std::shared_ptr<const Rows>;
 

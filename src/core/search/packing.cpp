@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kFewestPackedRows = 2048;
 // Packing a cell and a first few passes over it cost as much as refining so many rows.
 constexpr std::size_t kRowsRefinedPerCell = 2;
+// Where single tests share their partitions, a search that ends this soon beats any pass.
+constexpr std::size_t kRowsRefinedForFree = 3'000'000;
 
 }  // namespace
 
@@ -21,7 +23,8 @@ Packing::Packing(Workspace& workspace, const Relation& relation, Columns columns
         rows_ = nullptr;
         return;
     }
-    due_at_ = workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size();
+    due_at_ = workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size() +
+              (rows_->row_count() >= kTallFrom ? kRowsRefinedForFree : 0);
 }
 
 const PackedRows* Packing::if_due() {

@@ -19,13 +19,14 @@ class Narrator {
             case Cause::Sort::kHoldsOnAll:
                 return holding_on_all(cause.count);
             case Cause::Sort::kMendsInput:
-                return input_name(cause.input) + " has " + conflicts(cause.count) + ", and " +
-                       subject() + (merges_rows() ? " merges" : " drops") + " the rows at fault";
+                return input_name(cause.input) + " has " + conflicts(cause.input, cause.count) +
+                       ", and " + subject() + (merges_rows() ? " merges" : " drops") +
+                       " the rows at fault";
             case Cause::Sort::kFanOut:
                 return input_name(cause.input) + " has several rows for " +
                        values_of(cause.count, column_names(cause.columns));
             case Cause::Sort::kRepeats:
-                return subject() + " makes " + conflicts(cause.count);
+                return subject() + " makes " + conflicts(id_, cause.count);
             case Cause::Sort::kPadding:
                 return subject() + " pads " + counted(cause.count, "row") + " with NULLs";
             case Cause::Sort::kBranches:
@@ -33,7 +34,7 @@ class Narrator {
             case Cause::Sort::kOwnRows:
                 break;
         }
-        return subject() + " has " + conflicts(cause.count);
+        return subject() + " has " + conflicts(id_, cause.count);
     }
 
   private:
@@ -71,22 +72,27 @@ class Narrator {
         return names;
     }
 
-    std::string left_values(std::uint64_t count) const {
-        return values_of(count, names_at(query_.plan(), rule_.lhs));
+    // A table may have other names for the rule's columns than the result has.
+    std::vector<std::string> names_on(StepId step, Positions outputs) const {
+        return query_.plan().steps[step].op == Operator::kTable
+                   ? column_names(PlanIndex(query_.plan()).columns_of(step, outputs))
+                   : names_at(query_.plan(), outputs);
     }
 
-    std::string conflicts(std::uint64_t groups) const {
+    std::string conflicts(StepId step, std::uint64_t groups) const {
         const std::string several =
             rule_.is_key() ? "several rows"
-                           : "several values of " + query_.plan().outputs[rule_.rhs].name;
-        return rule_.lhs.empty() ? several : several + " for " + left_values(groups);
+                           : "several values of " + names_on(step, {&rule_.rhs, 1}).at(0);
+        return rule_.lhs.empty() ? several
+                                 : several + " for " + values_of(groups, names_on(step, rule_.lhs));
     }
 
     std::string disagreement(std::uint64_t groups) const {
         if (rule_.lhs.empty()) {
             return rule_.is_key() ? "have several rows together" : "have different values";
         }
-        return (rule_.is_key() ? "share " : "disagree on ") + left_values(groups);
+        return (rule_.is_key() ? "share " : "disagree on ") +
+               values_of(groups, names_on(id_, rule_.lhs));
     }
 
     std::string holding_on_all(std::uint64_t rows) const {
