@@ -10,7 +10,7 @@ from random import Random
 from typing import Any
 
 from brute_force import holds
-from coded_result import CodedResult
+from coded_result import CodedResult, coded_result
 from session import Session, SqlError, literal
 
 Columns = tuple[int, ...]
@@ -192,6 +192,58 @@ def _fates(view: View) -> Iterator[str]:
         )
 
 
+def _entities(view: View, max_error: float) -> Iterator[str]:
+    grain, *others = found = view.call("infine_entities", f"max_error => {max_error}")
+    listed = [*(grain["key"] or []), *(name for entity in found for name in entity["columns"])]
+    yield from _differences(f"the columns of {found}", sorted(listed), sorted(view.result.names))
+    key = view.positions(grain["key"] if grain["key"] is not None else view.result.names)
+    repeated = view.share(len(view.result.rows) - len(view.groups(key, 0)))
+    if (repeated <= max_error) != (grain["key"] is not None):
+        yield f"the grain of {found} repeats on {repeated} of the rows"
+    for entity in others:
+        key = view.positions(entity["key"])
+        worst = max(view.error(key, rhs) for rhs in view.positions(entity["columns"]))
+        yield from _differences(
+            f"the entity {entity}",
+            (entity["error"], entity["rows"], worst <= max_error),
+            (worst, len(view.groups(key, 0)), True),
+        )
+
+
+def _normalized(view: View) -> Iterator[str]:
+    call = f"infine_normalize({literal(view.query)}, nulls => {literal(view.nulls)})"
+    view.session.run(f"DO $fuzz$ BEGIN EXECUTE {call}; END $fuzz$")
+    try:
+        original = f"SELECT * FROM ({view.query}\n) original"
+        both = coded_result(view.session, f"{original} UNION ALL TABLE normalized.result").rows
+        half = len(view.result.rows)
+        stored = int(view.session.run("SELECT count(*) FROM normalized.result")[0])
+        # Equal rows have the same codes, so each comes twice as often as in either half.
+        sizes = sorted(Counter(both).values())
+        expected = sorted(2 * size for size in Counter(view.result.rows).values())
+        yield from _differences("the normalized view", (stored, sizes), (half, expected))
+    finally:
+        view.session.run("DROP SCHEMA normalized CASCADE")
+
+
+def _verified(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
+    profile = f"'fuzz', {literal(view.query)}, {literal(view.nulls)}"
+    view.session.run(f"SELECT count(*) FROM infine_watch({profile})")
+    view.session.run(f"SELECT infine_add_rule('fuzz', {', '.join(view.rule(lhs, rhs))})")
+    lines = view.session.run("SELECT to_json(v) FROM infine_verify('fuzz') v")
+    view.session.run("SELECT infine_forget('fuzz')")
+    for row in map(json.loads, lines):
+        is_declared = (row["lhs"], row["rhs"]) == (view.names(lhs), view.result.names[rhs])
+        error = view.error(lhs, rhs) if is_declared else 0
+        yield from _differences(f"the verdict {row}", (row["passed"], row["error"]), (not error, error))
+    try:
+        view.call("infine_assert", *view.rule(lhs, rhs))
+        sqlstate = None
+    except SqlError as error:
+        sqlstate = error.sqlstate
+    yield from _differences("infine_assert", sqlstate, "23514" if view.error(lhs, rhs) else None)
+
+
 def faults(view: View, random: Random) -> Iterator[str]:
     columns = range(len(view.result.names))
     lhs = tuple(sorted(random.sample(columns, min(len(columns), random.choice([0, 1, 1, 1, 2])))))
@@ -205,6 +257,9 @@ def faults(view: View, random: Random) -> Iterator[str]:
         _keys(view),
         _rank(view, random.choice([0, 0.1, 0.25, 0.5])),
         _fates(view),
+        _entities(view, random.choice([0, 0, 0.1, 0.25])),
+        _normalized(view),
+        _verified(view, lhs, rhs),
     ):
         try:
             yield from question

@@ -13,7 +13,7 @@ using ::testing::HasSubstr;
 
 class Cron : public ::testing::TestWithParam<const char*> {};
 
-TEST_P(Cron, RecordsARunAndShowsAFailure) {
+TEST_P(Cron, RecordsARunRaisesAnAlertAndShowsAFailure) {
     if (Connection().run("SELECT 1 FROM pg_available_extensions WHERE name = 'pg_cron'").empty()) {
         GTEST_SKIP() << "this PostgreSQL has no pg_cron";
     }
@@ -42,15 +42,19 @@ TEST_P(Cron, RecordsARunAndShowsAFailure) {
     const std::string as_steward = server.settings() + " user=steward";
     Connection(as_steward)
         .run(
+            "SELECT infine_watch('stays', 'stays'); SELECT infine_add_rule('stays', 'town');"
+            "SELECT cron.schedule('v', '@reboot', 'SELECT infine_verify()');"
             "SELECT cron.schedule('a', '@reboot', $$SELECT infine_record('stays', 'stays')$$),"
             "       cron.schedule('b', '@reboot', $$SELECT infine_record('typo', 'stay')$$)");
     restart();
 
     Connection steward(as_steward);
     steward.wait_until(
-        "SELECT count(*) = 2 FROM cron.job_run_details WHERE status IN ('succeeded', 'failed')");
+        "SELECT count(*) = 3 FROM cron.job_run_details WHERE status IN ('succeeded', 'failed')");
     EXPECT_THAT(steward.run("SELECT owner, profile, lhs, rhs, kind, subquery FROM infine_latest"),
                 ElementsAre("steward|stays|{patient}|town|base|public.stays"));
+    EXPECT_THAT(steward.run("SELECT owner, lhs, violating_rows, subquery FROM infine_alerts"),
+                ElementsAre("steward|{town}|2|stays"));
     EXPECT_THAT(steward.run("SELECT return_message FROM cron.job_run_details "
                             "WHERE status = 'failed'"),
                 ElementsAre(HasSubstr("relation \"stay\" does not exist")));

@@ -17,7 +17,10 @@ using Dashboard = ExtensionTest;
 TEST_F(Dashboard, EveryQueryRunsAndIsOnTheSchedulingPage) {
     session.run("CREATE TABLE t (a, b) AS VALUES (1, 1), (2, 2)");
     session.run("SELECT infine_record('rules', 't')");
-    session.run("INSERT INTO t VALUES (1, 3)");
+    session.run("SELECT infine_watch('rules', 't', suggest => false), infine_watch('idle', 't')");
+    session.run("UPDATE infine_watches SET watched_at = now() - interval '2 days'");
+    session.run("SELECT infine_add_rule('rules', 'a', 'b'); SELECT infine_verify('rules')");
+    session.run("INSERT INTO t VALUES (1, 3); SELECT infine_verify('rules')");
     session.run("SELECT infine_record('rules', 't')");
 
     const std::string page = read_project_file("docs/scheduling.md");
@@ -28,9 +31,12 @@ TEST_F(Dashboard, EveryQueryRunsAndIsOnTheSchedulingPage) {
         EXPECT_THAT(page, HasSubstr(query));
         panels.push_back(session.run(query));
     }
-    EXPECT_THAT(panels, ElementsAre(ElementsAre(EndsWith("|rules|a|b|base")),
-                                    ElementsAre(EndsWith("|rules|base|1")),
-                                    ElementsAre(EndsWith("/rules|2"), EndsWith("/rules|1"))));
+    EXPECT_THAT(
+        panels,
+        ElementsAre(ElementsAre(HasSubstr("|rules|a|b|2|t|t has several values of b")),
+                    ElementsAre(EndsWith("|idle|")),
+                    ElementsAre(EndsWith("rules: {a} -> b|0"), HasSubstr("rules: {a} -> b|0.33")),
+                    ElementsAre(EndsWith("/rules|2"), EndsWith("/rules|1"))));
 }
 
 }  // namespace

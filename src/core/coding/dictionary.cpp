@@ -76,6 +76,23 @@ void Dictionary::encode_mixed(const ValueBatch& batch, std::span<Code> codes) {
     code_limit_ = next;
 }
 
+std::string StoredValue::text() const {
+    std::string text(bytes);
+    for (Word rest = bytes.empty() ? word : 0; rest > 1; rest >>= 8) {
+        text += char(rest);
+    }
+    return text;
+}
+
+Vec<StoredValue> Dictionary::values() const {
+    auto values = filled<Vec<StoredValue>>(code_limit_);
+    words_.for_each([&](Word word, Code code) { values[code].word = word; });
+    strings_.for_each([&](std::string_view bytes, BytesDictionary::Hash /*hash*/, Code code) {
+        values[code].bytes = bytes;
+    });
+    return values;
+}
+
 Vec<Code> match_codes(const Dictionary& from, const Dictionary& to) {
     auto matches = filled<Vec<Code>>(from.code_limit_, kNoCode);
     matches[kNullCode] = kNullCode;

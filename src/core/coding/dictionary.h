@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 
 #include "core/coding/bytes_dictionary.h"
 #include "core/coding/coded_table.h"
@@ -8,6 +9,15 @@
 #include "core/coding/word_dictionary.h"
 
 namespace infine {
+
+// A value as it was given to a ValueBatch. It is a word unless it has bytes.
+struct StoredValue {
+    Word word = 0;
+    std::string_view bytes;
+
+    // For a value that was set as bytes, however few.
+    std::string text() const;
+};
 
 // One column's codes, which number its words and longer strings together as they first appear.
 class Dictionary {
@@ -22,6 +32,9 @@ class Dictionary {
     }
 
     Code code_limit() const { return code_limit_; }
+
+    // By code. They last as long as the dictionary.
+    Vec<StoredValue> values() const;
 
     friend Vec<Code> match_codes(const Dictionary& from, const Dictionary& to);
 

@@ -144,7 +144,8 @@ MemoryRelationPtr Loader::derive(StepId id, Columns columns) {
 MemoryRelationPtr Loader::read(StepId id, Columns columns, const WantsMore& wants_more) {
     ReadRequest request{id, {}, nullptr};
     for (const ColumnId column : columns) {
-        request.columns.push_back({column, tree_.is_joined_above(id, column)});
+        request.columns.push_back(
+            {column, options_.keeps_values || tree_.is_joined_above(id, column)});
     }
     if (options_.strategy == Strategy::kAuto) {
         request.max_expected_rows =

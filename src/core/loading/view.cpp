@@ -47,6 +47,13 @@ View load_view_for_tracing(const PlanIndex& tree, Loader& loader) {
     return load_with(tree, loader, tree.all_outputs(), std::move(needed));
 }
 
+View load_view_with(const PlanIndex& tree, Loader& loader, Columns hidden) {
+    ColumnList needed;
+    std::ranges::copy_if(hidden, std::back_inserter(needed),
+                         [&](ColumnId column) { return tree.gives(tree.plan().root, column); });
+    return load_with(tree, loader, tree.all_outputs(), std::move(needed));
+}
+
 std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view) {
     const auto is_distinct = [](const Step& step) {
         return has(step.op, kMerges) && !step.is_run_whole;

@@ -15,6 +15,9 @@ View load_view(const PlanIndex& tree, Loader& loader, Positions outputs);
 // All outputs, and the join columns that provenance would otherwise read the join again for.
 View load_view_for_tracing(const PlanIndex& tree, Loader& loader);
 
+// All outputs, and those of these columns that reach the top step.
+View load_view_with(const PlanIndex& tree, Loader& loader, Columns hidden);
+
 // The relation keeps the repeats that DISTINCT drops. This is the count without them.
 std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view);
 

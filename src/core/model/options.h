@@ -24,6 +24,8 @@ struct Options {
     bool applies_distinct = false;
     // The result is read from the query's own text, and not from its steps.
     bool reads_as_written = false;
+    // Every column that is read keeps its dictionary, which gives its values back.
+    bool keeps_values = false;
     Strategy strategy = Strategy::kMemory;
     // The most rows that one fetch brings from a step in the database.
     std::size_t sample_rows = SIZE_MAX;

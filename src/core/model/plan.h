@@ -66,6 +66,9 @@ struct Step {
     bool is_run_whole = false;
 };
 
+// What a type says of its values. Integers are stored as words, and texts as bytes.
+enum class ValueSort : std::uint8_t { kInteger, kText, kUuid, kTime, kMeasure, kOther };
+
 struct Output {
     std::string name;
     // On a step, the output is the first of these that the step carries. USING gives it several,
@@ -73,6 +76,7 @@ struct Output {
     std::vector<ColumnId> stands_for;
     // The same column of Plan::as_written.
     ColumnId as_written = 0;
+    ValueSort sort = ValueSort::kOther;
 };
 
 struct Plan {

@@ -24,6 +24,9 @@ class PlanIndex {
         return includes(id, plan_.columns[column].origin);
     }
 
+    // Whether it can be read there though it is no output: no step on the way hides it.
+    bool gives(StepId id, ColumnId column) const;
+
     // Whether the step or one below it is a DISTINCT that its relation may pass over.
     bool has_distinct(StepId id) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 namespace infine {
@@ -11,5 +12,18 @@ struct Violations {
     // The fewest whose removal makes it hold.
     std::uint64_t rows_to_delete = 0;
 };
+
+inline double share(std::uint64_t part, std::uint64_t total) {
+    return total == 0 ? 0 : double(part) / double(total);
+}
+
+// The most rows whose share, as a result shows it, is within the error.
+inline std::uint64_t rows_within(double max_error, std::uint64_t total) {
+    auto rows = std::min(total, static_cast<std::uint64_t>(max_error * double(total)) + 1);
+    while (rows > 0 && share(rows, total) > max_error) {
+        --rows;
+    }
+    return rows;
+}
 
 }  // namespace infine

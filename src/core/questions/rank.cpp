@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "core/loading/view.h"
+#include "core/model/violations.h"
 #include "core/provenance/tracer.h"
 #include "core/relations/violation_counter.h"
 #include "core/search/lattice_walk.h"
@@ -12,19 +13,6 @@
 
 namespace infine {
 namespace {
-
-double share(std::uint64_t part, std::uint64_t total) {
-    return total == 0 ? 0 : double(part) / double(total);
-}
-
-// The most rows whose share, as the result shows it, is within the error.
-std::uint64_t rows_within(double max_error, std::uint64_t total) {
-    auto rows = std::min(total, static_cast<std::uint64_t>(max_error * double(total)) + 1);
-    while (rows > 0 && share(rows, total) > max_error) {
-        --rows;
-    }
-    return rows;
-}
 
 template <typename Less>
 void sort_ratings(Vec<Rating>& ratings, Less less) {

@@ -57,6 +57,8 @@ class Source {
     virtual Estimate estimate(StepId step) = 0;
     // Sets of a table's columns that the catalog proves to be unique and free of NULLs.
     virtual std::vector<std::vector<ColumnId>> proven_keys(StepId step) = 0;
+    // Those that it declares to be unique, the primary key first. They are only hints.
+    virtual std::vector<std::vector<ColumnId>> declared_keys(StepId step) = 0;
 };
 
 }  // namespace infine

@@ -9,6 +9,7 @@
 #include "pg/backend/compat.h"
 #include "pg/trees/expressions.h"
 #include "pg/trees/views.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 namespace {
@@ -186,8 +187,10 @@ Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::
             describe_column(column, id >= first_filter, plan.steps[column.origin]));
     }
     for (std::size_t index = 0; index < names.size(); ++index) {
-        plan.outputs.push_back(
-            {names[index], steps.in_steps.outputs[index], steps.as_written.outputs[index].front()});
+        const ColumnId written = steps.as_written.outputs[index].front();
+        const auto* typed = NODE_AS(Var, tree.columns[written].reference);
+        plan.outputs.push_back({names[index], steps.in_steps.outputs[index], written,
+                                sort_of(typed->vartype, typed->varcollid)});
     }
     return plan;
 }

@@ -20,11 +20,6 @@ std::string query_argument(FunctionCallInfo fcinfo, int index) {
     return text_argument(fcinfo, index);
 }
 
-NullRule nulls_argument(FunctionCallInfo fcinfo, int index) {
-    const std::string_view rule = choice_argument(fcinfo, index, "nulls", {"equal", "distinct"});
-    return rule == "equal" ? NullRule::kEqual : NullRule::kDistinct;
-}
-
 }  // namespace
 
 std::string text_argument(FunctionCallInfo fcinfo, int index) {
@@ -90,10 +85,24 @@ std::string_view choice_argument(FunctionCallInfo fcinfo, int index, const std::
     return *found;
 }
 
+const char* name_of(NullRule nulls) {
+    return nulls == NullRule::kEqual ? "equal" : "distinct";
+}
+
+NullRule null_rule_named(std::string_view name) {
+    return name == "equal" ? NullRule::kEqual : NullRule::kDistinct;
+}
+
 Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls) {
+    std::string text = query_argument(fcinfo, query);
+    return arguments_for(std::move(text), null_rule_named(choice_argument(fcinfo, nulls, "nulls",
+                                                                          {"equal", "distinct"})));
+}
+
+Arguments arguments_for(std::string query, NullRule nulls) {
     Arguments arguments;
-    arguments.query = query_argument(fcinfo, query);
-    arguments.options.nulls = nulls_argument(fcinfo, nulls);
+    arguments.query = std::move(query);
+    arguments.options.nulls = nulls;
     arguments.options.max_dependencies = settings.max_dependencies;
     arguments.options.strategy = static_cast<Strategy>(settings.strategy);
     arguments.options.sample_rows = settings.sample_rows;
@@ -102,7 +111,10 @@ Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls) {
 }
 
 Arguments read_for_all_steps(FunctionCallInfo fcinfo, int query, int nulls) {
-    Arguments arguments = read_query_and_nulls(fcinfo, query, nulls);
+    return for_all_steps(read_query_and_nulls(fcinfo, query, nulls));
+}
+
+Arguments for_all_steps(Arguments arguments) {
     arguments.looks_through = true;
     arguments.options.applies_distinct = true;
     return arguments;

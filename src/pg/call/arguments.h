@@ -20,11 +20,19 @@ struct Arguments {
 // It refuses bad values.
 Arguments read_arguments(FunctionCallInfo fcinfo, int first = 0);
 
-// The same without max_lhs, from the arguments at these indexes.
+// The settings, for a query that does not come from an argument.
+Arguments arguments_for(std::string query, NullRule nulls);
+
+// As read_arguments() without max_lhs, from the arguments at these indexes.
 Arguments read_query_and_nulls(FunctionCallInfo fcinfo, int query, int nulls);
 
 // As read_query_and_nulls(), for a function that always looks through, and counts real rows.
 Arguments read_for_all_steps(FunctionCallInfo fcinfo, int query, int nulls);
+
+Arguments for_all_steps(Arguments arguments);
+
+const char* name_of(NullRule nulls);
+NullRule null_rule_named(std::string_view name);
 
 // An integer that is not negative. NULL gives SIZE_MAX. The hint says what is `counted`.
 std::size_t bound_argument(FunctionCallInfo fcinfo, int index, const std::string& name,

@@ -10,16 +10,11 @@
 namespace infine::pg {
 namespace {
 
-constexpr int kMaxStepBytesInNotice = 200;
+constexpr std::size_t kMaxStepBytesInNotice = 200;
 
 std::string abridged(const std::string& text) {
-    const int size = static_cast<int>(text.size());
-    if (size <= kMaxStepBytesInNotice) {
-        return text;
-    }
-    const int kept =
-        guarded([&] { return pg_mbcliplen(text.c_str(), size, kMaxStepBytesInNotice); });
-    return text.substr(0, kept) + "...";
+    return text.size() <= kMaxStepBytesInNotice ? text
+                                                : clipped(text, kMaxStepBytesInNotice) + "...";
 }
 
 }  // namespace
@@ -53,20 +48,29 @@ Answer Call::discover() {
 }
 
 Ranking Call::rank(double max_error) {
-    Options options = options_;
-    options.strategy = Strategy::kMemory;
-    options.applies_distinct = true;
-    try {
-        QueryContext query(plan(), *source_, options, progress_);
-        Ranking ranking = infine::rank(query, max_error);
-        if (ranking.has_fewer_than_two_rows) {
-            notify_fewer_than_two_rows();
-        }
-        return ranking;
-    } catch (const LimitExceeded& exceeded) {
-        throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryOnly
-                                                               : exceeded.limit());
+    Ranking ranking =
+        ask_in_memory([&](QueryContext& query) { return infine::rank(query, max_error); }, false);
+    if (ranking.has_fewer_than_two_rows) {
+        notify_fewer_than_two_rows();
     }
+    return ranking;
+}
+
+Anatomy Call::entities(double max_error) {
+    Anatomy anatomy =
+        ask_in_memory([&](QueryContext& query) { return find_entities(query, max_error); }, true);
+    if (anatomy.row_count < 2) {
+        notify_fewer_than_two_rows();
+    }
+    return anatomy;
+}
+
+std::vector<ColumnType> Call::output_types() {
+    ColumnList columns;
+    for (const Output& output : plan().outputs) {
+        columns.push_back(output.as_written);
+    }
+    return runner().column_types(query_->select(plan().as_written, columns));
 }
 
 const std::string& Call::display(StepId step) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/questions/entities.h"
 #include "core/questions/in_fine.h"
 #include "core/questions/rank.h"
 #include "core/runtime/checkpoint.h"
@@ -35,8 +36,25 @@ class Call {
         return infine::ask(plan(), *source_, options_, progress_, question);
     }
     Answer discover();
-    // It needs the rows in memory, whatever the strategy.
     Ranking rank(double max_error);
+    Anatomy entities(double max_error);
+
+    // As ask(), for a question that needs the rows in memory, whatever the strategy.
+    template <typename Question>
+    auto ask_in_memory(Question question, bool keeps_values) {
+        Options options = options_;
+        options.strategy = Strategy::kMemory;
+        options.applies_distinct = true;
+        options.keeps_values = keeps_values;
+        try {
+            return infine::ask(plan(), *source_, options, progress_, question);
+        } catch (const LimitExceeded& exceeded) {
+            throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryOnly
+                                                                   : exceeded.limit());
+        }
+    }
+
+    std::vector<ColumnType> output_types();
 
     // The step as the caller would write it.
     const std::string& display(StepId step);

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "pg/backend/fence.h"
+#include "pg/values/name_datums.h"
 
 namespace infine::pg {
 namespace {
@@ -23,6 +24,10 @@ Cell bigint_cell(std::optional<std::uint64_t> value) {
 
 Cell float_cell(std::optional<double> value) {
     return value ? Cell(Float8GetDatum(*value)) : Cell();
+}
+
+Cell text_cell(const std::optional<std::string>& value) {
+    return value ? Cell(text_datum(*value)) : Cell();
 }
 
 ResultRows::ResultRows(FunctionCallInfo fcinfo)

@@ -16,6 +16,7 @@ using Cell = std::optional<Datum>;
 Cell integer_cell(std::optional<std::size_t> value);
 Cell bigint_cell(std::optional<std::uint64_t> value);
 Cell float_cell(std::optional<double> value);
+Cell text_cell(const std::optional<std::string>& value);
 
 // The rows that a set-returning function gives back.
 class ResultRows {

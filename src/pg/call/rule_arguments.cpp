@@ -7,6 +7,7 @@
 #include "pg/backend/subtransaction.h"
 #include "pg/call/arguments.h"
 #include "pg/call/column_finder.h"
+#include "pg/call/wording.h"
 
 namespace infine::pg {
 namespace {
@@ -130,6 +131,23 @@ Rule RuleArguments::resolve(const AnalysedQuery& query) const {
                "Make one call for each column on the right.");
     }
     return {{lhs.begin(), lhs.end()}, *rhs.begin()};
+}
+
+NamedRule RuleArguments::as_written() const {
+    if (!lhs_text_) {
+        return {lhs_names_, rhs_};
+    }
+    return {array_in_text(*lhs_text_, "lhs").value_or(split_outside_quotes(*lhs_text_, ',')), rhs_};
+}
+
+NamedRule named(const Plan& plan, const Rule& rule) {
+    return {names_at(plan, rule.lhs),
+            rule.is_key() ? std::nullopt : std::optional(plan.outputs[rule.rhs].name)};
+}
+
+std::string text_of(const NamedRule& rule) {
+    const std::string lhs = separated(rule.lhs, ", ");
+    return rule.rhs ? (lhs.empty() ? "{}" : lhs) + " -> " + *rule.rhs : "key (" + lhs + ")";
 }
 
 void notify_empty_result() {

@@ -1,6 +1,6 @@
 // infine_forget: removes a profile.
 #include "pg/call/sql_function.h"
-#include "pg/recording/profile.h"
+#include "pg/recording/watch.h"
 
 namespace infine::pg {
 namespace {
@@ -45,10 +45,15 @@ int64 forget(FunctionCallInfo fcinfo) {
 
     LockedProfile locked(extension_schema(fcinfo), profile);
     const std::size_t runs = locked.run_ids().size();
-    if (runs == 0) {
+    const Oid schema = extension_schema(fcinfo);
+    const std::optional<Watch> watch =
+        has_watch_tables(schema) ? load_watch(schema, profile) : std::nullopt;
+    if (watch) {
+        remove_watch(schema, *watch);
+    } else if (runs == 0) {
         refuse(ERRCODE_UNDEFINED_OBJECT,
                "profile \"" + profile.name + "\" of \"" + profile.owner + "\" does not exist",
-               "The table infine_runs lists the profiles and their owners.");
+               "The tables infine_runs and infine_watches list the profiles and their owners.");
     }
     locked.remove_oldest(runs);
     locked.close();

@@ -54,9 +54,7 @@ Vec<std::uint32_t> number_origins(const Call& call, const Answer& answer, Origin
 }
 
 int64 record(FunctionCallInfo fcinfo) {
-    const Profile profile{.name = profile_argument(fcinfo),
-                          .owner = guarded([] { return GetUserNameFromId(GetUserId(), false); }),
-                          .role = GetUserId()};
+    const Profile profile = own_profile(profile_argument(fcinfo));
     Arguments arguments = read_arguments(fcinfo, kQueryArgument);
     arguments.options.counts_rows = true;
     arguments.looks_through = false;  // A profile's runs must stay comparable.

@@ -6,6 +6,17 @@ std::string identifier(const std::string& name) {
     return guarded([&] { return quote_identifier(name.c_str()); });
 }
 
+std::string literal(const std::string& text) {
+    return guarded([&] { return quote_literal_cstr(text.c_str()); });
+}
+
+std::string clipped(const std::string& text, std::size_t bytes) {
+    return text.substr(0, guarded([&] {
+                           return pg_mbcliplen(text.c_str(), static_cast<int>(text.size()),
+                                               static_cast<int>(bytes));
+                       }));
+}
+
 std::string relation_name(Oid relation) {
     return guarded([&] { return get_rel_name(relation); });
 }
@@ -60,13 +71,10 @@ std::string separated(const std::vector<std::string>& parts, std::string_view se
 }
 
 std::string DistinctNames::claim(const std::string& name) {
-    std::string candidate = name;
+    std::string candidate = clipped(name, NAMEDATALEN - 1);
     while (!claimed_.insert(candidate).second) {
         const std::string suffix = "_" + std::to_string(++repeats_[name]);
-        const int room = NAMEDATALEN - 1 - static_cast<int>(suffix.size());
-        const int length = guarded(
-            [&] { return pg_mbcliplen(name.c_str(), static_cast<int>(name.size()), room); });
-        candidate = name.substr(0, length) + suffix;
+        candidate = clipped(name, NAMEDATALEN - 1 - suffix.size()) + suffix;
     }
     return candidate;
 }

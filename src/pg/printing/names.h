@@ -17,6 +17,12 @@ enum class Qualification : std::uint8_t { kWhereNeeded, kAlways };
 // In quotes, if it needs them.
 std::string identifier(const std::string& name);
 
+// As an SQL string constant.
+std::string literal(const std::string& text);
+
+// At most so many bytes, and no part of a character.
+std::string clipped(const std::string& text, std::size_t bytes);
+
 std::string relation_name(Oid relation);
 
 // The relation's name, after ONLY if the entry leaves out its children.

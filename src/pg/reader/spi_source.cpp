@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/runtime/errors.h"
+#include "pg/analysis/declared_keys.h"
 #include "pg/backend/entry_fence.h"
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/proven_keys.h"
@@ -92,19 +93,33 @@ std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
     if (!table || query_.has_virtual_columns(step)) {
         return keys;
     }
-    const std::vector<ColumnId> columns = runner_.attributes_of(step);
-    for (std::vector<AttrNumber>& attributes : proven_keys_of(*table)) {
-        std::vector<ColumnId> key;
-        for (const ColumnId column : columns) {
-            if (std::erase(attributes, *query_.attribute_of(column)) > 0) {
-                key.push_back(column);
-            }
-        }
-        if (attributes.empty()) {
-            keys.push_back(std::move(key));
+    for (const std::vector<AttrNumber>& attributes : proven_keys_of(*table)) {
+        add_key(step, attributes, keys);
+    }
+    return keys;
+}
+
+std::vector<std::vector<ColumnId>> SpiSource::declared_keys(StepId step) {
+    std::vector<ColumnList> keys;
+    if (const std::optional<TableReference> table = query_.table_of(step)) {
+        for (const DeclaredKey& declared : declared_keys_of(table->relation)) {
+            add_key(step, declared.attributes, keys);
         }
     }
     return keys;
+}
+
+void SpiSource::add_key(StepId step, std::vector<AttrNumber> attributes,
+                        std::vector<ColumnList>& keys) const {
+    ColumnList key;
+    for (const ColumnId column : runner_.attributes_of(step)) {
+        if (std::erase(attributes, *query_.attribute_of(column)) > 0) {
+            key.push_back(column);
+        }
+    }
+    if (attributes.empty()) {
+        keys.push_back(std::move(key));
+    }
 }
 
 }  // namespace infine::pg

@@ -23,11 +23,15 @@ class SpiSource final : public Source {
     Aggregates& aggregates() override { return aggregates_; }
     Estimate estimate(StepId step) override { return runner_.estimate(step); }
     std::vector<std::vector<ColumnId>> proven_keys(StepId step) override;
+    std::vector<std::vector<ColumnId>> declared_keys(StepId step) override;
 
     StepRunner& runner() { return runner_; }
 
   private:
     std::uint64_t count(GeneratedQuery counting);
+    // Unless the query leaves out one of its columns.
+    void add_key(StepId step, std::vector<AttrNumber> attributes,
+                 std::vector<ColumnList>& keys) const;
 
     const AnalysedQuery& query_;
     Progress& progress_;

@@ -209,7 +209,7 @@ std::vector<ColumnType> column_types(const Statement& statement) {
         TupleDesc columns = source_of(parsed).resultDesc;
         for (int index = 0; index < columns->natts; ++index) {
             const FormData_pg_attribute& column = *TupleDescAttr(columns, index);
-            types.push_back({column.atttypid, column.attcollation});
+            types.push_back({column.atttypid, column.attcollation, column.atttypmod});
         }
     });
     return types;

@@ -11,12 +11,16 @@ namespace infine::pg {
 
 struct Layout {
     const char* table;
-    // The index that finds rows by run_id, which is every table's first column.
-    const char* index_by_run;
+    // The index that finds rows by the table's first column, a run_id or a watch_id.
+    const char* index_by_id;
     std::span<const Oid> types;
+    // For a table whose next two columns are the profile and its owner.
+    const char* index_by_profile = nullptr;
 };
 
 inline constexpr const char* kRunIdSequence = "infine_runs_run_id_seq";
+// It numbers both watches and rules.
+inline constexpr const char* kWatchIdSequence = "infine_watch_id_seq";
 
 namespace runs {
 enum Column : std::uint8_t {
@@ -35,8 +39,8 @@ enum Column : std::uint8_t {
 inline constexpr auto kTypes =
     std::to_array<Oid>({INT8OID, TEXTOID, NAMEOID, TEXTOID, TEXTOID, INT4OID, TIMESTAMPTZOID,
                         INTERVALOID, TEXTARRAYOID, INT8OID, INT8OID});
-inline constexpr Layout kLayout{"infine_runs", "infine_runs_pkey", kTypes};
-inline constexpr const char* kIndexByProfile = "infine_runs_by_profile";
+inline constexpr Layout kLayout{"infine_runs", "infine_runs_pkey", kTypes,
+                                "infine_runs_by_profile"};
 }  // namespace runs
 
 namespace results {
@@ -51,5 +55,54 @@ inline constexpr auto kTypes =
     std::to_array<Oid>({INT8OID, TEXTARRAYOID, TEXTOID, TEXTOID, TEXTOID, TEXTOID});
 inline constexpr Layout kLayout{"infine_run_changes", "infine_run_changes_by_run", kTypes};
 }  // namespace run_changes
+
+namespace watches {
+enum Column : std::uint8_t {
+    kWatchId,
+    kProfile,
+    kOwner,
+    kQuery,
+    kNulls,
+    kSearchPath,
+    kWatchedAt,
+    kHasHadRows,
+    kVerifications,
+    kVerifiedAt
+};
+inline constexpr auto kTypes =
+    std::to_array<Oid>({INT8OID, TEXTOID, NAMEOID, TEXTOID, TEXTOID, TEXTOID, TIMESTAMPTZOID,
+                        BOOLOID, INT8OID, TIMESTAMPTZOID});
+inline constexpr Layout kLayout{"infine_watches", "infine_watches_pkey", kTypes,
+                                "infine_watches_by_profile"};
+}  // namespace watches
+
+namespace watch_rules {
+enum Column : std::uint8_t {
+    kWatchId,
+    kRuleId,
+    kLhs,
+    kRhs,
+    kOrigin,
+    kMaxError,
+    kVerifiedAt,
+    kPassed,
+    kSince,
+    kViolatingRows,
+    kError,
+    kSubquery,
+    kDetail
+};
+inline constexpr auto kTypes =
+    std::to_array<Oid>({INT8OID, INT8OID, TEXTARRAYOID, TEXTOID, TEXTOID, FLOAT8OID, TIMESTAMPTZOID,
+                        BOOLOID, TIMESTAMPTZOID, INT8OID, FLOAT8OID, TEXTOID, TEXTOID});
+inline constexpr Layout kLayout{"infine_watch_rules", "infine_watch_rules_pkey", kTypes};
+}  // namespace watch_rules
+
+namespace watch_verdicts {
+enum Column : std::uint8_t { kWatchId, kVerification };
+inline constexpr auto kTypes =
+    std::to_array<Oid>({INT8OID, INT8OID, INT8OID, TIMESTAMPTZOID, BOOLOID, INT8OID, FLOAT8OID});
+inline constexpr Layout kLayout{"infine_watch_verdicts", "infine_watch_verdicts_pkey", kTypes};
+}  // namespace watch_verdicts
 
 }  // namespace infine::pg

@@ -14,6 +14,8 @@ constexpr std::size_t kMaxProfileBytes = 1000;
 // SQL's advisory lock functions reach only the classes 1 and 2.
 constexpr uint16 kProfileLockClass = 0x4946;
 
+}  // namespace
+
 // The role is a field of its own, so that no choice of name collides with another's profile.
 void lock_until_transaction_ends(const Profile& profile) {
     guarded([&] {
@@ -25,7 +27,10 @@ void lock_until_transaction_ends(const Profile& profile) {
     });
 }
 
-}  // namespace
+Profile own_profile(std::string name) {
+    return {std::move(name), guarded([] { return GetUserNameFromId(GetUserId(), false); }),
+            GetUserId()};
+}
 
 std::string profile_argument(FunctionCallInfo fcinfo) {
     const std::string hint =
@@ -69,15 +74,14 @@ LockedProfile::LockedProfile(Oid schema, const Profile& profile)
 }
 
 int64 LockedProfile::next_run_id() const {
-    const Oid sequence = extension_relation(schema_, kRunIdSequence);
-    return guarded([&] { return nextval_internal(sequence, false); });
+    return next_id(schema_, kRunIdSequence);
 }
 
 void LockedProfile::remove_oldest(std::size_t count) {
     for (const int64 run_id : std::span(run_ids_).first(count)) {
-        runs_.remove_run(run_id);
-        results_.remove_run(run_id);
-        changes_.remove_run(run_id);
+        runs_.remove_id(run_id);
+        results_.remove_id(run_id);
+        changes_.remove_id(run_id);
     }
 }
 

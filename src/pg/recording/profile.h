@@ -14,6 +14,12 @@ struct Profile {
     Oid role = InvalidOid;
 };
 
+// That of the current role.
+Profile own_profile(std::string name);
+
+// Gives the sole right to change the profile.
+void lock_until_transaction_ends(const Profile& profile);
+
 // Reads the first argument, and refuses a bad name.
 std::string profile_argument(FunctionCallInfo fcinfo);
 

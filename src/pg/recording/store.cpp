@@ -1,7 +1,6 @@
 #include "pg/recording/store.h"
 
 #include <map>
-#include <numeric>
 
 #include "pg/values/name_datums.h"
 
@@ -16,16 +15,12 @@ void store_run(Table& table, int64 run_id, const Profile& profile, const StoredR
     if (options.max_lhs != SIZE_MAX) {
         max_lhs = Int32GetDatum(static_cast<int32>(options.max_lhs));
     }
-    std::vector<Position> every_column(run.columns.size());
-    std::iota(every_column.begin(), every_column.end(), 0);
-
-    table.insert(
-        {Int64GetDatum(run_id), text_datum(profile.name), NameGetDatum(&owner),
-         text_datum(run.arguments.query),
-         text_datum(options.nulls == NullRule::kEqual ? "equal" : "distinct"), max_lhs,
-         TimestampTzGetDatum(measurements.started_at), IntervalPGetDatum(&measurements.duration),
-         NameDatums(run.columns).array(every_column), Int64GetDatum(measurements.row_count),
-         Int64GetDatum(static_cast<int64>(run.dependencies.size()))});
+    table.insert({Int64GetDatum(run_id), text_datum(profile.name), NameGetDatum(&owner),
+                  text_datum(run.arguments.query), text_datum(name_of(options.nulls)), max_lhs,
+                  TimestampTzGetDatum(measurements.started_at),
+                  IntervalPGetDatum(&measurements.duration), text_array_datum(run.columns),
+                  Int64GetDatum(measurements.row_count),
+                  Int64GetDatum(static_cast<int64>(run.dependencies.size()))});
 }
 
 void store_results(Table& table, int64 run_id, const StoredRun& run, const Origins& origins) {

@@ -27,7 +27,7 @@ void load_dependencies(Table& table, int64 run_id, Origins& origins, StoredRun& 
     };
 
     std::vector<Position> lhs;
-    table.scan_run(run_id, [&](const Table::Row& row) {
+    table.scan_id(run_id, [&](const Table::Row& row) {
         lhs.clear();
         for (const std::string& name : row.texts(results::kLhs)) {
             lhs.push_back(position_of(name));
@@ -53,10 +53,10 @@ std::uint32_t Origins::number(const std::string& kind, const std::string& subque
 
 StoredRun load_run(LockedProfile& profile, int64 run_id, Origins& origins) {
     StoredRun run;
-    profile.runs().scan_run(run_id, [&](const Table::Row& row) {
+    profile.runs().scan_id(run_id, [&](const Table::Row& row) {
         Options& options = run.arguments.options;
         run.arguments.query = row.text(runs::kQuery);
-        options.nulls = row.text(runs::kNulls) == "equal" ? NullRule::kEqual : NullRule::kDistinct;
+        options.nulls = null_rule_named(row.text(runs::kNulls));
         if (!row.is_null(runs::kMaxLhs)) {
             options.max_lhs = DatumGetInt32(row.value(runs::kMaxLhs));
         }

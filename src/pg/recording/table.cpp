@@ -11,7 +11,7 @@ namespace {
 
 constexpr const char* kRestoreName =
     "Give it back its name and schema. If it is an index that was dropped, create it as "
-    "infine--0.1.0.sql does.";
+    "the extension's script does.";
 
 [[noreturn]] void refuse_altered(const std::string& name, const std::string& remedy) {
     refuse(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
@@ -74,6 +74,11 @@ Oid extension_relation(Oid schema, const char* name) {
     return relation;
 }
 
+int64 next_id(Oid schema, const char* sequence) {
+    const Oid found = extension_relation(schema, sequence);
+    return guarded([&] { return nextval_internal(found, false); });
+}
+
 std::string Table::Row::text(int column) const {
     return to_string(value(column));
 }
@@ -126,9 +131,9 @@ void Table::scan(Oid index, Snapshot snapshot, std::span<ScanKeyData> keys, cons
     guarded([&] { systable_endscan(scan); });
 }
 
-void Table::scan_run(int64 run_id, const Visitor& visit) {
-    std::array keys{equals(relation_, runs::kRunId, F_INT8EQ, Int64GetDatum(run_id))};
-    scan(extension_relation(schema_, layout_.index_by_run), SnapshotSelf, keys, visit);
+void Table::scan_id(int64 id, const Visitor& visit) {
+    std::array keys{equals(relation_, runs::kRunId, F_INT8EQ, Int64GetDatum(id))};
+    scan(extension_relation(schema_, layout_.index_by_id), SnapshotSelf, keys, visit);
 }
 
 void Table::scan_profile(const std::string& profile, const std::string& owner,
@@ -137,13 +142,11 @@ void Table::scan_profile(const std::string& profile, const std::string& owner,
     namestrcpy(&name, owner.c_str());
     std::array keys{equals(relation_, runs::kProfile, F_TEXTEQ, text_datum(profile)),
                     equals(relation_, runs::kOwner, F_NAMEEQ, NameGetDatum(&name))};
-    scan(extension_relation(schema_, runs::kIndexByProfile), SnapshotSelf, keys, visit);
+    scan(extension_relation(schema_, layout_.index_by_profile), SnapshotSelf, keys, visit);
 }
 
-int64 Table::count_rows() {
-    int64 rows = 0;
-    scan(InvalidOid, GetActiveSnapshot(), {}, [&](const Row&) { ++rows; });
-    return rows;
+void Table::scan_all(const Visitor& visit) {
+    scan(InvalidOid, GetActiveSnapshot(), {}, visit);
 }
 
 void Table::insert(std::initializer_list<std::optional<Datum>> values) {
@@ -175,9 +178,11 @@ void Table::insert(std::initializer_list<std::optional<Datum>> values) {
     });
 }
 
-void Table::remove_run(int64 run_id) {
-    scan_run(run_id, [&](const Row& row) {
-        guarded([&] { simple_table_tuple_delete(relation_, row.place(), InvalidSnapshot); });
+void Table::remove_id(int64 id, const std::function<bool(const Row&)>& only_if) {
+    scan_id(id, [&](const Row& row) {
+        if (!only_if || only_if(row)) {
+            guarded([&] { simple_table_tuple_delete(relation_, row.place(), InvalidSnapshot); });
+        }
     });
 }
 

@@ -22,6 +22,9 @@ class Table {
         bool is_null(int column) const { return slot_->tts_isnull[column]; }
         Datum value(int column) const { return slot_->tts_values[column]; }
         std::string text(int column) const;
+        std::optional<std::string> text_if_any(int column) const {
+            return is_null(column) ? std::nullopt : std::optional(text(column));
+        }
         std::vector<std::string> texts(int column) const;
         ItemPointer place() const { return &slot_->tts_tid; }
 
@@ -33,14 +36,14 @@ class Table {
     Table(Oid schema, const Layout& layout, LOCKMODE lock);
 
     // Scans see what is committed now, whatever the transaction's snapshot, and its own changes.
-    void scan_run(int64 run_id, const Visitor& visit);
+    void scan_id(int64 id, const Visitor& visit);
     void scan_profile(const std::string& profile, const std::string& owner, const Visitor& visit);
     // Under the statement's snapshot, and without row security.
-    int64 count_rows();
+    void scan_all(const Visitor& visit);
 
     // A value for each column.
     void insert(std::initializer_list<std::optional<Datum>> values);
-    void remove_run(int64 run_id);
+    void remove_id(int64 id, const std::function<bool(const Row&)>& only_if = {});
 
     // It keeps the lock. After an error, the abort closes the table.
     void close();
@@ -60,5 +63,7 @@ class Table {
 Oid extension_schema(FunctionCallInfo fcinfo);
 
 Oid extension_relation(Oid schema, const char* name);
+
+int64 next_id(Oid schema, const char* sequence);
 
 }  // namespace infine::pg

@@ -18,8 +18,7 @@ namespace {
 
 class QueryInSteps final : public AnalysedQuery {
   public:
-    QueryInSteps(const ParsedQuery& parsed, bool looks_through)
-        : written_(parsed.query), relations_(parsed.relations) {
+    QueryInSteps(const ParsedQuery& parsed, bool looks_through) : parsed_(parsed) {
         const QuerySteps steps = build_steps(parsed, looks_through, tree_);
         plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
         for (const SpooledItem& spooled : tree_.spools) {
@@ -37,9 +36,10 @@ class QueryInSteps final : public AnalysedQuery {
 
     const Plan& plan() const override { return plan_; }
     const std::vector<Spool>& spools() const override { return spools_; }
-    const std::vector<Oid>& relations() const override { return relations_; }
+    const std::vector<Oid>& relations() const override { return parsed_.relations; }
+    std::string pinned_text() const override { return with_qualified_relations(parsed_); }
     std::vector<OutputSources> output_sources() const override {
-        return pg::output_sources(written_);
+        return pg::output_sources(parsed_.query);
     }
 
     GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
@@ -116,11 +116,10 @@ class QueryInSteps final : public AnalysedQuery {
     }
 
   private:
-    Query* written_;
+    ParsedQuery parsed_;
     QueryTree tree_;
     Plan plan_;
     std::vector<Spool> spools_;
-    std::vector<Oid> relations_;
     std::map<const FromItem*, std::size_t> deferred_spools_;
     bool is_volatile_ = false;
 };

@@ -24,7 +24,7 @@ std::string json_object(const Fields& fields) {
                        ? ") OPERATOR(pg_catalog.||) pg_catalog.jsonb_build_object("
                        : ", ";
         }
-        sql += guarded([&] { return quote_literal_cstr(fields[index].first.c_str()); });
+        sql += literal(fields[index].first);
         sql += ", " + fields[index].second;
     }
     return sql + "))";
@@ -176,7 +176,7 @@ class ViolationsWriter {
         const std::string same_values =
             each([&](std::size_t at) { return lhs_[at].are_same(key_in_view(at), "c." + key(at)); },
                  " AND ") +
-            rhs_.are_same(rhs_in_view(), "c.r");
+            (request_.rule.is_key() ? "true" : rhs_.are_same(rhs_in_view(), "c.r"));
         return "SELECT id, place, pg_catalog.count(is_found) AS shown, pg_catalog.jsonb_agg(" +
                json_object(row) + " ORDER BY " + json_object(row) +
                ") AS examples FROM (SELECT c.id, c.place, v.*, pg_catalog.row_number() OVER "

@@ -1,6 +1,7 @@
 #include "pg/values/name_datums.h"
 
 #include <cstring>
+#include <numeric>
 
 #include "pg/backend/fence.h"
 
@@ -11,6 +12,12 @@ Datum text_datum(std::string_view text) {
         return PointerGetDatum(
             cstring_to_text_with_len(text.data(), static_cast<int>(text.size())));
     });
+}
+
+Datum text_array_datum(const std::vector<std::string>& texts) {
+    std::vector<Position> all(texts.size());
+    std::iota(all.begin(), all.end(), 0);
+    return NameDatums(texts).array(all);
 }
 
 std::vector<std::string> names_of(const std::vector<Output>& outputs) {

@@ -12,6 +12,8 @@ namespace infine::pg {
 // It allocates in the current memory context.
 Datum text_datum(std::string_view text);
 
+Datum text_array_datum(const std::vector<std::string>& texts);
+
 std::vector<std::string> names_of(const std::vector<Output>& outputs);
 
 // A query's output names as text and text[] datums, cheaply enough for millions of rows.

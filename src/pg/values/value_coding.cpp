@@ -90,6 +90,36 @@ Coding coding_of(Oid type, Oid collation) {
     return compares_bytes(collation) ? coding_for(equality_function(type)) : Coding::kGeneric;
 }
 
+ValueSort sort_of(Oid type, Oid collation) {
+    const Oid base = guarded([&] { return getBaseType(type); });
+    switch (coding_of(type, collation)) {
+        case Coding::kInt16:
+        case Coding::kInt32:
+        case Coding::kInt64:
+        case Coding::kOid:
+            switch (guarded([&] { return TypeCategory(base); })) {
+                case TYPCATEGORY_DATETIME:
+                    return ValueSort::kTime;
+                case TYPCATEGORY_NUMERIC:
+                    return base == MONEYOID ? ValueSort::kMeasure : ValueSort::kInteger;
+                default:
+                    return ValueSort::kOther;
+            }
+        case Coding::kFloat4:
+        case Coding::kFloat8:
+        case Coding::kNumeric:
+            return ValueSort::kMeasure;
+        case Coding::kUuid:
+            return ValueSort::kUuid;
+        case Coding::kName:
+        case Coding::kBytes:
+        case Coding::kPaddedText:
+            return ValueSort::kText;
+        default:
+            return ValueSort::kOther;
+    }
+}
+
 bool codes_decide_equality(Oid opno, Oid left_type, Oid right_type, Oid left_collation,
                            Oid right_collation, Oid input_collation) {
     if (coding_of(left_type, left_collation) == Coding::kGeneric ||

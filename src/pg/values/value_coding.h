@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "core/model/plan.h"
 #include "pg/backend/postgres.h"
 
 namespace infine::pg {
@@ -26,6 +27,8 @@ enum class Coding : std::uint8_t {
 };
 
 Coding coding_of(Oid type, Oid collation);
+
+ValueSort sort_of(Oid type, Oid collation);
 
 // Whether match_codes() on the dictionaries of two columns gives exactly the operator's answer.
 // The types and collations are the columns' own, below any relabelling.

@@ -133,6 +133,15 @@ std::string Connection::quote_identifier(const std::string& name) const {
     return quoted.get();
 }
 
+std::vector<std::string> Connection::take_notifications() {
+    std::vector<std::string> payloads;
+    while (PGnotify* notification = PQnotifies(connection_.get())) {
+        payloads.emplace_back(notification->extra);
+        PQfreemem(notification);
+    }
+    return payloads;
+}
+
 std::vector<Report> Connection::take_notices() {
     return std::exchange(notices_, {});
 }

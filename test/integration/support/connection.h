@@ -40,6 +40,8 @@ class Connection {
     std::string quote_identifier(const std::string& name) const;
     // The notices and warnings received since the last call.
     std::vector<Report> take_notices();
+    // The same for the payloads of NOTIFY.
+    std::vector<std::string> take_notifications();
 
   private:
     void wait_for_result();

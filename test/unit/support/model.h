@@ -45,6 +45,7 @@ class Database : public Source, public Aggregates {
     std::uint64_t count_padded(StepId join, Side side) override;
     Estimate estimate(StepId step) override;
     std::vector<ColumnList> proven_keys(StepId /*step*/) override { return {}; }
+    std::vector<ColumnList> declared_keys(StepId /*step*/) override { return {}; }
 
     Aggregates& aggregates() override { return *this; }
     bool is_sharded(StepId /*step*/) override { return false; }

@@ -1,0 +1,34 @@
+// What a column's values say of it, whatever their order.
+#pragma once
+
+#include "core/model/plan.h"
+#include "core/partitions/rows.h"
+
+namespace infine {
+
+// The costs of columns that the data or the query vouches for. Those that only look the part cost
+// more.
+inline constexpr int kEntityKeyCost = 100;
+inline constexpr int kSourceKeyCost = 105;
+
+struct ColumnFacts {
+    // NULL counts as one.
+    std::uint64_t values = 0;
+    // Of rows with the same value.
+    std::uint64_t pairs = 0;
+    std::uint64_t rows_of_commonest = 0;
+    bool has_nulls = false;
+    // The less it looks like an identifier, the more.
+    int cost = 0;
+    // Of its different values, in bytes.
+    std::size_t mean_length = 0;
+    std::size_t longest = 0;
+};
+
+// Without a dictionary, only the sort tells how the values look.
+ColumnFacts facts_of(const CodedColumn& column, ValueSort sort);
+
+// The number of rows of each code.
+Rows count_codes_of(const CodedColumn& column);
+
+}  // namespace infine

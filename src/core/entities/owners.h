@@ -1,0 +1,16 @@
+// Gives each column to one entity.
+#pragma once
+
+#include "core/entities/jury.h"
+
+namespace infine {
+
+// By output. Null stands for the grain.
+using Owners = std::vector<const Accepted*>;
+
+// A column goes to the coarsest entity that really determines it, as long as every key can still be
+// reached from the grain. The `fixed` ones stay there. An entity that is left without a column to
+// carry it gets none.
+Owners choose_owners(Jury& jury, const Sheet& sheet, Positions fixed);
+
+}  // namespace infine

@@ -1,0 +1,76 @@
+// A result in memory, as the search for entities sees it: columns by their positions among the
+// outputs, and a number of rows that may break a dependency.
+#pragma once
+
+#include <optional>
+
+#include "core/entities/column_facts.h"
+#include "core/model/dependency_list.h"
+#include "core/relations/violation_counter.h"
+
+namespace infine {
+
+// Ascending.
+using Key = std::vector<Position>;
+
+inline bool has_position(Positions positions, Position position) {
+    return std::ranges::find(positions, position) != positions.end();
+}
+
+class Sheet {
+  public:
+    Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
+          const std::vector<Output>& outputs, double max_error);
+
+    Workspace& workspace() const { return workspace_; }
+    const RowRelationPtr& rows() const { return rows_.rows; }
+    std::uint64_t row_count() const { return rows_.total; }
+    Position width() const { return Position(columns_.size()); }
+    double max_error() const { return max_error_; }
+    std::uint64_t max_deleted() const { return max_deleted_; }
+
+    // Each comes once.
+    ColumnList ids(Positions positions) const;
+    ColumnId id(Position position) const { return columns_[position]; }
+    const CodedColumn& column(Position at) const { return *rows()->column(workspace_, id(at)); }
+    const ColumnFacts& facts(Position position) const { return facts_[position]; }
+    ValueSort sort(Position position) const { return outputs_[position].sort; }
+    // The best for a key comes first.
+    std::vector<Position> varying_columns() const;
+
+    bool is_constant(Position position) const { return facts_[position].values < 2; }
+    bool is_nearly_constant(Position position) const {
+        return row_count() - facts_[position].rows_of_commonest <= max_deleted_;
+    }
+
+    std::shared_ptr<const Partition> partition(Positions key) const {
+        return rows()->partition(workspace_, ids(key));
+    }
+    std::uint64_t count_values(const Partition& partition) const {
+        return row_count() - partition.size() + partition.ends.size();
+    }
+
+    // The rows to delete so that the partition's key determines `rhs`, unless they are too many.
+    std::optional<std::uint64_t> deleted(const Partition& partition, Position rhs);
+
+    // Whether the two have the same value on each row.
+    bool are_copies(Position first, Position second) const;
+
+    // For a column that is joined on, declared as a key, or shown to identify something.
+    void vouch_for(Position position, int cost = kEntityKeyCost) { facts_[position].cost = cost; }
+    int cost(Positions key) const;
+    // Names decide only between keys that nothing else tells apart.
+    bool is_better_key(Positions first, Positions second) const;
+
+  private:
+    Workspace& workspace_;
+    WeightedRows rows_;
+    ColumnList columns_;
+    const std::vector<Output>& outputs_;
+    double max_error_;
+    std::uint64_t max_deleted_;
+    std::vector<ColumnFacts> facts_;
+    ViolationCounter counter_;
+};
+
+}  // namespace infine

@@ -1,0 +1,30 @@
+// What the text of a query says of its entities, before any counting.
+#pragma once
+
+#include "core/entities/sheet.h"
+#include "core/loading/query_context.h"
+
+namespace infine {
+
+// Columns that may identify the rows of a step: a declared key, those grouped by, or those joined
+// on.
+struct SourceKey {
+    StepId step = 0;
+    ColumnList columns;
+    bool is_declared = false;
+    // The outputs that are these columns, or are joined to them. Empty unless each has one.
+    Key outputs;
+};
+
+std::vector<SourceKey> source_keys(QueryContext& query);
+
+// Those that every join of the query matches on.
+ColumnList all_join_columns(const PlanIndex& tree);
+
+// The lowest step that carries all of the outputs, and is not inside a union.
+StepId lowest_carrier(const PlanIndex& tree, Positions outputs);
+
+// The columns of the sheet, shown or not, that tell the step's rows apart as far as any do.
+ColumnList columns_from(const PlanIndex& tree, const Sheet& sheet, StepId step);
+
+}  // namespace infine

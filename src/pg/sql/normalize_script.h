@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "core/questions/schema.h"
+#include "pg/sql/analysed_query.h"
+#include "pg/values/column_type.h"
+
+namespace infine::pg {
+
+// What people would call each entity: its source table, or its key. Two may share a name.
+std::vector<std::string> entity_names(const AnalysedQuery& query, const Anatomy& anatomy);
+
+// The statements that make and fill a table for each entity, and a view that joins them again.
+std::string normalize_script(const AnalysedQuery& query, const std::vector<ColumnType>& types,
+                             const Anatomy& anatomy, NullRule nulls, const std::string& schema);
+
+}  // namespace infine::pg

@@ -1,0 +1,93 @@
+"""Builds random snowflake schemas, flattens them, and expects infine_entities to give them back.
+
+It makes a database of its own on the server that the PG* variables name, and honours PGOPTIONS.
+"""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import count, product
+from random import Random
+
+from session import Session, literal, scratch_database
+
+FACT_ROWS = 3000
+
+
+@dataclass
+class Dimension:
+    key: list[str]
+    # With the keys of the dimensions below it.
+    columns: list[str] = field(default_factory=list)
+    rows: list[dict[str, str]] = field(default_factory=list)
+
+
+class Snowflake:
+    def __init__(self, random: Random) -> None:
+        self._random, self._numbers = random, count(1)
+        self.dimensions: list[Dimension] = []
+        self.facts = self._dimension(FACT_ROWS, children=random.randint(1, 3), is_composite=False)
+
+    def _dimension(self, size: int, children: int, is_composite: bool) -> Dimension:
+        random = self._random
+        made = Dimension([f"c{next(self._numbers)}" for _ in range(1 + is_composite)])
+        keys = product(range(4), range(size // 4)) if is_composite else zip(range(size))
+        made.rows = [dict(zip(made.key, map(str, key), strict=True)) for key in keys]
+        for number in range(random.randint(1, 3)):
+            name, spread = f"c{next(self._numbers)}", random.choice([3, size // 2])
+            made.columns.append(name)
+            for index, row in enumerate(made.rows):
+                is_name = number == 0 and size < FACT_ROWS and not is_composite
+                row[name] = f"name {index}" if is_name else f"{random.randrange(spread)}.5"
+        for _ in range(children):
+            size_below = max(8, size // random.randint(8, 14))
+            is_pair = size == FACT_ROWS and random.random() < 0.25
+            below = self._dimension(size_below, random.randint(0, 2) * (size_below > 100), is_pair)
+            made.columns += below.key
+            for row in made.rows:
+                row |= random.choice(below.rows)
+        self.dimensions.append(made)
+        return made
+
+
+def _entities(session: Session, names: list[str], rows: list[list[str]]) -> list[dict]:
+    values = ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
+    session.run(f"CREATE TABLE flat ({', '.join(names)}) AS VALUES {values}")
+    lines = session.run("SELECT to_json(e) FROM infine_entities('flat') e")
+    session.run("DROP TABLE flat")
+    return [json.loads(line) for line in lines]
+
+
+def faults(session: Session, random: Random) -> Iterator[str]:
+    snowflake = Snowflake(random)
+    names = random.sample(list(snowflake.facts.rows[0]), len(snowflake.facts.rows[0]))
+    rows = [[row[name] for name in names] for row in snowflake.facts.rows]
+    found = _entities(session, names, rows)
+    shape = sorted((sorted(entity["key"]), sorted(entity["columns"])) for entity in found)
+    expected = sorted((sorted(made.key), sorted(made.columns)) for made in snowflake.dimensions)
+    if shape != expected or found[0]["key"] != snowflake.facts.key:
+        yield f"found {shape}, expected {expected}"
+    if _entities(session, names, random.sample(rows, len(rows))) != found:
+        yield "the answer depends on the order of the rows"
+    shuffled = zip(*(random.sample(column, len(rows)) for column in zip(*rows, strict=True)), strict=True)
+    if len(left := _entities(session, names, list(map(list, shuffled)))) > 1:
+        yield f"shuffled columns give {left}"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=100)
+    cases, failed = parser.parse_args().cases, 0
+    with scratch_database() as session:
+        for seed in range(cases):
+            found = [f"Seed {seed}: {fault}" for fault in faults(session, Random(seed))]
+            print(*found, sep="\n", end="\n" if found else "")
+            failed += bool(found)
+    print(f"{cases - failed} passed, {failed} failed")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
