@@ -7,8 +7,7 @@
 namespace infine {
 namespace {
 
-// Beyond what it takes to pick the columns. About one result in 2^bits then has a false entity.
-constexpr double kEntityMargin = 8;
+// Beyond the bits that it takes to pick the column.
 constexpr double kColumnMargin = 4;
 // A key that hardly repeats on its level saves nothing, and its next repeat may well disagree.
 constexpr std::uint64_t kEnoughRepeats = 16;
@@ -18,7 +17,7 @@ constexpr double kNearlyAsManyValues = 1.1;
 }  // namespace
 
 double Jury::least_bits(std::size_t key_size) const {
-    return kEntityMargin + double(key_size + 1) * std::log2(double(sheet_.width()));
+    return least_bits_for(key_size, sheet_.width());
 }
 
 bool Jury::carries_entity(const Accepted& entity, Position column) const {

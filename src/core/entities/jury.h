@@ -28,7 +28,6 @@ class Jury {
     // The finest comes first.
     std::deque<Accepted>& accepted() { return accepted_; }
 
-    // The more keys of that size there are to choose from, the more evidence one needs.
     double least_bits(std::size_t key_size) const;
 
     // Whether a column would make the key an entity: it has that evidence, and is no copy of the

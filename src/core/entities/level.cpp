@@ -99,20 +99,29 @@ double bits_over(const Chance& chance, const Partition& partition, const CodedCo
     const double noise = share(disagreeing, partition.size() - partition.ends.size());
     std::int64_t units = 0;
     for_each_index(majorities.size(), [&](std::size_t index) {
-        const auto size = double(partition.cluster(index).size());
-        const auto agreeing = double(majorities[index].rows);
-        double bits =
-            (agreeing - 1) * std::log2((1 - noise) / chance.of(majorities[index].member) + noise);
-        if (agreeing < size) {
-            // The second term pays for having picked the majority after seeing the rows.
-            bits += (size - agreeing) * std::log2(noise) - std::log2(size / agreeing);
-        }
-        units += std::llround(bits * kUnitsPerBit);
+        units +=
+            std::llround(kUnitsPerBit * bits_of_group(double(partition.cluster(index).size()),
+                                                      double(majorities[index].rows),
+                                                      chance.of(majorities[index].member), noise));
     });
     return double(units) / kUnitsPerBit;
 }
 
 }  // namespace
+
+double bits_of_group(double size, double agreeing, double chance, double noise) {
+    const double earned = (agreeing - 1) * std::log2((1 - noise) / chance + noise);
+    // The last term pays for having picked the majority after seeing the rows.
+    return agreeing == size
+               ? earned
+               : earned + (size - agreeing) * std::log2(noise) - std::log2(size / agreeing);
+}
+
+double least_bits_for(std::size_t key_size, std::size_t width) {
+    // Beyond what it takes to pick the columns. At most one result in 256 then has a false entity.
+    constexpr double kMargin = 8;
+    return kMargin + double(key_size + 1) * std::log2(double(width));
+}
 
 RowRelationPtr level_of_values(const RowRelationPtr& rows, Columns columns) {
     return one_row_each(rows,

@@ -14,6 +14,13 @@ RowRelationPtr level_of_values(const RowRelationPtr& rows, Columns columns);
 // partitioned but not tested, as it does not use all of its codes.
 RowRelationPtr level_of_key(Sheet& sheet, Positions key, Positions determined);
 
+// The bits of one group whose majority has a value of that `chance`, where `noise` of all repeats
+// disagree.
+double bits_of_group(double size, double agreeing, double chance, double noise);
+
+// What a key of that size needs to be an entity. The more there are to choose from, the more.
+double least_bits_for(std::size_t key_size, std::size_t width);
+
 struct Evidence {
     double bits = 0;
     // The things beyond the first of each value of the key, and all of them.

@@ -90,6 +90,14 @@ std::vector<SourceKey> source_keys(QueryContext& query) {
     return keys;
 }
 
+void vouch_for_sources(Sheet& sheet, const std::vector<SourceKey>& keys) {
+    for (const SourceKey& key : keys) {
+        for (const Position column : key.outputs) {
+            sheet.vouch_for(column, kSourceKeyCost);
+        }
+    }
+}
+
 ColumnList all_join_columns(const PlanIndex& tree) {
     ColumnList columns;
     for (const StepId id : steps_outside_unions(tree)) {

@@ -18,6 +18,9 @@ struct SourceKey {
 
 std::vector<SourceKey> source_keys(QueryContext& query);
 
+// Makes their outputs the preferred columns of keys.
+void vouch_for_sources(Sheet& sheet, const std::vector<SourceKey>& keys);
+
 // Those that every join of the query matches on.
 ColumnList all_join_columns(const PlanIndex& tree);
 

@@ -64,6 +64,8 @@ struct Step {
     // The database runs it from a text of its own, as it does an opaque step. It is the origin of
     // all the columns that it gives, and its inputs serve only provenance.
     bool is_run_whole = false;
+    // Of a table, if that was asked for and the caller may read it.
+    std::vector<ColumnId> primary_key{};
 };
 
 // What a type says of its values. Integers are stored as words, and texts as bytes.

@@ -165,10 +165,7 @@ Anatomy find_entities(QueryContext& query, double max_error) {
     Sheet sheet(query.workspace, dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(),
                 view.columns, query.plan.outputs, max_error);
     const std::vector<SourceKey> sources = source_keys(query);
-    for (const SourceKey& source : sources) {
-        std::ranges::for_each(source.outputs,
-                              [&](Position column) { sheet.vouch_for(column, kSourceKeyCost); });
-    }
+    vouch_for_sources(sheet, sources);
     std::vector<Candidate> candidates = simple_candidates(query, sheet, sources);
     Jury jury(query.tree, sheet);
     jury.judge(candidates);

@@ -86,6 +86,16 @@ ColumnPtr RowRelation::gather(ColumnId id, const RowMap& rows) const {
     return gathered;
 }
 
+RowRelation::Input RowRelation::origin_of(ColumnId id) const {
+    const Slot& slot = slots_.at(id);
+    if (slot.column != nullptr) {
+        return {as_rows(), nullptr};
+    }
+    const Input& input = inputs_[slot.input];
+    const Input below = input.relation->origin_of(id);
+    return {below.relation, compose(below.rows, input.rows)};
+}
+
 RowRelationPtr RowRelation::pick(Context context, const RowMap& rows, RowRelationPtr whole) const {
     return std::make_shared<RowRelation>(context, rows->size(),
                                          std::vector<Input>{{as_rows(), rows}}, std::move(whole));

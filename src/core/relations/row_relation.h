@@ -38,6 +38,8 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     const ColumnPtr& column(Workspace& workspace, ColumnId id) const;
     // The same, without keeping it.
     ColumnPtr peek(ColumnId id) const { return gather(id, nullptr); }
+    // The relation that the column was read with, and the row there for each of this one's.
+    Input origin_of(ColumnId id) const;
     // A column on which all rows differ.
     const ColumnPtr& row_numbers(Workspace& workspace) const;
     std::shared_ptr<const Partition> partition(Workspace& workspace, Columns columns) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "pg/backend/fence.h"
+#include "pg/values/column_type.h"
 
 namespace infine::pg {
 
@@ -30,6 +31,36 @@ std::vector<DeclaredKey> declared_keys_of(Oid table) {
     }
     std::ranges::stable_sort(keys, std::greater{}, &DeclaredKey::is_primary);
     return keys;
+}
+
+void add_primary_keys(QueryTree& tree) {
+    for (StepId id = 0; id < tree.steps.size(); ++id) {
+        if (tree.steps[id].op != Operator::kTable) {
+            continue;
+        }
+        const Oid table = tree.steps[id].item->written->relid;
+        const std::vector<DeclaredKey> keys = declared_keys_of(table);
+        const auto may_select = [&](AttrNumber attribute) {
+            return guarded([&] {
+                return pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK ||
+                       pg_attribute_aclcheck(table, attribute, GetUserId(), ACL_SELECT) ==
+                           ACLCHECK_OK;
+            });
+        };
+        if (keys.empty() || !keys[0].is_primary ||
+            !std::ranges::all_of(keys[0].attributes, may_select)) {
+            continue;
+        }
+        for (const AttrNumber attribute : keys[0].attributes) {
+            const Var* var = guarded([&] {
+                ColumnType column;
+                get_atttypetypmodcoll(table, attribute, &column.type, &column.typmod,
+                                      &column.collation);
+                return makeVar(1, attribute, column.type, column.typmod, column.collation, 0);
+            });
+            tree.steps[id].primary_key.push_back(tree.attribute_column(id, var));
+        }
+    }
 }
 
 }  // namespace infine::pg

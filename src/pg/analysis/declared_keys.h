@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "pg/backend/postgres.h"
+#include "pg/analysis/query_tree.h"
 
 namespace infine::pg {
 
@@ -13,5 +13,8 @@ struct DeclaredKey {
 
 // The unique indexes on plain columns of all rows, the primary key first. They prove nothing.
 std::vector<DeclaredKey> declared_keys_of(Oid table);
+
+// Gives each table step the columns of its primary key, if the caller may select them all.
+void add_primary_keys(QueryTree& tree);
 
 }  // namespace infine::pg

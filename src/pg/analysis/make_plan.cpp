@@ -40,6 +40,7 @@ void mark_used_columns(QueryTree& tree, const QuerySteps& steps) {
         for (const Condition& condition : step.conditions) {
             mark_used(tree, condition.expression.operands);
         }
+        mark_used(tree, step.primary_key);
         if (step.function) {
             for (const RowFunction::Call& call : step.function->calls) {
                 mark_used(tree, call.expression.operands);
@@ -141,6 +142,7 @@ Step describe_step(QueryTree& tree, StepId id) {
     Step described;
     described.op = step.op;
     described.inputs = step.inputs;
+    described.primary_key = step.primary_key;
     described.is_run_whole = step.item != nullptr && !step.inputs.empty();
     described.is_infallible = step.item == nullptr ? !step.function : is_stored_table(*step.item);
     for (const Condition& condition : step.conditions) {

@@ -112,7 +112,8 @@ struct TreeStep {
     // For a table, and a step that is opaque or run whole. Only the last has inputs too.
     FromItem* item = nullptr;
     std::optional<RowFunction> function;
-    // The columns of either.
+    std::vector<ColumnId> primary_key;
+    // The columns of the item or function.
     std::map<AttrNumber, ColumnId> attributes;
     // The select list of a computation or DISTINCT, or the merged columns of a join's USING.
     std::vector<NamedColumn> select_list;

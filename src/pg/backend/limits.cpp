@@ -21,10 +21,10 @@ void raise_limit(Limit limit) {
                     errhint("Select fewer columns, set max_lhs, or raise infine.max_memory."));
         case Limit::kMemoryOnly:
             ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
-                    errmsg("ranking needs more memory than infine.max_memory (%s)",
+                    errmsg("this function needs more memory than infine.max_memory (%s)",
                            GetConfigOptionByName("infine.max_memory", nullptr, false)),
-                    errdetail("infine_rank and infine_diagram cannot leave the rows in the "
-                              "database, whatever infine.strategy says."),
+                    errdetail(
+                        "It cannot leave the rows in the database, whatever infine.strategy says."),
                     errhint("Select fewer columns or rows, raise infine.max_memory, or use "
                             "infine_discover and infine_check."));
         case Limit::kUnsteadyRows:

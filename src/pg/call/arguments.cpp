@@ -106,7 +106,7 @@ Arguments arguments_for(std::string query, NullRule nulls) {
     arguments.options.max_dependencies = settings.max_dependencies;
     arguments.options.strategy = static_cast<Strategy>(settings.strategy);
     arguments.options.sample_rows = settings.sample_rows;
-    arguments.looks_through = settings.provenance != 0;
+    arguments.detail = settings.provenance != 0 ? Detail::kAllSteps : Detail::kJoins;
     return arguments;
 }
 
@@ -115,7 +115,7 @@ Arguments read_for_all_steps(FunctionCallInfo fcinfo, int query, int nulls) {
 }
 
 Arguments for_all_steps(Arguments arguments) {
-    arguments.looks_through = true;
+    arguments.detail = Detail::kAllSteps;
     arguments.options.applies_distinct = true;
     return arguments;
 }

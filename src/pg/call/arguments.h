@@ -6,14 +6,14 @@
 
 #include "core/model/options.h"
 #include "pg/backend/postgres.h"
+#include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
 
 struct Arguments {
     std::string query;
     Options options;
-    // Whether groupings, set operations and their like are taken apart into steps.
-    bool looks_through = false;
+    Detail detail = Detail::kJoins;
 };
 
 // Reads (query text, nulls text, max_lhs integer) from argument `first` on, and the settings.

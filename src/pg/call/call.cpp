@@ -28,8 +28,7 @@ Call::Call(const Arguments& arguments)
       threads_(settings.max_threads),
       hook_([this] { at_checkpoint(); }) {
     // Analysis runs functions too, as when it reads a literal or folds a constant.
-    in_read_only_subtransaction(
-        [&] { query_ = analyse(arguments.query, arguments.looks_through); });
+    in_read_only_subtransaction([&] { query_ = analyse(arguments.query, arguments.detail); });
     tables_ = table_set_of(query_->relations());
     has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
     if (options_.strategy != Strategy::kMemory && query_->is_opaque_and_volatile()) {
@@ -65,12 +64,12 @@ Anatomy Call::entities(double max_error) {
     return anatomy;
 }
 
-std::vector<ColumnType> Call::output_types() {
-    ColumnList columns;
+std::vector<ColumnType> Call::output_types() const {
+    std::vector<ColumnType> types;
     for (const Output& output : plan().outputs) {
-        columns.push_back(output.as_written);
+        types.push_back(query_->type_of(output.as_written));
     }
-    return runner().column_types(query_->select(plan().as_written, columns));
+    return types;
 }
 
 const std::string& Call::display(StepId step) {

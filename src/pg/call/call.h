@@ -54,7 +54,7 @@ class Call {
         }
     }
 
-    std::vector<ColumnType> output_types();
+    std::vector<ColumnType> output_types() const;
 
     // The step as the caller would write it.
     const std::string& display(StepId step);

@@ -25,7 +25,8 @@ void list_fates(FunctionCallInfo fcinfo) {
     if (has_opaque_step(call.plan(), call.plan().root)) {
         guarded([&] {
             ereport(NOTICE, errmsg("tables inside an opaque step, such as %s, are not listed",
-                                   arguments.looks_through ? "a recursion" : "GROUP BY or LIMIT"));
+                                   arguments.detail != Detail::kJoins ? "a recursion"
+                                                                      : "GROUP BY or LIMIT"));
         });
     }
 

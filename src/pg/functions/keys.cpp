@@ -25,7 +25,7 @@ void list_keys(FunctionCallInfo fcinfo) {
     arguments.options.max_lhs =
         bound_argument(fcinfo, KeysArgument::kMaxSize, "max_size", "columns that a key may have");
     arguments.options.applies_distinct = true;
-    arguments.looks_through = false;
+    arguments.detail = Detail::kJoins;
     ResultRows result(fcinfo);
     Call call(arguments);
     const Keys keys = call.ask(find_keys);

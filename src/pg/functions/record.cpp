@@ -57,7 +57,7 @@ int64 record(FunctionCallInfo fcinfo) {
     const Profile profile = own_profile(profile_argument(fcinfo));
     Arguments arguments = read_arguments(fcinfo, kQueryArgument);
     arguments.options.counts_rows = true;
-    arguments.looks_through = false;  // A profile's runs must stay comparable.
+    arguments.detail = Detail::kJoins;  // A profile's runs must stay comparable.
     const std::size_t keep = keep_argument(fcinfo);
     require_writable_transaction("infine_record");
 

@@ -5,7 +5,9 @@
 #include "pg/call/result_rows.h"
 #include "pg/call/rule_arguments.h"
 #include "pg/call/sql_function.h"
+#include "pg/call/violations_in_memory.h"
 #include "pg/sql/violations_query.h"
+#include "pg/values/value_reader.h"
 
 namespace infine::pg {
 namespace {
@@ -54,6 +56,7 @@ class ViolationSink final : public RowSink {
 struct Verdict {
     bool holds = false;
     bool is_result_empty = false;
+    bool has_rows_in_memory = false;
 };
 
 Verdict decide(QueryContext& query, const Rule& rule) {
@@ -61,7 +64,8 @@ Verdict decide(QueryContext& query, const Rule& rule) {
     const infine::Relation& rows = *view.rows;
     return {is_proved(query.workspace, rows, Columns(view.columns).first(rule.lhs.size()),
                       rule.is_key() ? kWholeRow : view.columns.back()),
-            rows.has_fewer_than_two_rows() && rows.row_count() == 0};
+            rows.has_fewer_than_two_rows() && rows.row_count() == 0,
+            dynamic_cast<const RowRelation*>(&rows) != nullptr};
 }
 
 Listing send_rows_of(StepId step, Call& call, ViolationsRequest request, FunctionCallInfo fcinfo) {
@@ -77,6 +81,31 @@ Listing send_rows_of(StepId step, Call& call, ViolationsRequest request, Functio
     return send_rows_of(step, call, request, fcinfo);
 }
 
+// Nothing, if codes cannot give the very values back, or the rows do not fit.
+std::optional<Listing> list_from_memory(Call& call, const ViolationsRequest& request,
+                                        FunctionCallInfo fcinfo) {
+    const std::vector<Position> shown = shown_outputs(call.plan(), request);
+    const std::vector<ColumnType> types = call.output_types();
+    if (!std::ranges::all_of(shown, [&](Position at) { return is_read_back_exactly(types[at]); })) {
+        return std::nullopt;
+    }
+    const auto list = [&](QueryContext& query) -> std::optional<Listing> {
+        const View view = load_view(query.tree, query.loader, shown);
+        if (dynamic_cast<const RowRelation*>(view.rows.get()) == nullptr) {
+            return std::nullopt;
+        }
+        ResultRows result(fcinfo);
+        return Listing{list_violations_of(view, query.workspace, call.query(), request, result)};
+    };
+    try {
+        return call.ask_in_memory(list, true);
+    } catch (const LimitExceeded&) {
+        return std::nullopt;
+    } catch (const RowError&) {
+        return std::nullopt;  // The statement evaluates only the rows that it lists.
+    }
+}
+
 Listing send_violations(Call& call, const ViolationsRequest& request, FunctionCallInfo fcinfo) {
     const Plan& plan = call.plan();
     // The engine needs no join for this, but would be a second run of an opaque step.
@@ -85,6 +114,11 @@ Listing send_violations(Call& call, const ViolationsRequest& request, FunctionCa
             call.ask([&](QueryContext& query) { return decide(query, request.rule); });
         if (verdict.holds) {
             return {.is_result_empty = verdict.is_result_empty};
+        }
+        if (const auto listing = verdict.has_rows_in_memory
+                                     ? list_from_memory(call, request, fcinfo)
+                                     : std::nullopt) {
+            return *listing;
         }
     }
     try {
@@ -109,7 +143,7 @@ void notify_cut(std::size_t listed, std::uint64_t all) {
 void list_violations(FunctionCallInfo fcinfo) {
     Arguments arguments =
         read_query_and_nulls(fcinfo, ViolationsArgument::kQuery, ViolationsArgument::kNulls);
-    arguments.looks_through = false;
+    arguments.detail = Detail::kJoins;
     arguments.options.applies_distinct = PG_ARGISNULL(ViolationsArgument::kRhs);
     const RuleArguments names(fcinfo, ViolationsArgument::kLhs);
     const std::size_t max_groups =

@@ -32,7 +32,7 @@ void CodingSink::begin(TupleDesc columns, double expected_rows) {
     for (const RequestedColumn& column : request_.columns) {
         keep_dictionary.push_back(column.keep_dictionary);
     }
-    writer_.emplace(columns, request_.columns.size());
+    writer_.emplace(columns, keep_dictionary);
     coder_.emplace(keep_dictionary, expected_rows);
     batches_ = coder_->batches();
 }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "pg/analysis/build_steps.h"
+#include "pg/analysis/declared_keys.h"
 #include "pg/analysis/make_plan.h"
 #include "pg/analysis/query_tree.h"
 #include "pg/backend/scratch_memory.h"
@@ -18,8 +19,11 @@ namespace {
 
 class QueryInSteps final : public AnalysedQuery {
   public:
-    QueryInSteps(const ParsedQuery& parsed, bool looks_through) : parsed_(parsed) {
-        const QuerySteps steps = build_steps(parsed, looks_through, tree_);
+    QueryInSteps(const ParsedQuery& parsed, Detail detail) : parsed_(parsed) {
+        const QuerySteps steps = build_steps(parsed, detail != Detail::kJoins, tree_);
+        if (detail == Detail::kPrimaryKeys) {
+            add_primary_keys(tree_);
+        }
         plan_ = make_plan(tree_, steps, distinct_output_names(parsed.query));
         for (const SpooledItem& spooled : tree_.spools) {
             const ScratchMemory scratch;
@@ -92,6 +96,18 @@ class QueryInSteps final : public AnalysedQuery {
                                : attribute_name(*origin.item, column.attribute);
     }
 
+    ColumnType type_of(ColumnId id) const override {
+        const auto* typed = NODE_AS(Var, tree_.columns.at(id).reference);
+        return {typed->vartype, typed->varcollid, typed->vartypmod};
+    }
+
+    std::string table_name(StepId id) const override {
+        const Oid relation = tree_.steps.at(id).item->written->relid;
+        return guarded([&] {
+            return DatumGetCString(DirectFunctionCall1(regclassout, ObjectIdGetDatum(relation)));
+        });
+    }
+
     std::optional<TableReference> table_of(StepId step) const override {
         const FromItem* item = tree_.steps.at(step).item;
         if (item == nullptr || !item->is_relation || is_view(item->written)) {
@@ -126,8 +142,8 @@ class QueryInSteps final : public AnalysedQuery {
 
 }  // namespace
 
-std::unique_ptr<AnalysedQuery> analyse(const std::string& text, bool looks_through) {
-    return std::make_unique<QueryInSteps>(parse_as_meant(text), looks_through);
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text, Detail detail) {
+    return std::make_unique<QueryInSteps>(parse_as_meant(text), detail);
 }
 
 }  // namespace infine::pg

@@ -12,6 +12,7 @@
 #include "core/model/plan.h"
 #include "pg/parsing/output_sources.h"
 #include "pg/printing/names.h"
+#include "pg/values/column_type.h"
 
 namespace infine::pg {
 
@@ -84,6 +85,9 @@ class AnalysedQuery {
     // For a sentence: the name of the step's table or sub-select, or nothing if it has none.
     virtual std::string name_of_step(StepId step) const = 0;
     virtual std::string name_of_column(ColumnId column) const = 0;
+    virtual ColumnType type_of(ColumnId column) const = 0;
+    // Of a table step, as SQL.
+    virtual std::string table_name(StepId step) const = 0;
 
     // Nothing, unless the step reads a relation directly.
     virtual std::optional<TableReference> table_of(StepId step) const = 0;
@@ -95,8 +99,17 @@ class AnalysedQuery {
     virtual std::optional<AttrNumber> attribute_of(ColumnId column) const = 0;
 };
 
+// How much of a query's tables and steps its plan shows.
+enum class Detail : std::uint8_t {
+    // Groupings, set operations and their like are opaque.
+    kJoins,
+    kAllSteps,
+    // The tables' primary keys are columns too, whether or not the query uses them.
+    kPrimaryKeys,
+};
+
 // Refuses bad input, and checks the caller's privileges, before anything runs. The result keeps
-// nodes in the current memory context, which must outlive it. See Opacity for `looks_through`.
-std::unique_ptr<AnalysedQuery> analyse(const std::string& text, bool looks_through);
+// nodes in the current memory context, which must outlive it.
+std::unique_ptr<AnalysedQuery> analyse(const std::string& text, Detail detail);
 
 }  // namespace infine::pg

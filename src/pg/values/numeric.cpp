@@ -63,7 +63,46 @@ Word as_word(const Number& number, int digit_count) {
     return number.is_negative ? -magnitude : magnitude;
 }
 
+// The digits are decimal, four for each of the base.
+std::string scientific(bool is_negative, int weight, std::string digits) {
+    int exponent = 4 * (weight + 1) - static_cast<int>(digits.size());
+    for (; digits.ends_with('0'); ++exponent) {
+        digits.pop_back();
+    }
+    return (is_negative ? "-" : "") + digits + "e" + std::to_string(exponent);
+}
+
+std::string padded_to_base(Word number) {
+    const std::string digits = std::to_string(number);
+    return std::string((4 - digits.size() % 4) % 4, '0') + digits;
+}
+
 }  // namespace
+
+std::string numeric_text(const StoredValue& value) {
+    if (!value.bytes.empty()) {
+        std::array<std::int32_t, 2> prefix{};
+        std::memcpy(prefix.data(), value.bytes.data(), sizeof prefix);
+        const std::string_view stored = value.bytes.substr(sizeof prefix);
+        std::string digits;
+        for (std::size_t index = 0; index < stored.size() / 2; ++index) {
+            digits += padded_to_base(element(stored, index));
+        }
+        return scientific(prefix[0] != 0, prefix[1], digits);
+    }
+    const Word tag = value.word & (kScaledTag | kSpecialTag);
+    if (tag == kSpecialTag) {
+        constexpr auto kSpecials =
+            std::to_array<const char*>({"NaN", "Infinity", "NaN", "-Infinity"});
+        return kSpecials.at(value.word & 3U);
+    }
+    if (tag != kScaledTag) {
+        return std::to_string(static_cast<std::int64_t>(value.word));
+    }
+    const auto weight = static_cast<int>(value.word >> kWeightShift & (2 * kShortWeightBias - 1));
+    return scientific((value.word >> kSignShift & 1U) != 0, weight - kShortWeightBias,
+                      padded_to_base(value.word & ((Word{1} << kWeightShift) - 1)));
+}
 
 void set_numeric(ValueBatch& batch, std::size_t row, std::string_view stored) {
     const std::uint16_t header = element(stored, 0);

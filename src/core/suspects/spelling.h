@@ -1,0 +1,27 @@
+// Values that are a few keystrokes from each other.
+#pragma once
+
+#include "core/coding/dictionary.h"
+#include "core/suspects/things.h"
+
+namespace infine {
+
+class Spelling {
+  public:
+    explicit Spelling(const Sheet& sheet) : sheet_(sheet), values_(sheet.width()) {}
+
+    // Whether at most half of the characters differ. Only texts and integers can be near.
+    bool are_near(Position column, Code first, Code second);
+
+    // In a text column of a few frequent values: for each code, the one that it is a rare
+    // misspelling of, or kNoCode. Empty if there are none.
+    Vec<Code> misspellings(Position column, const Rows& frequencies);
+
+  private:
+    std::string text_of(Position column, Code code);
+
+    const Sheet& sheet_;
+    std::vector<Vec<StoredValue>> values_;
+};
+
+}  // namespace infine

@@ -1,0 +1,170 @@
+#include "core/suspects/voting.h"
+
+#include <cmath>
+
+#include "core/suspects/matching.h"
+
+namespace infine {
+namespace {
+
+// The chance that a cell which loses the vote is a mistake, and no true exception.
+constexpr double kGapOrSlip = 0.99;
+constexpr double kOtherValue = 0.95;
+constexpr double kAmbiguous = 0.55;
+constexpr double kMisspelt = 0.9;
+// A value counts for so much less if it is spelt nearly as one that is so many times as frequent.
+constexpr double kSlipWeight = 0.1;
+constexpr Row kSlipRarity = 3;
+constexpr double kLowestNoise = 0.01;
+
+// One column's vote in one group.
+class Vote {
+  public:
+    Vote(const Ruler& ruler, const Dependent& dependent, Spelling& spelling, Ledger& ledger,
+         Vec<Finding>& found)
+        : ruler_(ruler),
+          dependent_(dependent),
+          column_(dependent.column),
+          spelling_(spelling),
+          ledger_(ledger),
+          found_(found) {
+        // Errors copy each other, so a lead counts by its ratio. The cleaner the column, the more.
+        const double noise = std::max(kLowestNoise, dependent.fit.noise());
+        sharpness_ = 1 + std::max(0.0, std::log2((1 - noise) / noise));
+    }
+
+    void hold(std::span<const Row> group, const Membership& membership) {
+        tally_.count(group, ledger_.code_limit(column_),
+                     [&](Row thing) { return ledger_.cell(column_, thing); });
+        const bool is_contested = tally_.values().size() > 1;
+        const Code winner = is_contested ? choose_winner() : tally_.values().front();
+        for (const Row thing : group) {
+            pacer_.advance();
+            const Code code = ledger_.cell(column_, thing);
+            if (code == winner && tally_.of(code) > 1) {
+                ledger_.confirm(column_, thing);
+            } else if (is_contested && weight_of(code) < best_weight_) {
+                pacer_.advance(256);
+                condemn(thing, group, winner, membership.is_ambiguous[thing]);
+            }
+        }
+    }
+
+  private:
+    bool votes(Code code) const { return code != kNullCode || dependent_.fit.nulls_vote; }
+
+    bool is_slip_of(Code code, Code other) const {
+        const Rows& frequencies = ledger_.things().frequencies[column_];
+        return other != kNoCode &&
+               std::uint64_t{kSlipRarity} * frequencies[code] <= frequencies[other] &&
+               spelling_.are_near(column_, code, other);
+    }
+
+    double weight_of(Code code) const {
+        const double weight =
+            votes(code) ? std::pow(share(tally_.of(code), leaders_.first.count), sharpness_) : 0;
+        const bool is_close_run = 2 * tally_.of(code) > leaders_.first.count;
+        return is_close_run && (is_slip_of(code, leaders_.first.code) ||
+                                is_slip_of(code, leaders_.second.code))
+                   ? kSlipWeight * weight
+                   : weight;
+    }
+
+    // kNoCode in a tie.
+    Code choose_winner() {
+        leaders_ = tally_.leaders(dependent_.fit.nulls_vote);
+        Code winner = kNoCode;
+        best_weight_ = total_weight_ = 0;
+        for (const Code code : tally_.values()) {
+            pacer_.advance(16);
+            const double weight = weight_of(code);
+            total_weight_ += weight;
+            if (weight >= best_weight_) {
+                winner = weight > best_weight_ ? code : kNoCode;
+                best_weight_ = weight;
+            }
+        }
+        return winner;
+    }
+
+    double chance_of_mistake(Code code, Code winner) const {
+        if (!votes(code) || (winner != kNoCode && is_slip_of(code, winner))) {
+            return kGapOrSlip;
+        }
+        // Under a tight rule, independent mistakes seldom agree with each other.
+        return dependent_.is_tight ? kOtherValue / std::sqrt(double(tally_.of(code))) : kOtherValue;
+    }
+
+    void condemn(Row thing, std::span<const Row> group, Code winner, bool is_ambiguous) {
+        const Code code = ledger_.cell(column_, thing);
+        const double confidence =
+            (1 - weight_of(code) / total_weight_) * chance_of_mistake(code, winner);
+        Reason reason{Reason::Sort::kOutvoted, ruler_.key,
+                      winner == kNoCode ? tally_.of(code) : tally_.of(winner), group.size()};
+        const auto model = std::ranges::find(
+            group, winner, [&](Row other) { return ledger_.cell(column_, other); });
+        for (const Dependent& other : ruler_.dependents) {
+            if (model != group.end() && other.identifies && other.column != column_ &&
+                ledger_.cell(other.column, thing) == ledger_.cell(other.column, *model)) {
+                reason.witnesses.push_back(other.column);
+            }
+        }
+        found_.push_back({thing, column_, winner == kNoCode ? std::nullopt : std::optional(winner),
+                          is_ambiguous ? std::min(kAmbiguous, confidence) : confidence,
+                          std::move(reason)});
+    }
+
+    const Ruler& ruler_;
+    const Dependent& dependent_;
+    Position column_;
+    Spelling& spelling_;
+    Ledger& ledger_;
+    Vec<Finding>& found_;
+    double sharpness_ = 1;
+    Tally tally_;
+    std::pair<Tally::Entry, Tally::Entry> leaders_;
+    double best_weight_ = 0;
+    double total_weight_ = 0;
+    Pacer pacer_;
+};
+
+void note_misspellings(Position column, Spelling& spelling, Ledger& ledger) {
+    const Rows& frequencies = ledger.things().frequencies[column];
+    const Vec<Code> meant = spelling.misspellings(column, frequencies);
+    for_each_index(meant.empty() ? 0 : ledger.things().count, [&](std::size_t thing) {
+        const Code right = meant[ledger.cell(column, Row(thing))];
+        if (right != kNoCode && !ledger.is_confirmed(column, Row(thing))) {
+            ledger.note({Row(thing),
+                         column,
+                         right,
+                         kMisspelt,
+                         {Reason::Sort::kMisspelt, {}, frequencies[right]}});
+        }
+    });
+}
+
+}  // namespace
+
+void hold_votes(const std::vector<Ruler>& rulers, NullRule nulls, Spelling& spelling,
+                Ledger& ledger) {
+    for (const Ruler& ruler : rulers) {
+        const Membership membership = match_rows(ruler, nulls, spelling, ledger);
+        const Buckets groups(membership.group_of, membership.group_count);
+        Vec<Finding> found;
+        for (const Dependent& dependent : ruler.dependents) {
+            Vote vote(ruler, dependent, spelling, ledger, found);
+            for_each_index(membership.group_count, [&](std::size_t group) {
+                if (groups[Group(group)].size() > 1) {
+                    vote.hold(groups[Group(group)], membership);
+                }
+            });
+        }
+        // Only now, so that no column's vote sees another's mending.
+        for_each_index(found.size(), [&](std::size_t at) { ledger.note(std::move(found[at])); });
+    }
+    for (const Position column : ledger.things().varying) {
+        note_misspellings(column, spelling, ledger);
+    }
+}
+
+}  // namespace infine

@@ -1,0 +1,104 @@
+"""Scores infine_suspects against tables whose errors are known, or planted."""
+
+import json
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+from string import ascii_lowercase
+
+Row = dict[str, str | None]
+# Runs a statement, and returns the lines that it prints.
+Execute = Callable[[str], list[str]]
+
+DIRTY = ("hospital", "flights", "beers")
+# For the prefix of a flat table's columns, the column that identifies their source row.
+SOURCE_KEYS = {
+    "northwind": {"o": "d_order_id", "p": "d_product_id", "c": "o_customer_id"}
+    | {"e": "o_employee_id", "sh": "o_ship_via", "s": "p_supplier_id", "k": "p_category_id"},
+    "chinook": {"i": "l_invoice_id", "t": "l_track_id", "c": "i_customer_id"}
+    | {"e": "c_support_rep_id", "al": "t_album_id", "ar": "al_artist_id"}
+    | {"g": "t_genre_id", "m": "t_media_type_id"},
+}
+FLAT = ("northwind", "northwind_wide", "chinook")
+
+
+@dataclass(frozen=True)
+class Score:
+    cells: int
+    errors: int
+    # For each suspect: its confidence, whether it is wrong, and whether its suggestion is right.
+    suspects: list[tuple[float, bool, bool]]
+
+    def precision(self, repairs: bool) -> float:
+        return self._hits(repairs) / max(1, len(self.suspects))
+
+    def recall(self, repairs: bool) -> float:
+        return self._hits(repairs) / max(1, self.errors)
+
+    def f1(self, repairs: bool) -> float:
+        return 2 * self._hits(repairs) / max(1, len(self.suspects) + self.errors)
+
+    def _hits(self, repairs: bool) -> int:
+        return sum(is_right if repairs else is_wrong for _, is_wrong, is_right in self.suspects)
+
+
+def rows_of(execute: Execute, table: str) -> list[Row]:
+    return [json.loads(line) for line in execute(f"SELECT to_json(t) FROM {table} t")]
+
+
+def score(execute: Execute, table: str, truth: list[Row], only: tuple[str, ...] = ()) -> Score:
+    """The table and the truth number their rows in the column `line`."""
+    right = {row["line"]: row for row in truth}
+    columns = only or tuple(truth[0])
+    rows = rows_of(execute, table)
+    errors = sum(row[name] != right[row["line"]][name] for row in rows for name in columns)
+    suspects = []
+    for line in execute(f"SELECT to_json(s) FROM infine_suspects('{table}') s"):
+        found = json.loads(line)
+        if found["column_name"] in columns:
+            value = right[found["row_key"]["line"]][found["column_name"]]
+            is_wrong = found["value"] != value
+            suspects.append((found["confidence"], is_wrong, is_wrong and found["suggestion"] == value))
+    return Score(len(rows) * len(columns), errors, suspects)
+
+
+def _mistyped(random: Random, value: str) -> str:
+    at = random.randrange(len(value))
+    letter = random.choice([other for other in ascii_lowercase if other != value[at]])
+    return value[:at] + letter + value[at + random.randint(0, 1) :]
+
+
+def planted_score(execute: Execute, table: str, seed: int, share: float = 0.01) -> Score:
+    """Typos and swaps, in that share of the cells whose source row comes at least three times."""
+    random, truth = Random(seed), rows_of(execute, f"flat.{table}")
+    keys = SOURCE_KEYS[table.removesuffix("_wide")]
+    sizes = {key: Counter(row.get(key) for row in truth) for key in keys.values()}
+    rows = [dict(row) for row in truth]
+    for number, (row, original) in enumerate(zip(rows, truth, strict=True)):
+        for name, value in list(row.items()):
+            key = keys.get(name.partition("_")[0], name if name in sizes else None)
+            if key and value and sizes[key][original[key]] >= 3 and random.random() < share:
+                swapped = random.choice(truth)[name]
+                row[name] = swapped if swapped and random.random() < 0.5 else _mistyped(random, value)
+        row["line"] = original["line"] = str(number)
+    text = json.dumps(rows).replace("'", "''")
+    execute(f"CREATE TEMP TABLE planted (line text PRIMARY KEY, LIKE flat.{table})")
+    execute(f"INSERT INTO planted SELECT * FROM json_populate_recordset(NULL::planted, '{text}')")
+    found = score(execute, "planted", truth)
+    execute("DROP TABLE planted")
+    return found
+
+
+def scores(execute: Execute) -> dict[str, Score]:
+    found = {}
+    for table in DIRTY:
+        truth = rows_of(execute, f"dirty.{table}_clean")
+        found[table] = score(execute, f"dirty.{table}", truth)
+        if table == "beers":
+            found["beers, city and state"] = score(execute, "dirty.beers", truth, ("city", "state"))
+        found[f"{table}_clean"] = score(execute, f"dirty.{table}_clean", truth)
+    for table in FLAT:
+        found[table] = planted_score(execute, table, seed=1, share=0)
+        found[f"{table}, planted"] = planted_score(execute, table, seed=1)
+    return found
