@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 
 import chart
+import cleaning
 import comparisons
 import machine
 import report
@@ -17,6 +18,7 @@ from results import REAL, Run
 from server import CHECKOUT, GENERATED, Server, say
 
 PAGE = CHECKOUT / "docs/performance.md"
+CLEANING_PAGE = CHECKOUT / "docs/suspects.md"
 SHARDS_PAGE = CHECKOUT / "docs/large-data.md"
 
 
@@ -68,11 +70,17 @@ def measure(options: argparse.Namespace, server: Server) -> Run:
             run = Run(machine.describe(connection))
             cases = suite.cases(options.suite, connection)
         if any(case.group == REAL for case in cases):
+            queries = {case.name: case.query for case in cases}
             run.comparisons = comparisons.measure(
-                server, database, options.only, not options.skip_peer, options.max_seconds
+                server, database, queries, options.only, not options.skip_peer, options.max_seconds
             )
+        if {"dirty", "flat"} <= {path.name for path in data_sets} and re.search(options.only, "cleaning"):
+            with server.connect(database) as connection:
+                found = cleaning.scores(lambda sql: [row[0] for row in connection.rows(sql)])
+            run.accuracy = cleaning.tables(found)
+        run.save(options.results)
         cases = [case for case in cases if re.search(options.only, case.name)]
-        if not cases and not run.comparisons:
+        if not cases and not run.comparisons and not run.accuracy:
             raise SystemExit(f"No case matches {options.only}")
         for number, case in enumerate(cases, 1):
             start = time.monotonic()
@@ -109,6 +117,7 @@ def main() -> None:
         run = results.load(options.results) if options.no_measure else measure(options, server)
         print(report.printable(run))
         if options.write_docs:
+            CLEANING_PAGE.write_text(report.fill(CLEANING_PAGE.read_text(), run.accuracy))
             PAGE.write_text(report.fill(PAGE.read_text(), report.sections(run)))
             chart.draw(run, PAGE.with_suffix(".svg"))
     if not options.partial:

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 from random import Random
 from string import ascii_lowercase
 
+import report
+
 Row = dict[str, str | None]
 # Runs a statement, and returns the lines that it prints.
 Execute = Callable[[str], list[str]]
 
+BEER_PLACES = "beers, city and state"
 DIRTY = ("hospital", "flights", "beers")
 # For the prefix of a flat table's columns, the column that identifies their source row.
 SOURCE_KEYS = {
@@ -96,9 +99,32 @@ def scores(execute: Execute) -> dict[str, Score]:
         truth = rows_of(execute, f"dirty.{table}_clean")
         found[table] = score(execute, f"dirty.{table}", truth)
         if table == "beers":
-            found["beers, city and state"] = score(execute, "dirty.beers", truth, ("city", "state"))
+            found[BEER_PLACES] = score(execute, "dirty.beers", truth, ("city", "state"))
         found[f"{table}_clean"] = score(execute, f"dirty.{table}_clean", truth)
     for table in FLAT:
         found[table] = planted_score(execute, table, seed=1, share=0)
         found[f"{table}, planted"] = planted_score(execute, table, seed=1)
     return found
+
+
+def tables(found: dict[str, Score]) -> dict[str, str]:
+    """By the names of their markers in the page."""
+
+    def cells(name: str, s: Score) -> list[str]:
+        counts = [name, f"{s.errors:,}", f"{len(s.suspects):,}"]
+        figures = (s.precision(False), s.recall(False), s.f1(False), s.precision(True), s.f1(True))
+        shown = [f"{figure:.3f}" if s.errors else report.NOTHING for figure in figures]
+        return [*counts, f"{len(s.suspects) / s.cells:.2%}", *shown]
+
+    header = ["Table", "Errors", "Suspects", "Of cells", "Detection: precision", "Recall", "F1"]
+    header += ["Repair: precision", "F1"]
+    suspects = [each for name, s in found.items() if name != BEER_PLACES for each in s.suspects]
+    bands = []
+    for tenth in range(5, 10):
+        if wrong := [w for c, w, _ in suspects if min(9, int(c * 10)) == tenth]:
+            band = f"{tenth / 10} to {(tenth + 1) / 10}"
+            bands.append([band, f"{len(wrong):,}", f"{sum(wrong) / len(wrong):.0%}"])
+    return {
+        "cleaning": report.table(header, [cells(*item) for item in found.items()]),
+        "calibration": report.table(["Confidence", "Suspects", "Wrong"], bands),
+    }

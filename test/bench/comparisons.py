@@ -14,10 +14,15 @@ from results import Comparison
 from server import Server, say
 
 Timed = Callable[[], float]
+# What is timed, against what, and how to take both times.
+Case = tuple[str, str, Callable[[], list[float]]]
 
 FLIGHTS = "SELECT * FROM nyc.flights"
 RANK = "SELECT * FROM infine_rank('nyc.flights', max_error => 0.01)"
 WIDE = "SELECT * FROM infine_discover('made.wide', max_lhs => 2)"
+EXPORT_RIVALS = [("entities", "nyc_flights"), ("entities", "nyc_star"), ("suspects", "nyc_routes")]
+LINE_KEY = ", '{l_orderkey, l_linenumber}'"
+LINE_RULE = ", 'l_orderkey', 'l_linenumber'"
 
 
 def make_tables(connection: Connection) -> None:
@@ -51,7 +56,7 @@ class Comparer:
         self._released = stack.enter_context(server.connect_released(database))
         make_tables(self._current)
 
-    def cases(self, with_peer: bool) -> Iterator[tuple[str, str, Callable[[], list[float]]]]:
+    def cases(self, with_peer: bool) -> Iterator[Case]:
         rank = "`infine_rank` of `nyc.flights` at 1%"
         yield rank, "0.1.0", lambda: self._against_released(RANK)
         if with_peer:
@@ -62,6 +67,47 @@ class Comparer:
             "those of a tenth of its rows",
             lambda: medians(self._per_thousand(FLIGHTS), self._per_thousand("made.tenth")),
         )
+
+    def on_views(self, queries: dict[str, str]) -> Iterator[Case]:
+        def against(first: Timed, second: Timed) -> Callable[[], list[float]]:
+            return lambda: medians(first, second)
+
+        def export(name: str) -> Timed:
+            return lambda: self._server.export_query(self._current, queries[name])
+
+        def ask(function: str, query: str, rest: str = "") -> Timed:
+            return self._call(f"SELECT * FROM infine_{function}({literal(query)}{rest})")
+
+        def beyond_memory(timed: Timed) -> Timed:
+            def run() -> float:
+                self._current.run("SET infine.max_memory = '32MB'")
+                seconds = timed()
+                self._current.run("RESET infine.max_memory")
+                return seconds
+
+            return run
+
+        for function, name in EXPORT_RIVALS:
+            if name in queries:
+                timed = ask(function, queries[name])
+                yield f"`infine_{function}` of `{name}`", "export", against(timed, export(name))
+        yield (
+            "`infine_suspects` of `nyc_flights`",
+            "a tenth of its rows",
+            against(ask("suspects", FLIGHTS), ask("suspects", "made.tenth")),
+        )
+        if query := queries.get("nyc_star"):
+            self._current.run(f"SELECT * FROM infine_watch('star', {literal(query)})")
+            verify = ask("verify", "star")
+            yield "`infine_verify` of `nyc_star`", "export", against(verify, export("nyc_star"))
+        if query := queries.get("star_lineitem"):
+            discover = ask("discover", query)
+            for name, timed in {
+                "`infine_discover` of `star_lineitem` in 32 MB": beyond_memory(discover),
+                "`infine_trace` of a key of `star_lineitem`": ask("trace", query, LINE_KEY),
+                "`infine_violations` of `star_lineitem`": ask("violations", query, LINE_RULE),
+            }.items():
+                yield name, "`infine_discover`", against(timed, discover)
 
     def _call(self, sql: str) -> Timed:
         return lambda: self._current.run(sql)
@@ -87,11 +133,12 @@ class Comparer:
 
 
 def measure(
-    server: Server, database: str, pattern: str, with_peer: bool, max_seconds: int
+    server: Server, database: str, queries: dict[str, str], pattern: str, with_peer: bool, max_seconds: int
 ) -> list[Comparison]:
     found = []
     with ExitStack() as stack:
-        for name, against, take in Comparer(server, database, max_seconds, stack).cases(with_peer):
+        comparer = Comparer(server, database, max_seconds, stack)
+        for name, against, take in [*comparer.cases(with_peer), *comparer.on_views(queries)]:
             if re.search(pattern, name):
                 ours, other = take()
                 found.append(Comparison(name, against, ours, other, other == max_seconds))

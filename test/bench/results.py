@@ -79,6 +79,8 @@ class Run:
     machine: dict[str, str]
     results: list[Result] = field(default_factory=list)
     comparisons: list[Comparison] = field(default_factory=list)
+    # The tables on infine_suspects, by name.
+    accuracy: dict[str, str] = field(default_factory=dict)
 
     def group(self, name: str) -> list[Result]:
         return [result for result in self.results if result.group == name]
@@ -95,7 +97,8 @@ def load(path: Path) -> Run:
         result["series"] = {name: Series(**runs) for name, runs in result["series"].items()}
         result["profile"] = result["profile"] and Profile(**result["profile"])
     comparisons = [Comparison(**comparison) for comparison in saved.get("comparisons", [])]
-    return Run(saved["machine"], [Result(**result) for result in saved["results"]], comparisons)
+    measured = [Result(**result) for result in saved["results"]]
+    return Run(saved["machine"], measured, comparisons, saved.get("accuracy", {}))
 
 
 def ratio(numerator: float | None, denominator: float | None) -> float | None:

@@ -210,6 +210,19 @@ def _entities(view: View, max_error: float) -> Iterator[str]:
         )
 
 
+def _suspects(view: View) -> Iterator[str]:
+    found = view.call("infine_suspects", "min_confidence => 0")
+    confidences = [row["confidence"] for row in found]
+    yield from _differences("infine_suspects in order", confidences, sorted(confidences)[::-1])
+    for row in found:
+        if (
+            row["value"] == row["suggestion"] is not None
+            or not {row["column_name"], *row["row_key"]} <= set(view.result.names)
+            or not 1 <= row["affected_rows"] < len(view.result.rows)
+        ):
+            yield f"infine_suspects gives {row}"
+
+
 def _normalized(view: View) -> Iterator[str]:
     call = f"infine_normalize({literal(view.query)}, nulls => {literal(view.nulls)})"
     view.session.run(f"DO $fuzz$ BEGIN EXECUTE {call}; END $fuzz$")
@@ -258,6 +271,7 @@ def faults(view: View, random: Random) -> Iterator[str]:
         _rank(view, random.choice([0, 0.1, 0.25, 0.5])),
         _fates(view),
         _entities(view, random.choice([0, 0, 0.1, 0.25])),
+        _suspects(view),
         _normalized(view),
         _verified(view, lhs, rhs),
     ):

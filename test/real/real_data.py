@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from random import Random
 
-sys.path.append(str(Path(__file__).parents[1] / "fuzz"))
+sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("fuzz", "bench")]
 
+import cleaning
 from session import Session, scratch_database
 
 # For each table, the prefixes of its sources' columns, and the column that identifies each.
@@ -85,10 +86,25 @@ def hospital_has_its_entities(session: Session, table: str) -> Iterator[str]:
         yield f"found {found}"
 
 
+def suspects_are_right(session: Session, _: str) -> Iterator[str]:
+    found = cleaning.scores(session.run)
+    least = [
+        ("hospital", found["hospital"].f1(repairs=True), 0.92),
+        ("hospital", found["hospital"].precision(repairs=True), 0.95),
+        ("flights", found["flights"].f1(repairs=False), 0.85),
+        ("flights", found["flights"].f1(repairs=True), 0.67),
+        ("beers", found["beers"].precision(repairs=True), 0.85),
+        ("beers", found[cleaning.BEER_PLACES].recall(repairs=False), 0.8),
+    ]
+    least += [(name, s.f1(repairs=True), 0.9) for name, s in found.items() if "planted" in name]
+    least += [(n, 1 - len(s.suspects) / s.cells, 0.998) for n, s in found.items() if not s.errors]
+    yield from (f"{name}: {figure} is under {bound}" for name, figure, bound in least if figure < bound)
+
+
 Check = Callable[[Session, str], Iterator[str]]
 ON_FLAT: list[Check] = [sources_are_found, shuffled_columns_show_nothing, growth_raises_no_alert]
 CHECKS = [(check, table) for check in ON_FLAT for table in SOURCES]
-CHECKS += [(hospital_has_its_entities, "hospital")]
+CHECKS += [(hospital_has_its_entities, "hospital"), (suspects_are_right, "all")]
 
 
 def main() -> int:

@@ -79,7 +79,7 @@ class Inspector {
 
     // It reports only on the `own` columns.
     void inspect(Positions own, double min_confidence, Spelling& spelling, Vec<Suspect>& found) {
-        const Things things = gather();
+        const Things things = gather(own);
         const std::vector<Ruler> rulers = choose_rulers(things, sheet_.width());
         Ledger ledger(things);
         hold_votes(rulers, sheet_.rows()->context().nulls, spelling, ledger);
@@ -96,11 +96,12 @@ class Inspector {
     }
 
   private:
-    Things gather() const {
+    Things gather(Positions own) const {
         Things things{first_rows_.size(),
                       std::vector<ColumnPtr>(sheet_.width()),
                       std::vector<Rows>(sheet_.width()),
-                      {}};
+                      {},
+                      {own.begin(), own.end()}};
         ColumnList taken;
         for (const Position position : sheet_.varying_columns()) {
             const CodedColumn& column = sheet_.column(position);

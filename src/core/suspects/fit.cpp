@@ -1,5 +1,6 @@
 #include "core/suspects/fit.h"
 
+#include <cmath>
 #include "core/entities/level.h"
 
 namespace infine {
@@ -31,6 +32,25 @@ bool do_nulls_vote(const Vec<Count>& counts) {
     return 2 * in_null_groups > all;
 }
 
+bool are_exceptions_clumped(const Vec<Count>& counts, bool nulls_vote) {
+    constexpr double kTimesExpected = 3;
+    constexpr double kMargin = 20;
+    double rows = 0;
+    double pairs = 0;
+    double exceptions = 0;
+    double pairs_of_exceptions = 0;
+    for_each_index(counts.size(), [&](std::size_t index) {
+        const double size = counts[index].voters(nulls_vote);
+        const double others = size - counts[index].majority(nulls_vote).count;
+        rows += size;
+        pairs += size * (size - 1) / 2;
+        exceptions += others;
+        pairs_of_exceptions += others * (others - 1) / 2;
+    });
+    return rows > 0 &&
+           pairs_of_exceptions > kMargin + kTimesExpected * pairs * std::pow(exceptions / rows, 2);
+}
+
 }  // namespace
 
 std::optional<Fit> fit_of(const Partition& groups, const CodedColumn& column,
@@ -60,6 +80,7 @@ std::optional<Fit> fit_of(const Partition& groups, const CodedColumn& column,
     if (double(fit.disagreeing) > 1 + most * double(fit.repeats)) {
         return std::nullopt;
     }
+    fit.is_clumped = are_exceptions_clumped(counts, fit.nulls_vote);
     const std::size_t voters = column.codes.size() - (fit.nulls_vote ? 0 : frequencies[kNullCode]);
     for_each_index(counts.size(), [&](std::size_t index) {
         const Tally::Entry majority = counts[index].majority(fit.nulls_vote);

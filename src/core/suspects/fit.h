@@ -16,6 +16,8 @@ struct Fit {
     std::uint64_t disagreeing = 0;
     // Those that are not its second value either. Mistakes scatter, and real variants do not.
     std::uint64_t scattered = 0;
+    // They crowd into some groups, far more than independent mistakes would.
+    bool is_clumped = false;
     // As for an entity.
     double bits = 0;
     // NULLs fill whole groups, and so are values. Otherwise they are gaps, and count for nothing.

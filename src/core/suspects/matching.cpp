@@ -13,18 +13,24 @@ constexpr std::size_t kCostOfConfirmed = 3;
 constexpr double kSureMove = 0.98;
 constexpr double kLikelyMove = 0.8;
 
-Membership by_key(const Ruler& ruler, const Ledger& ledger) {
-    const std::size_t count = ledger.things().count;
+// The keys of all things as they are mended, and then as they were read.
+ColumnPtr both_keys(const Ruler& ruler, const Ledger& ledger) {
+    const Things& things = ledger.things();
     std::vector<ColumnPtr> parts;
     for (const Position column : ruler.key) {
-        parts.push_back(generate_column(count, ledger.code_limit(column), [&](std::size_t thing) {
-            return ledger.cell(column, Row(thing));
-        }));
+        parts.push_back(
+            generate_column(2 * things.count, ledger.code_limit(column), [&](std::size_t at) {
+                return at < things.count ? ledger.cell(column, Row(at))
+                                         : things.columns[column]->codes[at - things.count];
+            }));
     }
-    const ColumnPtr key = combined_column(count, parts);
-    Membership membership{unfilled<Group>(count), key->code_limit, Vec<bool>(count)};
+    return combined_column(2 * things.count, parts);
+}
+
+Membership by_key(const CodedColumn& keys, std::size_t count) {
+    Membership membership{unfilled<Group>(count), keys.code_limit, Vec<bool>(count)};
     for_each_index(count,
-                   [&](std::size_t thing) { membership.group_of[thing] = key->codes[thing]; });
+                   [&](std::size_t thing) { membership.group_of[thing] = keys.codes[thing]; });
     return membership;
 }
 
@@ -34,7 +40,8 @@ class Matcher {
         : key_(ruler.key),
           spelling_(spelling),
           ledger_(ledger),
-          membership_(by_key(ruler, ledger)),
+          keys_(both_keys(ruler, ledger)),
+          membership_(by_key(*keys_, ledger.things().count)),
           members_(membership_.group_of, membership_.group_count) {
         for (const Dependent& dependent : ruler.dependents) {
             if (dependent.is_tight) {
@@ -97,12 +104,15 @@ class Matcher {
         return code == kNullCode && !profile.dependent->fit.nulls_vote;
     }
 
+    bool differs(const Profile& profile, Row thing, Group group) const {
+        const Code code = ledger_.cell(profile.dependent->column, thing);
+        return code != profile.values[group] && !is_gap(profile, code) &&
+               !is_gap(profile, profile.values[group]);
+    }
+
     std::size_t conflicts(Row thing, Group group) const {
-        return std::ranges::count_if(profiles_, [&](const Profile& profile) {
-            const Code code = ledger_.cell(profile.dependent->column, thing);
-            return code != profile.values[group] && !is_gap(profile, code) &&
-                   !is_gap(profile, profile.values[group]);
-        });
+        return std::ranges::count_if(
+            profiles_, [&](const Profile& profile) { return differs(profile, thing, group); });
     }
 
     std::size_t key_changes(Row thing, Group group) const {
@@ -176,13 +186,32 @@ class Matcher {
                     : identifiers >= kEnoughWitnesses);
     }
 
+    // A finer rule has changed the key, though the row's own table bears out the one that it had.
+    bool undo_mended_key(Row thing, Group mended, Vec<Finding>& moves) {
+        const Things& things = ledger_.things();
+        const Group original = keys_->codes[things.count + thing];
+        const auto objects = [&](const Profile& profile) {
+            return has_position(things.own, profile.dependent->column) &&
+                   differs(profile, thing, mended);
+        };
+        if (original == mended || original == kNullCode || members_[original].empty() ||
+            conflicts(thing, original) > 0 || std::ranges::none_of(profiles_, objects)) {
+            return false;
+        }
+        membership_.group_of[thing] = original;
+        for (const Position column : key_) {
+            moves.push_back({thing, column, things.columns[column]->codes[thing], 1, {}});
+        }
+        return true;
+    }
+
     void place(Row thing, Vec<Finding>& moves) {
         const Group own = membership_.group_of[thing];
         const bool is_keyless = own == kNullCode && !has_null_group_;
         const std::size_t own_size = is_keyless ? 1 : members_[own].size();
         const std::size_t own_cost = is_keyless ? 0 : conflicts(thing, own);
         membership_.group_of[thing] = is_keyless ? kNoGroup : own;
-        if (own_cost == 0 && own_size > kLargestStray) {
+        if (own_cost == 0 ? own_size > kLargestStray : undo_mended_key(thing, own, moves)) {
             return;
         }
         const Match other = best_other(thing, own);
@@ -214,6 +243,7 @@ class Matcher {
     const Key& key_;
     Spelling& spelling_;
     Ledger& ledger_;
+    ColumnPtr keys_;
     Membership membership_;
     Buckets members_;
     Tally tally_;

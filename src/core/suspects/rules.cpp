@@ -12,6 +12,7 @@ constexpr double kTightNoise = 0.1;
 constexpr double kLooseNoise = 0.5;
 // A loose rule may have this many times the noise of its key's tightest.
 constexpr double kLooseFactor = 10;
+constexpr double kLeastNoiseOfHabit = 0.02;
 constexpr double kLeastScatter = 0.15;
 constexpr double kLeastBitsPerLooseRepeat = 1;
 // Pairs are tried among so many of the columns that no single key explains.
@@ -73,6 +74,13 @@ class RuleChooser {
         double tightest = INFINITY;
         for (const auto& dependent : made.dependents) {
             tightest = dependent ? std::min(tightest, dependent->fit.noise()) : tightest;
+        }
+        // Beside far cleaner columns, such exceptions are a habit of some groups, and no mistakes.
+        for (auto& dependent : made.dependents) {
+            if (dependent && dependent->fit.is_clumped &&
+                dependent->fit.noise() > std::max(kLeastNoiseOfHabit, kLooseFactor * tightest)) {
+                dependent.reset();
+            }
         }
         if (kLooseFactor * tightest <= kTightNoise || std::isinf(tightest)) {
             return made;

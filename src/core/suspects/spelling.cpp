@@ -71,6 +71,11 @@ bool Spelling::are_near(Position column, Code first, Code second) {
     return is_within_edits(one, other, std::max(one.size(), other.size()) / 2);
 }
 
+bool Spelling::are_alike_in_words(Position column, Code first, Code second) {
+    return are_near(column, first, second) && sheet_.sort(column) == ValueSort::kText &&
+           without_digits(text_of(column, first)) != without_digits(text_of(column, second));
+}
+
 Vec<Code> Spelling::misspellings(Position column, const Rows& frequencies) {
     Vec<Code> frequent;
     Vec<Code> rare;

@@ -13,6 +13,9 @@ class Spelling {
     // Whether at most half of the characters differ. Only texts and integers can be near.
     bool are_near(Position column, Code first, Code second);
 
+    // The same, if they differ in more than their digits, which would make them other numbers.
+    bool are_alike_in_words(Position column, Code first, Code second);
+
     // In a text column of a few frequent values: for each code, the one that it is a rare
     // misspelling of, or kNoCode. Empty if there are none.
     Vec<Code> misspellings(Position column, const Rows& frequencies);

@@ -15,6 +15,8 @@ struct Things {
     std::vector<Rows> frequencies;
     // Those that are there and not constant, the best for a key first.
     std::vector<Position> varying;
+    // Those of the source itself.
+    std::vector<Position> own;
 };
 
 // Why a cell is suspect.

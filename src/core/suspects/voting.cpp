@@ -16,18 +16,34 @@ constexpr double kMisspelt = 0.9;
 constexpr double kSlipWeight = 0.1;
 constexpr Row kSlipRarity = 3;
 constexpr double kLowestNoise = 0.01;
+// Under a loose rule, a row's vote shrinks to this share with each of its other cells that is
+// suspect. Careless sources copy each other, and would outvote the careful ones.
+constexpr double kTrustAfterFlaw = 0.5;
+
+// What a first round of votes has found on each thing.
+struct Flaws {
+    Rows counts;
+    std::vector<Vec<bool>> by_column;
+
+    double trust(Row thing, Position column) const {
+        const bool is_own = !by_column[column].empty() && by_column[column][thing];
+        return std::pow(kTrustAfterFlaw, counts[thing] - (is_own ? 1 : 0));
+    }
+};
 
 // One column's vote in one group.
 class Vote {
   public:
     Vote(const Ruler& ruler, const Dependent& dependent, Spelling& spelling, Ledger& ledger,
-         Vec<Finding>& found)
+         Vec<Finding>& found, const Flaws* flaws)
         : ruler_(ruler),
           dependent_(dependent),
           column_(dependent.column),
           spelling_(spelling),
           ledger_(ledger),
-          found_(found) {
+          found_(found),
+          flaws_(dependent.is_tight ? nullptr : flaws),
+          support_(filled<Vec<double>>(ledger.code_limit(column_))) {
         // Errors copy each other, so a lead counts by its ratio. The cleaner the column, the more.
         const double noise = std::max(kLowestNoise, dependent.fit.noise());
         sharpness_ = 1 + std::max(0.0, std::log2((1 - noise) / noise));
@@ -37,7 +53,7 @@ class Vote {
         tally_.count(group, ledger_.code_limit(column_),
                      [&](Row thing) { return ledger_.cell(column_, thing); });
         const bool is_contested = tally_.values().size() > 1;
-        const Code winner = is_contested ? choose_winner() : tally_.values().front();
+        const Code winner = is_contested ? choose_winner(group) : tally_.values().front();
         for (const Row thing : group) {
             pacer_.advance();
             const Code code = ledger_.cell(column_, thing);
@@ -57,12 +73,12 @@ class Vote {
         const Rows& frequencies = ledger_.things().frequencies[column_];
         return other != kNoCode &&
                std::uint64_t{kSlipRarity} * frequencies[code] <= frequencies[other] &&
-               spelling_.are_near(column_, code, other);
+               spelling_.are_alike_in_words(column_, code, other);
     }
 
     double weight_of(Code code) const {
         const double weight =
-            votes(code) ? std::pow(share(tally_.of(code), leaders_.first.count), sharpness_) : 0;
+            votes(code) ? std::pow(support_[code] / double(leaders_.first.count), sharpness_) : 0;
         const bool is_close_run = 2 * tally_.of(code) > leaders_.first.count;
         return is_close_run && (is_slip_of(code, leaders_.first.code) ||
                                 is_slip_of(code, leaders_.second.code))
@@ -71,7 +87,14 @@ class Vote {
     }
 
     // kNoCode in a tie.
-    Code choose_winner() {
+    Code choose_winner(std::span<const Row> group) {
+        for (const Code code : tally_.values()) {
+            support_[code] = 0;
+        }
+        pacer_.for_each(group.size(), [&](std::size_t at) {
+            support_[ledger_.cell(column_, group[at])] +=
+                flaws_ == nullptr ? 1 : flaws_->trust(group[at], column_);
+        });
         leaders_ = tally_.leaders(dependent_.fit.nulls_vote);
         Code winner = kNoCode;
         best_weight_ = total_weight_ = 0;
@@ -120,6 +143,9 @@ class Vote {
     Spelling& spelling_;
     Ledger& ledger_;
     Vec<Finding>& found_;
+    const Flaws* flaws_;
+    // By code: the votes for it.
+    Vec<double> support_;
     double sharpness_ = 1;
     Tally tally_;
     std::pair<Tally::Entry, Tally::Entry> leaders_;
@@ -127,6 +153,32 @@ class Vote {
     double total_weight_ = 0;
     Pacer pacer_;
 };
+
+Vec<Finding> hold_round(const Ruler& ruler, const Membership& membership, const Flaws* flaws,
+                        Spelling& spelling, Ledger& ledger) {
+    const Buckets groups(membership.group_of, membership.group_count);
+    Vec<Finding> found;
+    for (const Dependent& dependent : ruler.dependents) {
+        Vote vote(ruler, dependent, spelling, ledger, found, flaws);
+        for_each_index(membership.group_count, [&](std::size_t group) {
+            if (groups[Group(group)].size() > 1) {
+                vote.hold(groups[Group(group)], membership);
+            }
+        });
+    }
+    return found;
+}
+
+Flaws flaws_among(const Vec<Finding>& found, const Things& things) {
+    Flaws flaws{filled<Rows>(things.count), std::vector<Vec<bool>>(things.columns.size())};
+    for_each_index(found.size(), [&](std::size_t at) {
+        Vec<bool>& is_flawed = flaws.by_column[found[at].column];
+        is_flawed.resize(things.count);
+        is_flawed[found[at].thing] = true;
+        ++flaws.counts[found[at].thing];
+    });
+    return flaws;
+}
 
 void note_misspellings(Position column, Spelling& spelling, Ledger& ledger) {
     const Rows& frequencies = ledger.things().frequencies[column];
@@ -149,15 +201,10 @@ void hold_votes(const std::vector<Ruler>& rulers, NullRule nulls, Spelling& spel
                 Ledger& ledger) {
     for (const Ruler& ruler : rulers) {
         const Membership membership = match_rows(ruler, nulls, spelling, ledger);
-        const Buckets groups(membership.group_of, membership.group_count);
-        Vec<Finding> found;
-        for (const Dependent& dependent : ruler.dependents) {
-            Vote vote(ruler, dependent, spelling, ledger, found);
-            for_each_index(membership.group_count, [&](std::size_t group) {
-                if (groups[Group(group)].size() > 1) {
-                    vote.hold(groups[Group(group)], membership);
-                }
-            });
+        Vec<Finding> found = hold_round(ruler, membership, nullptr, spelling, ledger);
+        if (!std::ranges::all_of(ruler.dependents, &Dependent::is_tight)) {
+            const Flaws flaws = flaws_among(found, ledger.things());
+            found = hold_round(ruler, membership, &flaws, spelling, ledger);
         }
         // Only now, so that no column's vote sees another's mending.
         for_each_index(found.size(), [&](std::size_t at) { ledger.note(std::move(found[at])); });

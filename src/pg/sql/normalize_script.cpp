@@ -37,6 +37,27 @@ std::string declaration_of(ColumnType column) {
     });
 }
 
+// The operator that the type's primary keys use, which another "=" may hide.
+std::string equality_of(Oid type) {
+    return guarded([&]() -> const char* {
+        const Oid equality = lookup_type_cache(getBaseType(type), TYPECACHE_EQ_OPR)->eq_opr;
+        const char* name = get_opname(equality);
+        List* unqualified = list_make1(makeString(pstrdup(name)));
+        HeapTuple found = oper(nullptr, unqualified, type, type, true, -1);
+        const bool is_meant = found != nullptr && oprid(found) == equality;
+        if (found != nullptr) {
+            ReleaseSysCache(found);
+        }
+        HeapTuple row = SearchSysCache1(OPEROID, ObjectIdGetDatum(equality));
+        const Oid schema = reinterpret_cast<Form_pg_operator>(GETSTRUCT(row))->oprnamespace;
+        ReleaseSysCache(row);
+        return is_meant && schema == PG_CATALOG_NAMESPACE
+                   ? name
+                   : psprintf("OPERATOR(%s.%s)", quote_identifier(get_namespace_name(schema)),
+                              name);
+    });
+}
+
 class ScriptWriter {
   public:
     ScriptWriter(const AnalysedQuery& query, std::vector<ColumnType> types, const Anatomy& anatomy,
@@ -153,8 +174,8 @@ class ScriptWriter {
             order.push_back(key.can_be_sorted() ? key.of(columns_[column])
                                                 : columns_[column] + "::text");
         }
-        return index == 0 ? "row_number() OVER ()"
-                          : "dense_rank() OVER (" +
+        return index == 0 ? "pg_catalog.row_number() OVER ()"
+                          : "pg_catalog.dense_rank() OVER (" +
                                 (order.empty() ? "" : "ORDER BY " + separated(order, ", ")) + ")";
     }
 
@@ -185,9 +206,13 @@ class ScriptWriter {
         for (std::size_t index = 1; index < tables_.size(); ++index) {
             const std::optional<std::size_t> parent = tables_[index].parent;
             Lines matches;
-            for (const std::string& column : parent ? primary_key(index) : Lines()) {
-                matches.push_back(names_[index] + "." + column + " = " + names_[*parent] + "." +
-                                  column);
+            const Lines key = parent ? primary_key(index) : Lines();
+            for (std::size_t part = 0; part < key.size(); ++part) {
+                const Oid type = tables_[index].has_surrogate
+                                     ? INT8OID
+                                     : types_[anatomy_.entities[index].key.value()[part]].type;
+                matches.push_back(names_[index] + "." + key[part] + " " + equality_of(type) + " " +
+                                  names_[*parent] + "." + key[part]);
             }
             from += parent ? "\nJOIN " + table(index) + " ON " + separated(matches, " AND ")
                            : "\nCROSS JOIN " + table(index);
