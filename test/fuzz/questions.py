@@ -257,7 +257,8 @@ def _verified(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
     yield from _differences("infine_assert", sqlstate, "23514" if view.error(lhs, rhs) else None)
 
 
-def faults(view: View, random: Random) -> Iterator[str]:
+def faults(view: View, random: Random, runs_query: bool = True) -> Iterator[str]:
+    """Without `runs_query`, only InFine reads the view."""
     columns = range(len(view.result.names))
     lhs = tuple(sorted(random.sample(columns, min(len(columns), random.choice([0, 1, 1, 1, 2])))))
     rhs = random.choice(columns)
@@ -272,7 +273,7 @@ def faults(view: View, random: Random) -> Iterator[str]:
         _fates(view),
         _entities(view, random.choice([0, 0, 0.1, 0.25])),
         _suspects(view),
-        _normalized(view),
+        _normalized(view) if runs_query else iter([]),
         _verified(view, lhs, rhs),
     ):
         try:

@@ -26,6 +26,7 @@ def literal(text: str | None) -> str:
 
 class Session:
     def __init__(self, database: str | None = None) -> None:
+        """`database` may be a connection string."""
         self._psql = subprocess.Popen(
             [*PSQL, *([database] if database else [])],
             stdin=subprocess.PIPE,

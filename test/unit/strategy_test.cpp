@@ -2,7 +2,9 @@
 #include <gtest/gtest.h>
 
 #include "core/questions/check.h"
+#include "core/questions/entities.h"
 #include "core/questions/keys.h"
+#include "core/questions/rank.h"
 #include "unit/support/random_view.h"
 
 namespace infine::model {
@@ -86,6 +88,55 @@ TEST(Strategy, ProvesManyLeftSidesWithOneQuery) {
             EXPECT_EQ(database.sorted_passes == 0, is_foreign);
         }
     }
+}
+
+TEST(Strategy, CopiesForeignRowsOnceForManyTests) {
+    Database database = tall_table(6000);
+    const auto expected = as_set(database.discover().dependencies);
+    database.are_tables_foreign = database.may_copy = true;
+    EXPECT_EQ(as_set(database.discover(in_database({}, 1000)).dependencies), expected);
+    EXPECT_EQ(database.copies, 1);
+    EXPECT_GT(database.sorted_passes, 0);
+}
+
+TEST(Strategy, RanksAsInMemory) {
+    for (unsigned seed = 0; seed < 200; ++seed) {
+        SCOPED_TRACE(seed);
+        RandomView view(seed);
+        view.options.applies_distinct = true;
+        const auto ratings = [&](QueryContext& query) {
+            const Ranking ranking = rank(query, seed % 3 * 0.15);
+            std::map<Dependency, std::tuple<double, double, long>> found;
+            for (const Rating& rating : ranking.ratings) {
+                const Positions lhs = ranking.dependencies.lhs(rating.index);
+                found[{{lhs.begin(), lhs.end()}, ranking.dependencies.rhs(rating.index)}] = {
+                    rating.error, rating.support, std::lround(rating.score * 999983)};
+            }
+            return found;
+        };
+        ASSERT_EQ(ask_model(view.database, in_database(view.options, 2 + seed % 11), ratings),
+                  ask_model(view.database, view.options, ratings));
+    }
+}
+
+TEST(Strategy, ListsNoEntityThatOnlyASampleHas) {
+    Table table;
+    for (std::int64_t row = 0; row < 4000; ++row) {
+        const std::int64_t customer = row % 200;
+        const bool is_last = row == 3999;
+        table.push_back({row, customer, customer * 7 % 50, customer * 3 % 40 + (is_last ? 1 : 0),
+                         is_last ? 1 : 0, is_last ? 0 : row});
+    }
+    Database database;
+    database.finish(database.table(6, table), {0, 1, 2, 3, 4, 5});
+    const Anatomy anatomy = ask_model(database, in_database({}, 1000),
+                                      [](QueryContext& query) { return find_entities(query, 0); });
+    ASSERT_EQ(anatomy.entities.size(), 2);
+    EXPECT_EQ(std::tuple(anatomy.entities[0].key, anatomy.entities[0].rows),
+              std::tuple(Key{0}, 4000));
+    EXPECT_EQ(
+        std::tuple(anatomy.entities[1].key, anatomy.entities[1].columns, anatomy.entities[1].rows),
+        std::tuple(Key{1}, Key{2}, 200));
 }
 
 TEST(Strategy, ChangesOverWhenMemoryRunsOut) {

@@ -17,7 +17,7 @@ constexpr std::size_t kFewestForSortedPass = 3;
 
 // The column that the most left sides determine, if its groups fit in a fetch.
 std::optional<ColumnId> Prover::best_anchor(const Candidates& open) {
-    if (open.size() < kFewestForSortedPass || source_.aggregates().is_foreign(step_)) {
+    if (open.size() < kFewestForSortedPass || is_foreign()) {
         return std::nullopt;
     }
     std::map<ColumnId, std::size_t> decided;

@@ -32,12 +32,15 @@ bool Prover::prove(Candidates candidates) {
         if (candidates.empty()) {
             return true;
         }
+        if (spare_the_network(candidates)) {
+            continue;
+        }
         if (const std::optional<ColumnId> anchor = best_anchor(candidates)) {
             anchors_.push_back(*anchor);
             sample_.sorted_pass(*anchor);
             continue;
         }
-        if (!sample_.has_slices() && candidates.size() >= kFewestForSlices) {
+        if (!sample_.has_slices() && candidates.size() >= kFewestForSlices && !is_foreign()) {
             sample_.fetch_slices(step_rows());
             continue;
         }
@@ -199,6 +202,7 @@ Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
 
 FoundGroups Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
     const Charge charge(workspace_.stats(id));
+    columns_sent_ += columns_sent_by(id, test);
     ++workspace_.stats(id).validations;
     workspace_.stats(id).strategy = workspace_.stats(id).strategy.value_or(Strategy::kDatabase);
     return source_.aggregates().find_groups(id, test, limit);

@@ -1,6 +1,8 @@
 // Proves or refutes what a sample lets stand. Each turn of prove() takes the first of these that
 // applies, and then drops the candidates that have come to follow from what is known:
 //
+// 0. If the rows are on other servers, and the tests would send more than all of them: a better
+//    sample, and then a copy on this server.
 // 1. A sorted pass, if several left sides determine one column and the rows are on this server.
 // 2. A better sample: all rows of a few values of each column.
 // 3. One scan that counts the values of several left sides that have few.
@@ -35,6 +37,9 @@ class Prover {
     };
 
     bool drop_settled(Candidates& open);
+    bool is_foreign() { return source_.aggregates().is_foreign(step_, sample_.columns()); }
+    bool spare_the_network(const Candidates& open);
+    double columns_sent_by(StepId id, const GroupTest& test);
     std::optional<ColumnId> best_anchor(const Candidates& open);
     bool prove_few_valued(const Candidates& open);
     void test_exactly(Columns lhs, Columns rhs);
@@ -59,6 +64,9 @@ class Prover {
     std::optional<double> step_rows_;
     ColumnList anchors_;  // Those that have been tried.
     bool has_counted_values_ = false;
+    bool has_tried_copying_ = false;
+    // What the tests so far may have sent, in whole columns of the step.
+    double columns_sent_ = 0;
     std::vector<ColumnList> keys_;
     // Sets that have turned out to repeat on too many rows to fetch.
     std::vector<ColumnList> crowded_;

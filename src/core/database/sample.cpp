@@ -15,6 +15,9 @@ constexpr std::size_t kBytesPerValue = 28;
 constexpr std::size_t kBytesPerRow = 64;
 // Two rows are the least that can show anything.
 constexpr std::size_t kFewestRows = 2;
+// Each shard is asked for all of the first rows, so there are fewer the more shards there are.
+constexpr std::size_t kFirstForeignRows = 2048;
+constexpr std::size_t kFewestForeignRows = 32;
 constexpr std::size_t kMaxSlicedColumns = 6;
 constexpr Code kFewestSlicedValues = 64;
 constexpr double kSliceMargin = 1.25;
@@ -36,11 +39,14 @@ SamplePart& Sample::first_part() {
         const std::size_t row_bytes = kBytesPerRow + kBytesPerValue * columns_.size();
         fetch_rows_ = std::max(kFewestRows,
                                std::min(options_.sample_rows, memory_available() / 2 / row_bytes));
-        is_whole_ = fetch({});
-        first_rows_ = entries_.front()->part.row_count();
-        for (const ColumnId column : columns_) {
-            code_limits_.push_back(entries_.front()->part.code_limit(column));
+        SampleRequest request;
+        if (database_.is_foreign(step_, columns_)) {
+            const std::size_t shards = std::max<std::size_t>(1, database_.count_shards(step_));
+            request.max_rows = std::max(kFewestForeignRows, kFirstForeignRows / shards);
+            has_started_small_ = request.max_rows < fetch_rows_;
         }
+        code_limits_.resize(columns_.size());
+        is_whole_ = fetch(request);
     }
     return entries_.front()->part;
 }
@@ -50,16 +56,49 @@ bool Sample::is_whole() {
     return is_whole_;
 }
 
+void Sample::enlarge() {
+    if (has_started_small_) {
+        fetch({});
+    }
+}
+
+CodedTable Sample::fetch_cross_section(double step_rows) {
+    const bool is_small = is_whole();
+    const std::size_t max_rows = is_small ? fetch_rows_ : std::max(kFewestRows, fetch_rows_ / 2);
+    const std::vector<RowFilter> filters =
+        is_small ? std::vector<RowFilter>() : slices_for(step_rows, max_rows);
+    make_room();
+    SampleRequest request{
+        .step = step_, .columns = columns_, .max_rows = max_rows, .keeps_values = true};
+    request.filters = filters;
+    CodedTable table = database_.sample(request);
+    // A few values may have nearly all the rows, and be in no slice.
+    if (!filters.empty() && table.rows < max_rows / 4) {
+        table = {};
+        request.filters = {};
+        table = database_.sample(request);
+    }
+    return table;
+}
+
 bool Sample::fetch(SampleRequest request) {
     make_room();
     request.step = step_;
     request.columns = columns_;
     request.hashes_here = hashes_here_;
-    for (;; fetch_rows_ /= 2) {
-        request.max_rows = fetch_rows_;
+    for (const std::size_t most = request.max_rows > 0 ? request.max_rows : SIZE_MAX;;
+         fetch_rows_ /= 2) {
+        request.max_rows = std::min(most, fetch_rows_);
         try {
             const CodedTable table = database_.sample(request);
             entries_.push_back(std::make_unique<Entry>(workspace_, context_, columns_, table));
+            if ((entries_.size() == 1 || has_started_small_) && table.rows >= first_rows_) {
+                first_rows_ = table.rows;
+                for (std::size_t index = 0; index < columns_.size(); ++index) {
+                    code_limits_[index] =
+                        std::max(code_limits_[index], table.columns[index]->code_limit);
+                }
+            }
             return table.rows < request.max_rows;
         } catch (const LimitExceeded& exceeded) {
             // Long values take more than was allowed for.
@@ -108,27 +147,41 @@ Code Sample::code_limit(ColumnId column) {
     return code_limits_[std::ranges::find(columns_, column) - columns_.begin()];
 }
 
-void Sample::fetch_slices(double step_rows) {
-    has_slices_ = true;
+bool Sample::has_few_values(ColumnId column) {
+    return contains(columns_, column) && 2 * std::uint64_t{code_limit(column)} <= first_rows_;
+}
+
+std::vector<RowFilter> Sample::slices_for(double step_rows, std::size_t max_rows) {
     ColumnList sliced = columns_;
     std::erase_if(sliced, [&](ColumnId column) {
-        return code_limit(column) < kFewestSlicedValues || code_limit(column) > first_rows_;
+        const bool has_few = code_limit(column) < kFewestSlicedValues;
+        return has_started_small_ ? has_few && has_few_values(column)
+                                  : has_few || code_limit(column) > first_rows_;
     });
     std::ranges::stable_sort(sliced, std::greater{},
                              [&](ColumnId column) { return code_limit(column); });
     sliced.resize(std::min(sliced.size(), kMaxSlicedColumns));
-    if (sliced.empty()) {
+    const auto modulus = std::uint64_t(
+        std::ceil(kSliceMargin * step_rows * double(sliced.size()) / double(max_rows)));
+    std::vector<RowFilter> filters;
+    for (const ColumnId column : sliced) {
+        filters.push_back({{column}, {}, modulus});
+    }
+    return filters;
+}
+
+void Sample::fetch_slices(double step_rows) {
+    has_slices_ = true;
+    const std::vector<RowFilter> filters = slices_for(step_rows, fetch_rows_);
+    if (filters.empty()) {
         estimator_ = entries_.front()->is_condensed ? std::nullopt : std::optional<std::size_t>(0);
         return;
     }
-    modulus_ = std::uint64_t(
-        std::ceil(kSliceMargin * step_rows * double(sliced.size()) / double(fetch_rows_)));
-    std::vector<RowFilter> filters;
-    for (const ColumnId column : sliced) {
-        filters.push_back({{column}, {}, modulus_});
-    }
     fetch({.columns = {}, .filters = filters});
-    sliced_ = std::move(sliced);
+    modulus_ = filters[0].modulus;
+    for (const RowFilter& filter : filters) {
+        sliced_.push_back(filter.columns[0]);
+    }
     estimator_ = entries_.size() - 1;
 }
 

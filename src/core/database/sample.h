@@ -30,10 +30,15 @@ class Sample {
     // The step's first rows, which are fetched when they are first needed.
     SamplePart& first_part();
     bool is_whole();
+    // Of rows on other servers, those are only a few. This fetches as many as fit.
+    void enlarge();
+    // All rows of a few values of several columns, with dictionaries. They do not join the sample.
+    CodedTable fetch_cross_section(double step_rows);
 
     Counterexamples refute(Columns lhs, ColumnId rhs);
     Code code(ColumnId column, RowRef row) const;
     Code code_limit(ColumnId column);
+    bool has_few_values(ColumnId column);
 
     // Fetches all rows of a few values of each column that has many. Two rows that agree on a left
     // side with such a column are then far more likely to be here than among as many others.
@@ -73,6 +78,8 @@ class Sample {
     // Returns whether it fetched all rows of the request.
     bool fetch(SampleRequest request);
     void make_room();
+    // Any columns to slice by, each with the same modulus.
+    std::vector<RowFilter> slices_for(double step_rows, std::size_t max_rows);
 
     Workspace& workspace_;
     Context context_;
@@ -83,6 +90,8 @@ class Sample {
     std::size_t fetch_rows_ = 0;
     std::vector<std::unique_ptr<Entry>> entries_;
     bool is_whole_ = false;
+    // The first rows were too few to tell how many values a column has.
+    bool has_started_small_ = false;
     bool hashes_here_ = false;
     std::uint64_t first_rows_ = 0;
     // Sets on which no row repeats.

@@ -54,4 +54,14 @@ Violations SampledRelation::count_violations(Columns lhs, ColumnId rhs, NullRule
     return source_.aggregates().count_violations(step_, test);
 }
 
+double SampledRelation::count_mispredicted(Columns lhs, ColumnId rhs) const {
+    return source_.aggregates().count_mispredicted(
+        step_, {{lhs.begin(), lhs.end()}, {rhs}, context().nulls});
+}
+
+RowRelationPtr SampledRelation::cross_section() const {
+    return std::make_shared<RowRelation>(context(), sample_.columns(),
+                                         sample_.fetch_cross_section(double(row_count())));
+}
+
 }  // namespace infine

@@ -23,6 +23,9 @@ class SampledRelation final : public Relation {
     bool confirm() const override;
 
     Violations count_violations(Columns lhs, ColumnId rhs, NullRule nulls) const;
+    double count_mispredicted(Columns lhs, ColumnId rhs) const;
+    // Some rows in which values repeat as they do in all, with dictionaries.
+    RowRelationPtr cross_section() const;
 
   private:
     Counterexamples decide(Workspace& workspace, Columns lhs, ColumnId rhs) const override;

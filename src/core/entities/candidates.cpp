@@ -33,6 +33,7 @@ Candidate candidate_for(Sheet& sheet, const Key& key) {
         const bool is_trivial = has_position(key, column) || sheet.is_constant(column);
         candidate.deleted.push_back(is_trivial ? 0 : sheet.deleted(*partition, column));
     }
+    sheet.whole().confirm(key, candidate.deleted);
     return candidate;
 }
 

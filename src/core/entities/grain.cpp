@@ -18,7 +18,9 @@ class GrainSearch {
   public:
     explicit GrainSearch(Sheet& sheet) : sheet_(sheet) {}
 
-    bool is_key(const Key& key) {
+    bool is_key(const Key& key) { return is_key_of_sheet(key) && sheet_.whole().confirms_key(key); }
+
+    bool is_key_of_sheet(const Key& key) {
         checkpoint();
         ++sheet_.workspace().tested;
         if (sheet_.max_deleted() > 0) {
@@ -51,7 +53,11 @@ class GrainSearch {
             key = is_key(smaller) ? smaller : key;
         }
         std::ranges::sort(key);
-        return {key, sheet_.max_deleted() == 0 ? sheet_.row_count() : values_of(key), bits_of(key)};
+        const WholeResult& whole = sheet_.whole();
+        return {
+            key,
+            sheet_.max_error() == 0 ? whole.row_count() : whole.count_values(key, values_of(key)),
+            bits_of(key)};
     }
 
     std::optional<Key> cheapest_small_key(const std::vector<Position>& columns) {

@@ -15,7 +15,7 @@ bool is_named_as_identifier(std::string_view name) {
 }  // namespace
 
 Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
-             const std::vector<Output>& outputs, double max_error)
+             const std::vector<Output>& outputs, double max_error, RelationPtr whole)
     : workspace_(workspace),
       rows_{rows, {}, rows->row_count()},
       columns_(std::move(columns)),
@@ -23,7 +23,8 @@ Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
       max_error_(max_error),
       max_deleted_(rows_within(max_error, rows_.total)),
       facts_(columns_.size()),
-      counter_(workspace, rows_) {
+      counter_(workspace, rows_),
+      whole_(*this, std::move(whole)) {
     std::vector<const CodedColumn*> coded;
     for (Position position = 0; position < width(); ++position) {
         coded.push_back(&column(position));
@@ -31,6 +32,16 @@ Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
     run_tasks(coded.size(), [&](std::size_t at, std::size_t /*thread*/) {
         facts_[at] = facts_of(*coded[at], outputs[at].sort);
     });
+    for (const ColumnFacts& facts : facts_) {
+        const std::uint64_t others = row_count() - facts.rows_of_commonest;
+        exceptions_.push_back(others <= max_deleted_ ? std::optional(others) : std::nullopt);
+    }
+    whole_.confirm({}, exceptions_);
+    for (Position position = 0; position < width(); ++position) {
+        if (exceptions_[position] != 0U) {
+            facts_[position].values = std::max<std::uint64_t>(2, facts_[position].values);
+        }
+    }
 }
 
 ColumnList Sheet::ids(Positions positions) const {

@@ -1,10 +1,11 @@
-// A result in memory, as the search for entities sees it: columns by their positions among the
-// outputs, and a number of rows that may break a dependency.
+// A result in memory, or a sample of it, as the search for entities sees it: columns by their
+// positions among the outputs, and a number of rows that may break a dependency.
 #pragma once
 
 #include <optional>
 
 #include "core/entities/column_facts.h"
+#include "core/entities/whole_result.h"
 #include "core/model/dependency_list.h"
 #include "core/relations/violation_counter.h"
 
@@ -19,11 +20,13 @@ inline bool has_position(Positions positions, Position position) {
 
 class Sheet {
   public:
+    // If `rows` are a sample, `whole` has all.
     Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
-          const std::vector<Output>& outputs, double max_error);
+          const std::vector<Output>& outputs, double max_error, RelationPtr whole = nullptr);
 
     Workspace& workspace() const { return workspace_; }
     const RowRelationPtr& rows() const { return rows_.rows; }
+    const WholeResult& whole() const { return whole_; }
     std::uint64_t row_count() const { return rows_.total; }
     Position width() const { return Position(columns_.size()); }
     double max_error() const { return max_error_; }
@@ -39,9 +42,11 @@ class Sheet {
     std::vector<Position> varying_columns() const;
 
     bool is_constant(Position position) const { return facts_[position].values < 2; }
-    bool is_nearly_constant(Position position) const {
-        return row_count() - facts_[position].rows_of_commonest <= max_deleted_;
+    // The rows of the whole result to delete to make it constant, unless they are too many.
+    std::optional<std::uint64_t> exceptions_to_constant(Position position) const {
+        return exceptions_[position];
     }
+    bool is_nearly_constant(Position position) const { return exceptions_[position].has_value(); }
 
     std::shared_ptr<const Partition> partition(Positions key) const {
         return rows()->partition(workspace_, ids(key));
@@ -71,6 +76,8 @@ class Sheet {
     std::uint64_t max_deleted_;
     std::vector<ColumnFacts> facts_;
     ViolationCounter counter_;
+    WholeResult whole_;
+    std::vector<std::optional<std::uint64_t>> exceptions_;
 };
 
 }  // namespace infine

@@ -39,6 +39,16 @@ Violations count_violations(Workspace& workspace, const RelationPtr& rows, Colum
     return count_under(rows->context().nulls, workspace, rows, lhs, rhs);
 }
 
+LeftSideCounts count_left_side(Workspace& workspace, const RelationPtr& rows, Columns lhs) {
+    if (const auto* sampled = dynamic_cast<const SampledRelation*>(rows.get())) {
+        const Violations repeats = sampled->count_violations(lhs, kWholeRow, rows->context().nulls);
+        return {repeats.rows, rows->row_count() - repeats.rows_to_delete};
+    }
+    const WeightedRows weighted = weigh(rows, lhs);
+    return ViolationCounter(workspace, weighted)
+        .count_left(*weighted.rows->partition(workspace, lhs), lhs);
+}
+
 std::uint64_t count_repeated_values(Workspace& workspace, const RelationPtr& rows,
                                     Columns columns) {
     return count_under(NullRule::kDistinct, workspace, rows, columns, kWholeRow).groups;

@@ -4,6 +4,7 @@
 
 #include "core/database/sampled_relation.h"
 #include "core/loading/column_shares.h"
+#include "core/loading/shard_costs.h"
 #include "core/relations/derive.h"
 #include "core/relations/row_relation.h"
 #include "core/runtime/errors.h"
@@ -31,6 +32,17 @@ Loader::Loader(const PlanIndex& tree, Source& source, const Options& options, Pr
     }
 }
 
+bool Loader::is_on_shards(StepId id, Columns columns) {
+    return source_.aggregates().count_shards(id) > 0 &&
+           source_.aggregates().is_foreign(id, columns);
+}
+
+void Loader::expect(std::span<const Rule> rules) {
+    tests_on_shards_ = options_.strategy == Strategy::kAuto && !options_.reads_as_written &&
+                       is_on_shards(tree_.plan().root, {}) &&
+                       is_cheaper_on_shards(tree_, source_, options_, rules);
+}
+
 RelationPtr Loader::loaded(StepId id, Columns columns) const {
     const RelationPtr& relation = relations_[id];
     const auto is_there = [&](ColumnId column) { return relation->has(column); };
@@ -48,7 +60,7 @@ RelationPtr Loader::load_while(StepId id, Columns columns, const WantsMore& want
     const Charge charge(workspace_.stats(id), Phase::kRead);
     const bool is_auto = options_.strategy == Strategy::kAuto;
     if (options_.strategy == Strategy::kDatabase ||
-        (is_auto && source_.aggregates().is_sharded(id))) {
+        (is_auto && (tests_on_shards_ || id != tree_.plan().root) && is_on_shards(id, columns))) {
         if (RelationPtr sampled = leave_in_database(id, columns)) {
             return sampled;
         }

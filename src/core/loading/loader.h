@@ -1,7 +1,8 @@
 // Gives each step's relation, on the columns that are needed and no others. It takes the first of
 // these that works:
 //
-// 1. The step stays in the database, if the strategy says so or its rows are on shards.
+// 1. The step stays in the database, if the strategy says so. Under Strategy::kAuto, so does one on
+//    shards that is needed only for provenance, or for rules that are cheaper to test there.
 // 2. It is derived from its inputs' relations, unless the CostModel prefers reading.
 // 3. The database runs it, and its rows are coded.
 // 4. Under Strategy::kAuto, it stays in the database after all, if those rows do not fit.
@@ -12,6 +13,7 @@
 #include <vector>
 
 #include "core/loading/cost_model.h"
+#include "core/model/dependency_list.h"
 #include "core/model/plan_index.h"
 #include "core/relations/relation.h"
 #include "core/source/source.h"
@@ -24,6 +26,9 @@ class Loader {
 
     Loader(const PlanIndex& tree, Source& source, const Options& options, Progress& progress,
            Workspace& workspace);
+
+    // Says that only these will be tested.
+    void expect(std::span<const Rule> rules);
 
     // Throws RowError if the step cannot be evaluated on these columns.
     RelationPtr load(StepId id, Columns columns);
@@ -38,6 +43,7 @@ class Loader {
 
   private:
     MemoryRelationPtr load_in_memory(StepId id, Columns columns, const WantsMore& wants_more);
+    bool is_on_shards(StepId id, Columns columns);
     RelationPtr leave_in_database(StepId id, Columns columns);
     void release_below(StepId id);
     MemoryRelationPtr derive(StepId id, Columns columns);
@@ -50,6 +56,7 @@ class Loader {
     Progress& progress_;
     Workspace& workspace_;
     CostModel costs_;
+    bool tests_on_shards_ = false;
     std::vector<RelationPtr> relations_;
 };
 

@@ -60,6 +60,7 @@ void locate_key(QueryContext& query, const Rule& rule, RuleTester& tester, Check
 }  // namespace
 
 CheckResult check(QueryContext& query, const Rule& rule) {
+    query.loader.expect({&rule, 1});
     RuleTester tester(query, rule);
     CheckResult result;
     result.violations = tester.violations_on(query.plan.root).value();

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/database/sampled_relation.h"
 #include "core/entities/grain.h"
 #include "core/entities/owners.h"
 #include "core/loading/count_violations.h"
@@ -135,17 +136,18 @@ std::vector<Entity> entities_below_grain(Sheet& sheet, Jury& jury, const Owners&
     std::vector<Entity> entities;
     for (const Accepted& accepted : jury.accepted()) {
         const Candidate& candidate = *accepted.candidate;
-        Entity entity{.key = candidate.key, .rows = candidate.values};
+        Entity entity{.key = candidate.key};
         for (Position column = 0; column < sheet.width(); ++column) {
             if (owners[column] == &accepted) {
                 entity.columns.push_back(column);
-                entity.error = std::max(
-                    entity.error, share(candidate.deleted[column].value(), sheet.row_count()));
+                entity.error = std::max(entity.error, share(candidate.deleted[column].value(),
+                                                            sheet.whole().row_count()));
                 entity.evidence =
                     std::max(entity.evidence, std::ceil(10 * accepted.bits[column]) / 10);
             }
         }
         if (!entity.columns.empty()) {
+            entity.rows = sheet.whole().count_values(candidate.key, candidate.values);
             const auto home = candidate.sources.empty()
                                   ? std::nullopt
                                   : locator.in_source(entity, candidate.sources[0]);
@@ -162,8 +164,13 @@ std::vector<Entity> entities_below_grain(Sheet& sheet, Jury& jury, const Owners&
 Anatomy find_entities(QueryContext& query, double max_error) {
     const View view = load_view_with(query.tree, query.loader, all_join_columns(query.tree));
     query.progress.step = query.plan.root;
-    Sheet sheet(query.workspace, dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(),
-                view.columns, query.plan.outputs, max_error);
+    const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get());
+    Sheet sheet(query.workspace,
+                sampled != nullptr ? sampled->cross_section()
+                                   : dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(),
+                view.columns, query.plan.outputs, max_error,
+                sampled != nullptr ? view.rows : nullptr);
+    const std::uint64_t row_count = sheet.whole().row_count();
     const std::vector<SourceKey> sources = source_keys(query);
     vouch_for_sources(sheet, sources);
     std::vector<Candidate> candidates = simple_candidates(query, sheet, sources);
@@ -171,17 +178,17 @@ Anatomy find_entities(QueryContext& query, double max_error) {
     jury.judge(candidates);
     add_composites(query.tree, sheet, jury, candidates);
 
-    Entity grain{.key = std::nullopt, .rows = sheet.row_count()};
+    Entity grain{.key = std::nullopt, .rows = row_count};
     if (const std::optional<Grain> found = choose_grain(sheet, jury, sources)) {
         grain = {found->key,
                  {},
                  found->values,
-                 share(sheet.row_count() - found->values, sheet.row_count()),
+                 share(row_count - found->values, row_count),
                  found->bits};
     }
     const Key fixed = grain.key.value_or(Key());
     const Owners owners = choose_owners(jury, sheet, fixed);
-    Anatomy anatomy{.entities = {}, .row_count = sheet.row_count(), .facts = {}};
+    Anatomy anatomy{.entities = {}, .row_count = row_count, .facts = {}};
     Entity constants{.key = Key(), .rows = 1};
     for (Position column = 0; column < sheet.width(); ++column) {
         anatomy.facts.push_back(sheet.facts(column));
@@ -191,8 +198,7 @@ Anatomy find_entities(QueryContext& query, double max_error) {
         if (sheet.is_nearly_constant(column) && grain.key != Key()) {
             constants.columns.push_back(column);
             constants.error = std::max(
-                constants.error, share(sheet.row_count() - sheet.facts(column).rows_of_commonest,
-                                       sheet.row_count()));
+                constants.error, share(sheet.exceptions_to_constant(column).value(), row_count));
         } else {
             grain.columns.push_back(column);
         }

@@ -32,7 +32,8 @@ struct Anatomy {
     std::vector<ColumnFacts> facts;
 };
 
-// Options::keeps_values and applies_distinct are set, and the strategy is Strategy::kMemory.
+// Options::keeps_values and applies_distinct are set. If the rows stay in the database, a sample
+// gives the evidence and the facts, and each dependency and count is still that of all rows.
 Anatomy find_entities(QueryContext& query, double max_error);
 
 }  // namespace infine

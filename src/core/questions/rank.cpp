@@ -4,10 +4,13 @@
 #include <map>
 #include <tuple>
 
+#include "core/database/sampled_relation.h"
+#include "core/loading/count_violations.h"
 #include "core/loading/view.h"
 #include "core/model/violations.h"
 #include "core/provenance/tracer.h"
 #include "core/relations/violation_counter.h"
+#include "core/search/counting_walk.h"
 #include "core/search/lattice_walk.h"
 #include "core/search/miner.h"
 
@@ -38,6 +41,19 @@ ColumnList columns_at(const View& view, Positions positions) {
     return columns;
 }
 
+// How much better a left side predicts than a random one with as many values would. A guess without
+// any left side would get `blind_misses` rows wrong.
+double mu_plus(double total, const LeftSideCounts& left, double misses, double blind_misses) {
+    const double by_chance = blind_misses * (total - double(left.values)) / (total - 1);
+    return by_chance > 0 ? std::max(0.0, 1 - misses / by_chance) : 0;
+}
+
+void add_rated(QueryContext& query, Ranking& ranking, Positions lhs, Position rhs, Rating rating) {
+    query.collect(ranking.dependencies, lhs, rhs);
+    rating.index = std::uint32_t(ranking.ratings.size());
+    extend(ranking.ratings, 1, rating);
+}
+
 // Rates approximate dependencies from the partitions that the search has at hand.
 class Rater {
   public:
@@ -50,21 +66,19 @@ class Rater {
         Rating rating;
         rating.error = share(right.violations.rows_to_delete, rows_.total);
         score(rating, left, rows_.total, lhs.size(),
-              rating.error == 0 ? 1 : mu_plus(left, right, rhs));
+              rating.error == 0 ? 1 : strength(left, right, rhs));
         return rating;
     }
 
   private:
-    // How much better lhs predicts rhs than a random left side with as many values would.
-    double mu_plus(const LeftSideCounts& left, const RightSideCounts& right, Position rhs) {
+    double strength(const LeftSideCounts& left, const RightSideCounts& right, Position rhs) {
         const auto total = double(rows_.total);
         const auto [known, is_new] = blind_misses_.try_emplace(rhs);
         if (is_new) {
             const auto whole = rows_.rows->partition(workspace_, {});
             known->second = total - counter_.count_right(*whole, view_.columns[rhs]).predicted_rows;
         }
-        const double by_chance = known->second * (total - double(left.values)) / (total - 1);
-        return by_chance > 0 ? std::max(0.0, 1 - (total - right.predicted_rows) / by_chance) : 0;
+        return mu_plus(total, left, total - right.predicted_rows, known->second);
     }
 
     Workspace& workspace_;
@@ -81,16 +95,55 @@ void find_approximate(QueryContext& query, const View& view, std::uint64_t max_d
     Rater rater(query.workspace, view, rows);
     walk_lattice(query.workspace, rows, view.columns, query.options.max_lhs, max_deleted,
                  [&](Positions lhs, Position rhs, const Partition& by_lhs) {
-                     query.collect(ranking.dependencies, lhs, rhs);
-                     extend(ranking.ratings, 1, rater.rate(lhs, rhs, by_lhs));
-                     ranking.ratings.back().index = std::uint32_t(ranking.ratings.size() - 1);
+                     add_rated(query, ranking, lhs, rhs, rater.rate(lhs, rhs, by_lhs));
                  });
 }
 
+void find_approximate_in_database(QueryContext& query, const View& view,
+                                  const SampledRelation& rows, std::uint64_t max_deleted,
+                                  Ranking& ranking) {
+    std::map<ColumnList, LeftSideCounts> counted;
+    const auto left_side = [&](const ColumnList& columns) {
+        if (!counted.contains(columns)) {
+            std::erase_if(counted, [](const auto& known) { return known.first.size() > 1; });
+            counted[columns] = count_left_side(query.workspace, view.rows, columns);
+        }
+        return counted[columns];
+    };
+    walk_by_counting(view.columns.size(), query.options.max_lhs, [&](Positions lhs, Position rhs) {
+        const ColumnList columns = columns_at(view, lhs);
+        const ColumnId right = view.columns[rhs];
+        const LeftSideCounts left = left_side(columns);
+        // Each value of the right side beyond those of the left costs a row. Its NULLs are one
+        // value.
+        if (query.options.nulls == NullRule::kEqual &&
+            left.values + max_deleted < left_side({right}).values) {
+            return false;
+        }
+        ++query.workspace.tested;
+        const std::uint64_t deleted =
+            count_violations(query.workspace, view.rows, columns, right).rows_to_delete;
+        if (deleted > max_deleted) {
+            return false;
+        }
+        Rating rating;
+        rating.error = share(deleted, rows.row_count());
+        score(rating, left, rows.row_count(), lhs.size(),
+              deleted == 0
+                  ? 1
+                  : mu_plus(double(rows.row_count()), left, rows.count_mispredicted(columns, right),
+                            rows.count_mispredicted({}, right)));
+        add_rated(query, ranking, lhs, rhs, rating);
+        return true;
+    });
+}
+
 void find_exact(QueryContext& query, const View& view, Ranking& ranking) {
-    DependencyList& found = ranking.dependencies;
-    mine_dependencies(query.workspace, *view.rows, view.columns, query.options.max_lhs,
-                      [&](Positions lhs, Position rhs) { query.collect(found, lhs, rhs); });
+    const DependencyList& found = ranking.dependencies =
+        query.mine(*view.rows, [&](DependencyList& list) {
+            mine_dependencies(query.workspace, *view.rows, view.columns, query.options.max_lhs,
+                              [&](Positions lhs, Position rhs) { query.collect(list, lhs, rhs); });
+        });
     Vec<Rating>& ratings = ranking.ratings = filled<Vec<Rating>>(found.size());
     for_each_index(ratings.size(), [&](std::size_t at) { ratings[at].index = std::uint32_t(at); });
     sort_ratings(ratings, [&](const Rating& a, const Rating& b) {
@@ -102,10 +155,7 @@ void find_exact(QueryContext& query, const View& view, Ranking& ranking) {
         pacer.advance(1024);
         const Positions lhs = found.lhs(ratings[at].index);
         if (at == 0 || !std::ranges::equal(lhs, found.lhs(ratings[at - 1].index))) {
-            const ColumnList columns = columns_at(view, lhs);
-            const WeightedRows rows = weigh(view.rows, columns);
-            left = ViolationCounter(query.workspace, rows)
-                       .count_left(*rows.rows->partition(query.workspace, columns), columns);
+            left = count_left_side(query.workspace, view.rows, columns_at(view, lhs));
         }
         score(ratings[at], left, view.rows->row_count(), lhs.size());
     }
@@ -136,10 +186,13 @@ Ranking rank(QueryContext& query, double max_error) {
     Ranking ranking;
     ranking.has_fewer_than_two_rows = view.rows->row_count() < 2;
     query.progress.step = query.plan.root;
-    if (const std::uint64_t max_deleted = rows_within(max_error, view.rows->row_count())) {
-        find_approximate(query, view, max_deleted, ranking);
-    } else {
+    const std::uint64_t max_deleted = rows_within(max_error, view.rows->row_count());
+    if (max_deleted == 0) {
         find_exact(query, view, ranking);
+    } else if (const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get())) {
+        find_approximate_in_database(query, view, *sampled, max_deleted, ranking);
+    } else {
+        find_approximate(query, view, max_deleted, ranking);
     }
     sort_ratings(ranking.ratings, [&](const Rating& a, const Rating& b) {
         return a.score == b.score && a.lhs_values == b.lhs_values

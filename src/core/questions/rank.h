@@ -25,7 +25,7 @@ struct Ranking {
     bool has_fewer_than_two_rows = false;
 };
 
-// The strategy is Strategy::kMemory.
+// Options::applies_distinct is set.
 Ranking rank(QueryContext& query, double max_error);
 
 }  // namespace infine

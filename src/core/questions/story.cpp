@@ -101,6 +101,7 @@ Cause cause_of_break(QueryContext& query, const Rule& rule, RuleTester& tester, 
 }
 
 std::vector<Chapter> tell_story(QueryContext& query, const Rule& rule) {
+    query.loader.expect({&rule, 1});
     RuleTester tester(query, rule);
     std::vector<Chapter> story;
     list_chapters(query.tree, tester, {query.plan.root}, story);

@@ -41,10 +41,13 @@ RuleVerdict judge_failing(QueryContext& query, const ToleratedRule& asked, std::
 
 Verification verify(QueryContext& query, const std::vector<ToleratedRule>& rules) {
     std::set<Position> used;
+    std::vector<Rule> expected;
     for (const ToleratedRule& asked : rules) {
+        expected.push_back(asked.rule);
         std::ranges::copy(asked.rule.outputs(), std::inserter(used, used.end()));
     }
     const std::vector<Position> outputs(used.begin(), used.end());
+    query.loader.expect(expected);
     const View view = load_view(query.tree, query.loader, outputs);
     Verification verification;
     verification.is_result_empty =

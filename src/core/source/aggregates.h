@@ -49,16 +49,23 @@ struct SampleRequest {
     const GroupTest* witnesses_of = nullptr;
     // The filters are not sent to other servers, which may hash values in another way.
     bool hashes_here = false;
+    // The columns keep their dictionaries.
+    bool keeps_values = false;
 };
 
 class Aggregates {
   public:
     virtual ~Aggregates() = default;
 
-    // Whether the step's rows are on several servers, each of which can test its own.
-    virtual bool is_sharded(StepId step) = 0;
-    // Whether reading all rows would bring them from another server.
-    virtual bool is_foreign(StepId step) = 0;
+    // Whether reading these columns would bring rows from another server.
+    virtual bool is_foreign(StepId step, Columns columns) = 0;
+    // The parts of the step that other servers can each test by themselves, or 0.
+    virtual std::size_t count_shards(StepId step) = 0;
+    // Whether rows that agree on `lhs` are always on one shard. Only failing groups then travel.
+    virtual bool has_local_groups(StepId step, Columns lhs, NullRule nulls) = 0;
+    // Copies what these columns need to this server's disk, unless that is too much.
+    virtual bool bring_here(StepId step, Columns columns) = 0;
+
     // False if the other methods cannot work on these columns. Otherwise the step gives the same
     // rows from now on. Throws RowError if a row cannot be evaluated.
     virtual bool prepare(StepId step, Columns columns) = 0;
@@ -76,6 +83,8 @@ class Aggregates {
         StepId step, std::span<const ColumnList> sets) = 0;
     // The test has at most one `rhs`.
     virtual Violations count_violations(StepId step, const GroupTest& test) = 0;
+    // How many rows would not get their own `rhs`, the only one, from a random row of their group.
+    virtual double count_mispredicted(StepId step, const GroupTest& test) = 0;
 };
 
 }  // namespace infine

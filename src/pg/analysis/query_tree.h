@@ -53,6 +53,8 @@ struct FromItem {
     // Distinct, by attribute number less one. A dropped column has an empty name.
     std::vector<std::string> column_names;
 
+    // A table with rows on other servers.
+    bool is_remote = false;
     // A table that computes one of `kept_attributes` as it is read.
     bool has_virtual_columns = false;
 
@@ -102,6 +104,12 @@ struct TreeColumn {
     bool is_used = false;
 };
 
+// Some columns of a step whose rows are on other servers, in a spool.
+struct LocalCopy {
+    std::size_t spool = 0;
+    std::vector<ColumnId> columns;
+};
+
 struct TreeStep {
     Operator op = Operator::kTable;
     std::vector<StepId> inputs;
@@ -119,6 +127,7 @@ struct TreeStep {
     std::vector<NamedColumn> select_list;
     // Set if one of its expressions may vary. The spool holds the used columns that it gives.
     std::optional<std::size_t> spool;
+    std::vector<LocalCopy> copies;
 };
 
 // References to steps and columns stay valid as more are added.

@@ -25,7 +25,15 @@ using PgRefusal = PgReadError<ReadError>;
 
 // The reads of a call may not all have seen the same tables, and it has released what it held.
 // run_fenced() then runs it again.
-class TablesChanged : public std::exception {};
+struct TablesChanged : std::exception {
+    explicit TablesChanged(bool is_of_workers) : is_of_workers(is_of_workers) {}
+
+    // Only the rows may have changed, on Citus's workers.
+    bool is_of_workers;
+};
+
+// Whether no other statement shares the transaction of the one that has made this call.
+bool is_call_a_whole_transaction();
 
 // Whether the query of another call has made this one.
 bool is_nested_call();

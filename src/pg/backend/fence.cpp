@@ -13,6 +13,7 @@ namespace {
 // The innermost running call's context. It outlives every subtransaction that the call starts.
 MemoryContext call_context = nullptr;
 int running_calls = 0;
+bool is_whole_transaction = false;
 
 // Not inlined, so that the frame which calls sigsetjmp has no exception handling of its own.
 [[gnu::noinline]] void call_catching(void (*function)(void*), void* argument,
@@ -58,12 +59,20 @@ struct Failure {
 
 Datum run_on_steady_tables(PGFunction body, FunctionCallInfo fcinfo) {
     constexpr int kAttempts = 3;
+    bool have_rows_changed = false;
     for (int attempt = 0; attempt < kAttempts; ++attempt) {
         try {
             return body(fcinfo);
-        } catch (const TablesChanged&) {
-            continue;
+        } catch (const TablesChanged& changed) {
+            have_rows_changed = changed.is_of_workers;
         }
+    }
+    if (have_rows_changed) {
+        refuse(ERRCODE_T_R_SERIALIZATION_FAILURE,
+               "a Citus worker committed changes during each of three attempts",
+               "Use BEGIN ISOLATION LEVEL REPEATABLE READ, or make the call outside a transaction "
+               "block.",
+               "Under READ COMMITTED, each read of a shard may see other rows.");
     }
     refuse(ERRCODE_T_R_SERIALIZATION_FAILURE,
            "the query's tables changed during each of three attempts",
@@ -123,6 +132,10 @@ void refuse(int sqlstate, const std::string& message, const std::string& hint,
     pg_unreachable();
 }
 
+bool is_call_a_whole_transaction() {
+    return is_whole_transaction;
+}
+
 bool is_nested_call() {
     return running_calls > 1;
 }
@@ -134,7 +147,11 @@ Datum run_fenced(PGFunction body, FunctionCallInfo fcinfo) {
     MemoryContext outer_call = std::exchange(call_context, context);
 
     Failure failure;
-    ++running_calls;
+    if (running_calls++ == 0) {
+        is_whole_transaction = !IsTransactionBlock() && ActivePortal != nullptr &&
+                               ActivePortal->commandTag != CMDTAG_DO &&
+                               ActivePortal->commandTag != CMDTAG_CALL;
+    }
     const Datum result = run_to_failure(body, fcinfo, failure);
     --running_calls;
 

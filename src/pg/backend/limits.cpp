@@ -26,7 +26,7 @@ void raise_limit(Limit limit) {
                     errdetail(
                         "It cannot leave the rows in the database, whatever infine.strategy says."),
                     errhint("Select fewer columns or rows, raise infine.max_memory, or use "
-                            "infine_discover and infine_check."));
+                            "infine_entities and infine_violations."));
         case Limit::kUnsteadyRows:
             ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
                     errmsg("a table gave different rows in two reads"),

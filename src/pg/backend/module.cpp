@@ -43,11 +43,11 @@ void _PG_init() {
     define("infine.sample_rows",
            "Sets the maximum number of rows fetched at once from a step in the database.",
            "infine.max_memory may allow fewer.", settings.sample_rows, 2, INT_MAX);
-    DefineCustomEnumVariable(
-        "infine.strategy", "Chooses where the rows of a step are tested.",
-        "With auto, they stay in the database if they are sharded or do not fit infine.max_memory.",
-        &settings.strategy, settings.strategy, kStrategies, PGC_USERSET, 0, nullptr, nullptr,
-        nullptr);
+    DefineCustomEnumVariable("infine.strategy", "Chooses where the rows of a step are tested.",
+                             "With auto, they stay in the database if they do not fit "
+                             "infine.max_memory, or if less then crosses the network.",
+                             &settings.strategy, settings.strategy, kStrategies, PGC_USERSET, 0,
+                             nullptr, nullptr, nullptr);
     DefineCustomEnumVariable(
         "infine.provenance", "Chooses the steps that provenance looks through.",
         "With all, also groupings, set operations, windows, set-returning functions and LIMIT.",

@@ -86,6 +86,7 @@ extern "C" {
 #include "storage/lock.h"
 #include "storage/lockdefs.h"
 #include "tcop/dest.h"
+#include "tcop/pquery.h"
 #include "tcop/tcopprot.h"
 #include "tcop/utility.h"
 #include "utils/acl.h"

@@ -1,5 +1,6 @@
 #include "pg/call/call.h"
 
+#include "core/entities/candidates.h"
 #include "pg/backend/entry_fence.h"
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
@@ -17,6 +18,13 @@ std::string abridged(const std::string& text) {
                                                 : clipped(text, kMaxStepBytesInNotice) + "...";
 }
 
+Anatomy with_notice(Anatomy anatomy) {
+    if (anatomy.row_count < 2) {
+        notify_fewer_than_two_rows();
+    }
+    return anatomy;
+}
+
 }  // namespace
 
 Call::Call(const Arguments& arguments)
@@ -30,6 +38,7 @@ Call::Call(const Arguments& arguments)
     // Analysis runs functions too, as when it reads a literal or folds a constant.
     in_read_only_subtransaction([&] { query_ = analyse(arguments.query, arguments.detail); });
     tables_ = table_set_of(query_->relations());
+    workers_.emplace(query_->relations());
     has_own_snapshot_ = push_snapshot_if_outdated(query_->relations());
     if (options_.strategy != Strategy::kMemory && query_->is_opaque_and_volatile()) {
         query_->keep_rows(plan().root);
@@ -47,8 +56,11 @@ Answer Call::discover() {
 }
 
 Ranking Call::rank(double max_error) {
-    Ranking ranking =
-        ask_in_memory([&](QueryContext& query) { return infine::rank(query, max_error); }, false);
+    options_.applies_distinct = true;
+    const auto question = [&](QueryContext& query) { return infine::rank(query, max_error); };
+    Ranking ranking = options_.strategy == Strategy::kDatabase && max_error == 0
+                          ? ask(question)
+                          : ask_in_memory_first(question, false);
     if (ranking.has_fewer_than_two_rows) {
         notify_fewer_than_two_rows();
     }
@@ -56,12 +68,15 @@ Ranking Call::rank(double max_error) {
 }
 
 Anatomy Call::entities(double max_error) {
-    Anatomy anatomy =
-        ask_in_memory([&](QueryContext& query) { return find_entities(query, max_error); }, true);
-    if (anatomy.row_count < 2) {
-        notify_fewer_than_two_rows();
-    }
-    return anatomy;
+    // It bounds only the search by which a sample is condensed.
+    options_.max_lhs = kMaxKeyColumns;
+    return with_notice(ask_in_memory_first(
+        [&](QueryContext& query) { return find_entities(query, max_error); }, true));
+}
+
+Anatomy Call::entities_in_memory() {
+    return with_notice(
+        ask_in_memory([](QueryContext& query) { return find_entities(query, 0); }, true));
 }
 
 std::vector<ColumnType> Call::output_types() const {
@@ -91,7 +106,10 @@ void Call::close() {
         guarded(PopActiveSnapshot);
     }
     if (!are_tables_steady) {
-        throw TablesChanged();
+        throw TablesChanged(false);
+    }
+    if (!workers_->have_stayed_the_same()) {
+        throw TablesChanged(true);
     }
 }
 

@@ -15,6 +15,7 @@
 #include "pg/backend/table_set.h"
 #include "pg/call/arguments.h"
 #include "pg/reader/spi_source.h"
+#include "pg/reader/worker_snapshots.h"
 #include "pg/sql/analysed_query.h"
 
 namespace infine::pg {
@@ -38,6 +39,8 @@ class Call {
     Answer discover();
     Ranking rank(double max_error);
     Anatomy entities(double max_error);
+    // Its facts are then those of all rows.
+    Anatomy entities_in_memory();
 
     // As ask(), for a question that needs the rows in memory, whatever the strategy.
     template <typename Question>
@@ -52,6 +55,27 @@ class Call {
             throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryOnly
                                                                    : exceeded.limit());
         }
+    }
+
+    // As ask_in_memory(), but a question that does not fit goes to the database, if it may. For
+    // one that is far slower there, or that has less evidence.
+    template <typename Question>
+    auto ask_in_memory_first(Question question, bool keeps_values) {
+        try {
+            return ask_in_memory(question, keeps_values);
+        } catch (const LimitExceeded& exceeded) {
+            if (exceeded.limit() != Limit::kMemoryOnly && exceeded.limit() != Limit::kRowsPerStep) {
+                throw;
+            }
+            if (options_.strategy == Strategy::kMemory) {
+                throw LimitExceeded(exceeded.limit() == Limit::kMemoryOnly ? Limit::kMemory
+                                                                           : exceeded.limit());
+            }
+        }
+        Options options = options_;
+        options.strategy = Strategy::kDatabase;
+        options.applies_distinct = true;
+        return infine::ask(plan(), *source_, options, progress_, question);
     }
 
     std::vector<ColumnType> output_types() const;
@@ -79,6 +103,7 @@ class Call {
     CheckpointHook hook_;
     std::unique_ptr<AnalysedQuery> query_;
     TableSet tables_;
+    std::optional<WorkerSnapshots> workers_;
     bool has_own_snapshot_ = false;
     std::optional<SpiSource> source_;
     std::vector<std::optional<std::string>> displays_;

@@ -35,7 +35,7 @@ std::string normalize(FunctionCallInfo fcinfo) {
         read_for_all_steps(fcinfo, NormalizeArgument::kQuery, NormalizeArgument::kNulls);
     const std::string schema = schema_argument(fcinfo);
     Call call(arguments);
-    const Anatomy anatomy = call.entities(0);
+    const Anatomy anatomy = call.entities_in_memory();
     const std::vector<ColumnType> types = call.output_types();
     call.close();
     return normalize_script(call.query(), types, anatomy, arguments.options.nulls, schema);

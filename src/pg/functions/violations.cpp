@@ -60,6 +60,7 @@ struct Verdict {
 };
 
 Verdict decide(QueryContext& query, const Rule& rule) {
+    query.loader.expect({&rule, 1});
     const View view = load_view(query.tree, query.loader, rule.outputs());
     const infine::Relation& rows = *view.rows;
     return {is_proved(query.workspace, rows, Columns(view.columns).first(rule.lhs.size()),

@@ -3,6 +3,7 @@
 #include <cctype>
 #include <string_view>
 
+#include "pg/backend/citus.h"
 #include "pg/backend/compat.h"
 #include "pg/backend/scratch_memory.h"
 #include "pg/parsing/read_only.h"
@@ -199,6 +200,14 @@ ParsedQuery parse_query(const std::string& text, std::string_view prefix) {
         guarded_at(origin, [&] { return static_cast<Query*>(linitial(QueryRewrite(copy))); });
     refuse_locking_policies(rewritten);
     parsed.cte_names = find_cte_names(rewritten);
+    // Citus's plans leave out the tables that its workers read.
+    for (const NestedNode& nested :
+         is_citus_installed() ? nodes_in(rewritten) : std::vector<NestedNode>()) {
+        const auto* entry = NODE_AS(RangeTblEntry, nested.node);
+        if (entry != nullptr && entry->rtekind == RTE_RELATION) {
+            parsed.relations.push_back(entry->relid);
+        }
+    }
     const List* relations = check_privileges(rewritten, source.c_str(), origin)->relationOids;
     for (int index = 0; index < list_length(relations); ++index) {
         parsed.relations.push_back(list_nth_oid(relations, index));

@@ -56,19 +56,56 @@ const std::optional<Shards>& SpiAggregates::shards(StepId step) {
     return known->second;
 }
 
-bool SpiAggregates::is_sharded(StepId step) {
-    const std::optional<Shards>& found = shards(step);
-    return found && found->may_be_named;
+bool SpiAggregates::is_foreign(StepId step, Columns columns) {
+    return query_.has_remote_tables() && query_.select(step, columns).is_remote;
 }
 
-bool SpiAggregates::is_foreign(StepId id) {
-    if (const std::optional<TableReference> table = query_.table_of(id)) {
-        return shards(id) ||
-               guarded([&] { return get_rel_relkind(table->relation); }) == RELKIND_FOREIGN_TABLE;
+std::size_t SpiAggregates::count_shards(StepId step) {
+    if (!query_.has_remote_tables()) {
+        return 0;
     }
-    const Step& step = query_.plan().steps[id];
-    return !step.is_run_whole &&
-           std::ranges::any_of(step.inputs, [&](StepId input) { return is_foreign(input); });
+    const std::optional<Shards>& found = shards(step);
+    return found && found->may_be_named ? found->count : 0;
+}
+
+bool SpiAggregates::has_local_groups(StepId step, Columns lhs, NullRule nulls) {
+    const std::optional<Shards>& found = shards(step);
+    return found && keeps_groups_together(found->keys, found->padded_keys, lhs, nulls);
+}
+
+// A step's inputs serve provenance too, so they are preferred unless they are far larger.
+double SpiAggregates::plan_copies(StepId id, const std::map<StepId, ColumnList>& columns,
+                                  std::vector<StepId>& copied) {
+    const auto read = columns.find(id);
+    if (read == columns.end() || !is_foreign(id, read->second)) {
+        return 0;
+    }
+    const double own = runner_.estimate(id).rows * double(read->second.size() + 1);
+    const std::size_t before = copied.size();
+    double below = 0;
+    for (const StepId input : query_.plan().steps[id].inputs) {
+        below += plan_copies(input, columns, copied);
+    }
+    if (copied.size() > before && below <= 2 * own) {
+        return below;
+    }
+    copied.resize(before);
+    copied.push_back(id);
+    return own;
+}
+
+bool SpiAggregates::bring_here(StepId step, Columns columns) {
+    const std::map<StepId, ColumnList> read = query_.select(step, columns).columns_read;
+    std::vector<StepId> copied;
+    plan_copies(step, read, copied);
+    if (std::ranges::any_of(
+            copied, [&](StepId id) { return runner_.estimate(id).rows > kMaxRowsPerStep / 2.0; })) {
+        return false;
+    }
+    for (const StepId id : copied) {
+        query_.add_copy(id, read.at(id));
+    }
+    return !is_foreign(step, columns);
 }
 
 bool SpiAggregates::may_fail(StepId id) const {
@@ -119,7 +156,7 @@ bool SpiAggregates::gains_by_grouping_inputs(StepId id, Columns columns) {
         return query_.plan().columns[column].origin != id && keys_.at(column).is_the_value();
     };
     if (!is_join(step.op) || !step.is_composable || step.filters[0] || step.filters[1] ||
-        shards(id) || !std::ranges::all_of(columns, is_plain)) {
+        query_.has_remote_tables() || !std::ranges::all_of(columns, is_plain)) {
         return false;
     }
     return runner_.estimate(id).rows >
@@ -135,7 +172,8 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
         rows.keys.push_back(keys_.at(column));
     }
     rows.is_weighted = repeats == Repeats::kCounted && gains_by_grouping_inputs(step, columns);
-    const std::optional<Shards>& sharded = shards(step);
+    rows.is_remote = is_foreign(step, columns);
+    const std::optional<Shards> sharded = rows.is_remote ? shards(step) : std::nullopt;
     if (sharded) {
         rows.shard_keys = sharded->keys;
         rows.padded_shard_keys = sharded->padded_keys;
@@ -167,7 +205,7 @@ CodedTable SpiAggregates::sample(const SampleRequest& request) {
     ReadRequest read{
         .step = request.step, .columns = {}, .wants_more = {}, .max_rows = request.max_rows};
     for (const ColumnId column : request.columns) {
-        read.columns.push_back({column});
+        read.columns.push_back({column, request.keeps_values});
     }
     CodingSink sink(read, progress_);
     const GeneratedQuery query =
@@ -219,7 +257,7 @@ std::optional<std::vector<std::uint64_t>> SpiAggregates::count_values(
     for (const ColumnList& set : sets) {
         add_each_once(columns, set);
     }
-    if (shards(step) || columns.size() > kMaxGroupingColumns) {
+    if (is_foreign(step, columns) || columns.size() > kMaxGroupingColumns) {
         return std::nullopt;
     }
     Vec<std::int64_t> found;
@@ -251,6 +289,14 @@ Violations SpiAggregates::count_violations(StepId step, const GroupTest& test) {
                          [&](const StepRows& rows) { return violations_count_query(rows, test); }),
                 3, SIZE_MAX);
     return {std::uint64_t(found.at(0)), std::uint64_t(found.at(1)), std::uint64_t(found.at(2))};
+}
+
+double SpiAggregates::count_mispredicted(StepId step, const GroupTest& test) {
+    ScalarSink sink;
+    runner_.run(generate(step, columns_of(test), Repeats::kCounted,
+                         [&](const StepRows& rows) { return mispredicted_query(rows, test); }),
+                sink);
+    return DatumGetFloat8(sink.value);
 }
 
 std::uint64_t SpiAggregates::count_rows(StepId step, Columns columns) {

@@ -19,9 +19,11 @@ class SpiAggregates final : public Aggregates {
     SpiAggregates(AnalysedQuery& query, StepRunner& runner, Progress& progress)
         : query_(query), runner_(runner), progress_(progress) {}
 
-    bool is_sharded(StepId step) override;
+    bool is_foreign(StepId step, Columns columns) override;
+    std::size_t count_shards(StepId step) override;
+    bool has_local_groups(StepId step, Columns lhs, NullRule nulls) override;
+    bool bring_here(StepId step, Columns columns) override;
     bool prepare(StepId step, Columns columns) override;
-    bool is_foreign(StepId step) override;
     bool sorted_pass(const SampleRequest& request, ColumnId anchor,
                      const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
@@ -29,6 +31,7 @@ class SpiAggregates final : public Aggregates {
     std::optional<std::vector<std::uint64_t>> count_values(
         StepId step, std::span<const ColumnList> sets) override;
     Violations count_violations(StepId step, const GroupTest& test) override;
+    double count_mispredicted(StepId step, const GroupTest& test) override;
 
     // Evaluates the columns on every row.
     std::uint64_t count_rows(StepId step, Columns columns);
@@ -42,6 +45,9 @@ class SpiAggregates final : public Aggregates {
     // The first `width` values of each row, one row after another. They are bigints, and not NULL.
     Vec<std::int64_t> bigints(const GeneratedQuery& query, std::size_t width, std::size_t max_rows);
     const std::optional<Shards>& shards(StepId step);
+    // The cells that copying it would bring. It lists the steps to copy for that.
+    double plan_copies(StepId step, const std::map<StepId, ColumnList>& columns,
+                       std::vector<StepId>& copied);
     bool gains_by_grouping_inputs(StepId step, Columns columns);
     bool may_fail(StepId step) const;
     bool may_fail_itself(StepId step) const;

@@ -13,22 +13,9 @@
 namespace infine::pg {
 namespace {
 
-// Keeps a statement's one value, which is not NULL and is passed by value.
-class ScalarSink final : public RowSink {
-  public:
-    void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
-
-    bool accept(TupleTableSlot* row) override {
-        bool is_null = false;
-        value_ = slot_getattr(row, 1, &is_null);
-        return true;
-    }
-
-    Datum value() const { return value_; }
-
-  private:
-    Datum value_ = 0;
-};
+// Foreign rows that would fill more than this share of the memory are copied first. If they then do
+// not fit after all, they need not be sent again.
+constexpr double kCopiedFromShare = 0.25;
 
 }  // namespace
 
@@ -49,27 +36,36 @@ CodedTable SpiSource::read(const ReadRequest& request) {
     }
     std::vector<ColumnId> columns(request.columns.size());
     std::ranges::transform(request.columns, columns.begin(), &RequestedColumn::id);
+    std::optional<double> expected_rows;
+    if (aggregates_.is_foreign(request.step, columns)) {
+        expected_rows = estimate(request.step).rows;
+        const double filled = *expected_rows / double(request.max_expected_rows);
+        // Citus sends all rows before it gives the first. Their count is exact, and each cell needs
+        // a byte.
+        if (filled > 1 || (runner_.is_counted(request.step) &&
+                           *expected_rows * double(columns.size()) > double(memory_available()))) {
+            throw LimitExceeded(Limit::kMemory);
+        }
+        if (filled > kCopiedFromShare) {
+            aggregates_.bring_here(request.step, columns);
+        }
+    }
+    GeneratedQuery rows = query_.select(request.step, columns);
+    rows.expected_rows = expected_rows;
     CodingSink sink(request, progress_);
-    runner_.run(query_.select(request.step, columns), sink);
+    runner_.run(rows, sink);
     return std::move(sink).finish();
 }
 
 std::uint64_t SpiSource::count_rows(StepId step) {
-    if (aggregates_.is_sharded(step)) {
+    if (aggregates_.count_shards(step) > 0) {
         return aggregates_.count_rows(step, {});
     }
-    return count(query_.select(step, {}));
+    return runner_.count(query_.select(step, {}));
 }
 
 std::uint64_t SpiSource::count_padded(StepId join, Side side) {
-    return count(query_.select(join, {}, {.partitions = {}, .padded_side = side}));
-}
-
-std::uint64_t SpiSource::count(GeneratedQuery counting) {
-    counting.sql = "SELECT pg_catalog.count(*) FROM (" + counting.sql + "\n) counted";
-    ScalarSink sink;
-    runner_.run(counting, sink);
-    return DatumGetInt64(sink.value());
+    return runner_.count(query_.select(join, {}, {.partitions = {}, .padded_side = side}));
 }
 
 std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns keys) {
@@ -83,7 +79,7 @@ std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns 
         }
         throw;
     }
-    return DatumGetFloat8(sink.value());
+    return DatumGetFloat8(sink.value);
 }
 
 std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {

@@ -28,7 +28,6 @@ class SpiSource final : public Source {
     StepRunner& runner() { return runner_; }
 
   private:
-    std::uint64_t count(GeneratedQuery counting);
     // Unless the query leaves out one of its columns.
     void add_key(StepId step, std::vector<AttrNumber> attributes,
                  std::vector<ColumnList>& keys) const;

@@ -7,11 +7,14 @@
 #include "pg/backend/entry_fence.h"
 #include "pg/backend/error_causes.h"
 #include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/backend/settings.h"
 #include "pg/backend/subtransaction.h"
+#include "pg/reader/citus_rewrites.h"
 #include "pg/reader/plain_scan.h"
 #include "pg/reader/proven_keys.h"
 #include "pg/reader/read_only_flag.h"
+#include "pg/reader/worker_snapshots.h"
 
 namespace infine::pg {
 namespace {
@@ -138,35 +141,81 @@ void start_only(const Statement& statement, SPIPlanPtr parsed) {
     });
 }
 
+using Use = std::function<void(SPIPlanPtr, Stage&)>;
+
+void with_parsed(const Statement& statement, const Use& use);
+
+[[noreturn]] void throw_by_cause(const Statement& statement, const PgError& error, ErrorCause cause,
+                                 Stage stage) {
+    if (cause == ErrorCause::kSurroundings) {
+        throw error;
+    }
+    if (cause == ErrorCause::kStatement) {
+        throw PgRefusal(error.data());
+    }
+    // A grant may have been revoked since the call began.
+    if (stage == Stage::kRunning && error.data()->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE) {
+        with_parsed(statement, [&](SPIPlanPtr parsed, Stage&) { start_only(statement, parsed); });
+    }
+    throw PgRowError(error.data());
+}
+
 // After an error, the rollback closes the SPI connection and frees all that it holds. `use` says
-// when it starts to run the statement.
-void with_parsed(const Statement& statement, const std::function<void(SPIPlanPtr, Stage&)>& use) {
+// when it starts to run the statement. Returns the tables to copy, if Citus cannot run it.
+std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& use,
+                                       const std::vector<EphemeralNamedRelation>& copies) {
     Stage stage = Stage::kParsing;
+    std::vector<TableRead> reads;
+    const auto may_copy = [&] {
+        return statement.copy_of && !reads.empty() &&
+               std::ranges::all_of(reads, &TableRead::can_be_copied);
+    };
     try {
         const OnlyProvenKeys only_proven_keys;
         in_read_only_subtransaction([&] {
             SPIPlanPtr parsed = parse(statement);
-            stage = Stage::kPlanning;
-            use(parsed, stage);
+            auto* query = linitial_node(Query, source_of(parsed).query_list);
+            if (const MemoryScope scope(source_of(parsed).query_context); !copies.empty()) {
+                read_copies(query, copies);
+            } else if (reads = citus_reads_in(query); !reads.empty()) {
+                hide_padded_distribution_columns(query);
+            }
+            if (statement.relations.empty() || !may_copy()) {
+                const WorkerIsolation isolation;
+                stage = Stage::kPlanning;
+                use(parsed, stage);
+                reads.clear();
+            }
             check_spi(guarded(SPI_finish));
         });
     } catch (const PgError& error) {
-        switch (cause_of(*error.data(), stage)) {
-            case ErrorCause::kSurroundings:
-                throw;
-            case ErrorCause::kStatement:
-                throw PgRefusal(error.data());
-            case ErrorCause::kRow:
-                break;
+        // Citus gives many of its refusals no SQLSTATE of their own.
+        const ErrorCause cause =
+            !reads.empty() && error.data()->sqlerrcode == ERRCODE_INTERNAL_ERROR
+                ? ErrorCause::kStatement
+                : cause_of(*error.data(), stage);
+        if (cause != ErrorCause::kStatement || !may_copy()) {
+            throw_by_cause(statement, error, cause, stage);
         }
-        // A grant may have been revoked since the call began.
-        if (stage == Stage::kRunning &&
-            error.data()->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE) {
-            with_parsed(statement,
-                        [&](SPIPlanPtr parsed, Stage&) { start_only(statement, parsed); });
-        }
-        throw PgRowError(error.data());
     }
+    return reads;
+}
+
+void with_parsed(const Statement& statement, const Use& use) {
+    std::vector<EphemeralNamedRelation> copies;
+    for (const TableRead& read : try_with_parsed(statement, use, {})) {
+        copies.push_back(statement.copy_of(read));
+    }
+    if (copies.empty()) {
+        return;
+    }
+    Statement local = statement;
+    for (EphemeralNamedRelation copy : copies) {
+        if (std::ranges::count(local.relations, copy) == 0) {
+            local.relations.push_back(copy);
+        }
+    }
+    try_with_parsed(local, use, copies);
 }
 
 }  // namespace
@@ -177,7 +226,7 @@ void execute(const Statement& statement, RowSink& sink) {
         XactReadOnly = was_read_only || !needs_callers_read_only_flag(source_of(parsed).query_list);
         const Estimate estimate = plan(parsed);
         stage = Stage::kRunning;
-        sink.begin(source_of(parsed).resultDesc, estimate.rows);
+        sink.begin(source_of(parsed).resultDesc, statement.expected_rows.value_or(estimate.rows));
 
         auto* block_sink = dynamic_cast<BlockSink*>(&sink);
         if (block_sink != nullptr && !statement.needs_fixed_order &&

@@ -15,7 +15,10 @@ class StepRunner {
 
     void run(const GeneratedQuery& query, RowSink& sink);
     std::vector<ColumnType> column_types(const GeneratedQuery& query);
+    std::uint64_t count(GeneratedQuery rows);
     Estimate estimate(StepId step);
+    // The coordinator of Citus has no statistics, so there the estimate of a scan is a count.
+    bool is_counted(StepId step) const;
     // The plain columns of a table that the query uses.
     std::vector<ColumnId> attributes_of(StepId step) const;
 
@@ -23,6 +26,9 @@ class StepRunner {
     void close() { spools_.close(); }
 
   private:
+    bool is_on_citus(StepId step) const;
+    Estimate estimate_on_citus(StepId step);
+
     const AnalysedQuery& query_;
     Progress& progress_;
     Spools spools_;

@@ -116,10 +116,8 @@ class Writer {
     }
 
     bool has_local_groups(const GroupTest& test) const {
-        return std::ranges::any_of(test.lhs, [&](ColumnId id) {
-            return contains(rows_.shard_keys, id) ||
-                   (test.nulls == NullRule::kDistinct && contains(rows_.padded_shard_keys, id));
-        });
+        return keeps_groups_together(rows_.shard_keys, rows_.padded_shard_keys, test.lhs,
+                                     test.nulls);
     }
 
     // For a group that is all in one part: one of these is true if its rows differ.
@@ -195,6 +193,13 @@ std::string group_totals(const StepRows& rows, const GroupTest& test) {
 
 }  // namespace
 
+bool keeps_groups_together(Columns shard_keys, Columns padded_keys, Columns lhs, NullRule nulls) {
+    return std::ranges::any_of(lhs, [&](ColumnId id) {
+        return contains(shard_keys, id) ||
+               (nulls == NullRule::kDistinct && contains(padded_keys, id));
+    });
+}
+
 std::string sample_query(const StepRows& rows, const SampleRequest& request) {
     const Writer writer(rows);
     Texts conditions;
@@ -202,9 +207,11 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
         conditions.push_back(writer.passes(filter));
     }
     Texts parts;
+    const std::string limit = rows.is_remote ? " LIMIT " + std::to_string(request.max_rows) : "";
     for (const std::string& part : rows.parts) {
-        parts.push_back(select({"*"}, request.hashes_here ? fenced(part) : part) +
-                        clause(" WHERE ", conditions, " OR "));
+        parts.push_back("(" + select({"*"}, request.hashes_here ? fenced(part) : part) +
+                        clause(" WHERE ", conditions, " OR ") +
+                        (request.witnesses_of != nullptr ? "" : limit) + ")");
     }
     std::string sql = separated(parts, " UNION ALL ");
     if (const GroupTest* test = request.witnesses_of) {
@@ -217,7 +224,8 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
         sql = select(
             {"*", std::string(kCount) + " OVER (" + clause("PARTITION BY ", lhs, ", ") + ") AS n"},
             sql);
-        sql = select({"*"}, sql) + " WHERE " + exceeds("n", "1") + clause(" ORDER BY ", lhs, ", ");
+        sql = select({"*"}, sql) + " WHERE " + exceeds("n", "1") + clause(" ORDER BY ", lhs, ", ") +
+              limit;
     }
     return sql;
 }
@@ -255,6 +263,18 @@ std::string violations_count_query(const StepRows& rows, const GroupTest& test) 
     return select({kCount, "CAST(COALESCE(pg_catalog.sum(total), 0) AS bigint)",
                    "CAST(COALESCE(pg_catalog.sum(total OPERATOR(pg_catalog.-) top), 0) AS bigint)"},
                   group_totals(rows, test));
+}
+
+std::string mispredicted_query(const StepRows& rows, const GroupTest& test) {
+    const Writer writer(rows);
+    const std::string groups =
+        select({std::string(kSum) + " AS total",
+                "pg_catalog.sum(CAST(n AS numeric) OPERATOR(pg_catalog.*) n) AS squares"},
+               writer.combinations(test)) +
+        clause(" GROUP BY ", writer.names(test.lhs), ", ") + " HAVING " + exceeds(kCount, "1");
+    return select({"CAST(COALESCE(pg_catalog.sum(total OPERATOR(pg_catalog.-) (squares "
+                   "OPERATOR(pg_catalog./) total)), 0) AS double precision)"},
+                  groups);
 }
 
 std::string count_query(const StepRows& rows) {

@@ -17,11 +17,16 @@ struct StepRows {
     std::vector<GroupingKey> keys;  // By column.
     // A further column, n, tells how many rows each stands for.
     bool is_weighted = false;
+    // The rows come from other servers, which send them before they are asked for.
+    bool is_remote = false;
     // Rows that are equal on one of these are on the same shard.
     ColumnList shard_keys;
     // So are rows that are equal on one of these, unless it is NULL.
     ColumnList padded_shard_keys;
 };
+
+// Whether rows that agree on `lhs` are on one shard.
+bool keeps_groups_together(Columns shard_keys, Columns padded_keys, Columns lhs, NullRule nulls);
 
 // Gives the rows of Aggregates::sample().
 std::string sample_query(const StepRows& rows, const SampleRequest& request);
@@ -34,6 +39,9 @@ std::string groups_query(const StepRows& rows, const GroupTest& test);
 std::string values_query(const StepRows& rows, std::span<const ColumnList> sets);
 // Gives one row with the fields of Violations.
 std::string violations_count_query(const StepRows& rows, const GroupTest& test);
+// Gives one float8, for Aggregates::count_mispredicted().
+std::string mispredicted_query(const StepRows& rows, const GroupTest& test);
+
 // Gives the number of rows. It evaluates every column.
 std::string count_query(const StepRows& rows);
 

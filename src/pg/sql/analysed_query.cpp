@@ -12,6 +12,7 @@
 #include "pg/parsing/query_readings.h"
 #include "pg/sql/display.h"
 #include "pg/sql/select.h"
+#include "pg/sql/shards.h"
 #include "pg/trees/views.h"
 
 namespace infine::pg {
@@ -35,6 +36,11 @@ class QueryInSteps final : public AnalysedQuery {
                 deferred_spools_[item] = *std::exchange(item->spool, std::nullopt);
             }
         }
+        for (FromItem& item : tree_.items) {
+            item.is_remote =
+                item.is_relation && is_remote_table({item.written->relid, item.written->inh});
+            has_remote_tables_ |= item.is_remote;
+        }
         is_volatile_ = steps.is_opaque_and_volatile;
     }
 
@@ -49,8 +55,28 @@ class QueryInSteps final : public AnalysedQuery {
     GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
                           const SelectOptions& options) const override {
         const ScratchMemory scratch;
-        return select_sql(tree_, step, columns, options);
+        if (has_copies_) {
+            if (GeneratedQuery local = select_sql(tree_, step, columns, options, true);
+                !local.is_remote) {
+                return local;
+            }
+        }
+        GeneratedQuery generated = select_sql(tree_, step, columns, options, false);
+        generated.is_partitionwise = generated.is_remote && reads_partitions(step);
+        return generated;
     }
+
+    void add_copy(StepId step, const std::vector<ColumnId>& columns) override {
+        const GeneratedQuery rows = select(step, columns, {});
+        tree_.steps[step].copies.push_back({spools_.size(), columns});
+        tree_.spools.push_back(
+            {"infine_copy_" + std::to_string(spools_.size() + 1), nullptr, step});
+        spools_.push_back({tree_.spools.back().name, "SELECT *, true FROM (" + rows.sql + "\n) s",
+                           rows.reads, rows.is_partitionwise});
+        has_copies_ = true;
+    }
+
+    bool has_remote_tables() const override { return has_remote_tables_; }
 
     void keep_rows(StepId step) override {
         FromItem* item = tree_.steps.at(step).item;
@@ -138,6 +164,8 @@ class QueryInSteps final : public AnalysedQuery {
     std::vector<Spool> spools_;
     std::map<const FromItem*, std::size_t> deferred_spools_;
     bool is_volatile_ = false;
+    bool has_remote_tables_ = false;
+    bool has_copies_ = false;
 };
 
 }  // namespace

@@ -24,6 +24,7 @@ struct Spool {
     std::string sql;
     // Indexes into AnalysedQuery::spools(): those that `sql` itself reads. All are lower.
     std::vector<std::size_t> reads;
+    bool is_partitionwise = false;
 };
 
 struct GeneratedQuery {
@@ -33,6 +34,11 @@ struct GeneratedQuery {
     std::vector<std::size_t> reads;
     // It is planned with partition-wise joins and aggregates.
     bool is_partitionwise = false;
+    // It reads a table on another server.
+    bool is_remote = false;
+    std::optional<double> expected_rows{};
+    // What it asks of each step.
+    std::map<StepId, std::vector<ColumnId>> columns_read{};
 };
 
 // For some table steps, the partition to read in the table's place.
@@ -75,6 +81,10 @@ class AnalysedQuery {
 
     // An opaque step at the top is expected to be read once, and has no spool until this is called.
     virtual void keep_rows(StepId step) = 0;
+    // Adds a spool with these columns, which the step carries. A query reads such copies only if it
+    // then needs no other server.
+    virtual void add_copy(StepId step, const std::vector<ColumnId>& columns) = 0;
+    virtual bool has_remote_tables() const = 0;
     // Whether the top step is such a step, and beginning to run it twice might have an effect.
     virtual bool is_opaque_and_volatile() const = 0;
     virtual bool reads_partitions(StepId step) const = 0;

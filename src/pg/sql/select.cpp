@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/model/columns.h"
 #include "core/runtime/checkpoint.h"
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
@@ -74,8 +75,15 @@ std::string read_item(const FromItem& item, const std::vector<AttrNumber>& attri
 
 class SelectWriter {
   public:
-    SelectWriter(const QueryTree& tree, const Partitions& partitions)
-        : tree_(tree), partitions_(partitions) {}
+    SelectWriter(const QueryTree& tree, const Partitions& partitions, bool reads_copies)
+        : tree_(tree), partitions_(partitions), reads_copies_(reads_copies) {}
+
+    GeneratedQuery finish(std::string sql) && {
+        return {.sql = std::move(sql),
+                .reads = spools_read(),
+                .is_remote = is_remote_,
+                .columns_read = std::move(columns_read_)};
+    }
 
     // Columns from above the step are evaluated on top of it, in as many layers as they need.
     std::string select(StepId step, std::span<const ColumnId> columns) {
@@ -145,14 +153,22 @@ class SelectWriter {
   private:
     // The step carries all of `columns`.
     std::string rows(StepId id, const std::vector<ColumnId>& columns) {
-        const std::optional<std::size_t> spool = tree_.steps[id].spool;
-        if (!spool) {
-            return evaluated_rows(id, columns);
+        add_each_once(columns_read_[id], columns);
+        const TreeStep& step = tree_.steps[id];
+        for (const LocalCopy& copy : step.copies) {
+            if (reads_copies_ && contains_all(copy.columns, columns)) {
+                return spooled_rows(copy.spool, copy.columns, columns);
+            }
         }
-        spools_.insert(*spool);
+        return step.spool ? spooled_rows(*step.spool, kept_columns(id), columns)
+                          : evaluated_rows(id, columns);
+    }
+
+    std::string spooled_rows(std::size_t spool, const std::vector<ColumnId>& kept,
+                             const std::vector<ColumnId>& columns) {
+        spools_.insert(spool);
         ColumnNames names;
-        const std::string from =
-            as_input("TABLE " + tree_.spools[*spool].name, kept_columns(id), kInput, names);
+        const std::string from = as_input("TABLE " + tree_.spools[spool].name, kept, kInput, names);
         return select_from(values(columns, names), from);
     }
 
@@ -262,6 +278,7 @@ class SelectWriter {
             attributes.push_back(tree_.columns[column].attribute);
         }
         if (!item.spool) {
+            is_remote_ |= item.is_remote;
             spools_.insert(item.spools.begin(), item.spools.end());
             const auto partition = partitions_.find(id);
             return read_item(item, attributes,
@@ -336,29 +353,31 @@ class SelectWriter {
 
     const QueryTree& tree_;
     const Partitions& partitions_;
+    bool reads_copies_;
     SpoolSet spools_;
+    bool is_remote_ = false;
+    std::map<StepId, ColumnList> columns_read_;
 };
 
 }  // namespace
 
 GeneratedQuery select_sql(const QueryTree& tree, StepId step, std::span<const ColumnId> columns,
-                          const SelectOptions& options) {
-    SelectWriter writer(tree, options.partitions);
-    GeneratedQuery query;
+                          const SelectOptions& options, bool reads_copies) {
+    SelectWriter writer(tree, options.partitions, reads_copies);
+    std::string sql;
     if (options.padded_side) {
-        query.sql = writer.padded_rows(step, *options.padded_side);
+        sql = writer.padded_rows(step, *options.padded_side);
     } else {
-        query.sql = options.groups_inputs ? writer.join_of_groups(step, columns)
-                                          : writer.select(step, columns);
+        sql = options.groups_inputs ? writer.join_of_groups(step, columns)
+                                    : writer.select(step, columns);
     }
-    query.reads = writer.spools_read();
-    return query;
+    return std::move(writer).finish(std::move(sql));
 }
 
 Spool spool_sql(const QueryTree& tree, const SpooledItem& spooled) {
     if (spooled.item == nullptr) {
         const Partitions none;
-        SelectWriter writer(tree, none);
+        SelectWriter writer(tree, none, false);
         std::string sql = writer.rows_to_keep(spooled.step);
         return {spooled.name, std::move(sql), writer.spools_read()};
     }

@@ -10,7 +10,7 @@ namespace infine::pg {
 
 // See AnalysedQuery::select(). The columns are called c1, c2 and so on.
 GeneratedQuery select_sql(const QueryTree& tree, StepId step, std::span<const ColumnId> columns,
-                          const SelectOptions& options);
+                          const SelectOptions& options, bool reads_copies);
 
 Spool spool_sql(const QueryTree& tree, const SpooledItem& spooled);
 

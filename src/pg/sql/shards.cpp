@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "pg/analysis/query_tree.h"
+#include "pg/backend/citus.h"
 #include "pg/backend/compat.h"
 #include "pg/backend/fence.h"
 
@@ -27,6 +28,9 @@ struct Layout {
 struct Spread {
     Shards shards;
     Layout layout;
+    std::optional<CitusTable> citus{};
+
+    bool is_on_every_shard() const { return citus && !citus->is_distributed(); }
 };
 
 Layout layout_of(Oid table) {
@@ -69,19 +73,44 @@ bool may_be_named(Oid partition) {
            pg_class_aclcheck(partition, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
 }
 
+Spread spread_of_citus_table(const AnalysedQuery& query, StepId step, Oid table, CitusTable citus) {
+    Spread spread{
+        {.partitions = {{}}, .keys = {}, .padded_keys = {}, .count = count_citus_shards(table)},
+        {},
+        citus};
+    for (ColumnId column = 0; column < query.plan().columns.size(); ++column) {
+        if (query.plan().columns[column].origin == step &&
+            query.attribute_of(column) == citus.distribution_column) {
+            spread.shards.keys.push_back(column);
+        }
+    }
+    return spread;
+}
+
+bool has_foreign_partition(TableReference table) {
+    return table.includes_children && guarded([&] {
+               if (get_rel_relkind(table.relation) != RELKIND_PARTITIONED_TABLE) {
+                   return false;
+               }
+               const Layout layout = layout_of(table.relation);
+               return std::any_of(layout.partitions, layout.partitions + layout.count,
+                                  [](Oid partition) {
+                                      return get_rel_relkind(partition) == RELKIND_FOREIGN_TABLE;
+                                  });
+           });
+}
+
 std::optional<Spread> spread_of_table(const AnalysedQuery& query, StepId step) {
     const std::optional<TableReference> table = query.table_of(step);
-    if (!table || !table->includes_children ||
-        guarded([&] { return get_rel_relkind(table->relation); }) != RELKIND_PARTITIONED_TABLE) {
+    if (const auto citus = table ? citus_table(table->relation) : std::nullopt) {
+        return spread_of_citus_table(query, step, table->relation, *citus);
+    }
+    if (!table || !has_foreign_partition(*table)) {
         return std::nullopt;
     }
     Spread spread{{}, guarded([&] { return layout_of(table->relation); })};
     const std::span<const Oid> partitions(spread.layout.partitions, spread.layout.count);
-    if (std::ranges::none_of(partitions, [](Oid partition) {
-            return guarded([&] { return get_rel_relkind(partition); }) == RELKIND_FOREIGN_TABLE;
-        })) {
-        return std::nullopt;
-    }
+    spread.shards.count = partitions.size();
     Shards& shards = spread.shards;
     // A partition may have its own expression for a virtual column, which its parent ignores.
     shards.may_be_named = !query.has_virtual_columns(step) &&
@@ -112,6 +141,14 @@ bool are_alike(Layout left, const Layout& right) {
            });
 }
 
+bool are_colocated(const Spread& left, const Spread& right) {
+    if (!left.citus || !right.citus) {
+        return !left.citus && !right.citus && are_alike(left.layout, right.layout);
+    }
+    return left.citus->colocation_group != 0 &&
+           left.citus->colocation_group == right.citus->colocation_group;
+}
+
 bool is_key(const Shards& shards, ColumnId column) {
     return contains(shards.keys, column) || contains(shards.padded_keys, column);
 }
@@ -121,8 +158,16 @@ std::optional<Spread> joined(const Step& join, Spread left, const Spread& right)
         return !equality.nulls_match && is_key(left.shards, equality.left) &&
                is_key(right.shards, equality.right);
     };
+    if (left.citus && right.citus && (left.is_on_every_shard() || right.is_on_every_shard())) {
+        // Padding the spread side takes all of its rows at once.
+        if ((!left.is_on_every_shard() && pads(join.op, 0)) ||
+            (!right.is_on_every_shard() && pads(join.op, 1))) {
+            return std::nullopt;
+        }
+        return left.is_on_every_shard() ? right : left;
+    }
     if (!join.is_composable || std::ranges::none_of(join.equalities, is_on_keys) ||
-        !are_alike(left.layout, right.layout)) {
+        !are_colocated(left, right)) {
         return std::nullopt;
     }
     Shards& shards = left.shards;
@@ -159,9 +204,16 @@ std::optional<Spread> spread_of(const AnalysedQuery& query, StepId id) {
 
 }  // namespace
 
+bool is_remote_table(TableReference table) {
+    return guarded([&] { return get_rel_relkind(table.relation); }) == RELKIND_FOREIGN_TABLE ||
+           citus_table(table.relation).value_or(CitusTable()).is_distributed() ||
+           has_foreign_partition(table);
+}
+
 std::optional<Shards> shards_of(const AnalysedQuery& query, StepId step) {
     std::optional<Spread> spread = spread_of(query, step);
-    return spread ? std::optional(std::move(spread->shards)) : std::nullopt;
+    return spread && !spread->is_on_every_shard() ? std::optional(std::move(spread->shards))
+                                                  : std::nullopt;
 }
 
 }  // namespace infine::pg

@@ -48,9 +48,18 @@ class Database : public Source, public Aggregates {
     std::vector<ColumnList> declared_keys(StepId /*step*/) override { return {}; }
 
     Aggregates& aggregates() override { return *this; }
-    bool is_sharded(StepId /*step*/) override { return false; }
+    std::size_t count_shards(StepId /*step*/) override { return are_tables_foreign ? 2 : 0; }
+    bool has_local_groups(StepId /*step*/, Columns /*lhs*/, NullRule /*nulls*/) override {
+        return false;
+    }
+    bool bring_here(StepId /*step*/, Columns /*columns*/) override {
+        copies += may_copy ? 1 : 0;
+        return may_copy;
+    }
     bool prepare(StepId step, Columns columns) override;
-    bool is_foreign(StepId /*step*/) override { return are_tables_foreign; }
+    bool is_foreign(StepId /*step*/, Columns /*columns*/) override {
+        return are_tables_foreign && copies == 0;
+    }
     bool sorted_pass(const SampleRequest& request, ColumnId anchor,
                      const std::function<void(const CodedTable&)>& visit) override;
     CodedTable sample(const SampleRequest& request) override;
@@ -58,10 +67,13 @@ class Database : public Source, public Aggregates {
     std::optional<std::vector<std::uint64_t>> count_values(
         StepId step, std::span<const ColumnList> sets) override;
     Violations count_violations(StepId step, const GroupTest& test) override;
+    double count_mispredicted(StepId step, const GroupTest& test) override;
 
     // Few of them make fingerprints collide.
     Fingerprint fingerprint_count = 1'000'003;
     bool are_tables_foreign = false;
+    bool may_copy = false;
+    std::size_t copies = 0;
     std::size_t sorted_passes = 0;
     std::size_t group_queries = 0;
     std::map<StepId, double> costs;

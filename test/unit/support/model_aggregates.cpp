@@ -129,9 +129,22 @@ Violations Database::count_violations(StepId step, const GroupTest& test) {
         }
         ++violations.groups;
         violations.rows += members.size();
-        violations.rows_to_delete += members.size() - majority;
+        violations.rows_to_delete += members.size() - (test.rhs.empty() ? 1 : majority);
     }
     return violations;
+}
+
+double Database::count_mispredicted(StepId step, const GroupTest& test) {
+    const Table rhs = rows(step, test.rhs);
+    double misses = 0;
+    for (const auto& [key, members] : failing_groups(step, test)) {
+        for (const std::size_t row : members) {
+            const auto others = std::ranges::count_if(
+                members, [&](std::size_t other) { return rhs[other] != rhs[row]; });
+            misses += double(others) / double(members.size());
+        }
+    }
+    return misses;
 }
 
 }  // namespace infine::model
