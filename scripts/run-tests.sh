@@ -61,6 +61,12 @@ for suite; do
             tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/fuzz.py --cases 150 --questions
             tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/steps.py --cases 100
             tally count_python python3 -B test/fuzz/tpch.py
+            if [[ $(psql -XAtc "SELECT count(*) FROM pg_available_extensions WHERE name = 'citus'") == 1 ]]; then
+                tally count_python python3 -B test/fuzz/citus.py --cases 100
+                tally count_python python3 -B test/fuzz/citus_faults.py
+            else
+                say 'The tests on Citus were skipped: it is not installed.'
+            fi
             tally count_python python3 -B test/docs/readme.py
             ;;
         upgrade) tally count_python python3 -B test/upgrade/upgrade_test.py ;;

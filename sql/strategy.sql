@@ -16,7 +16,8 @@ CREATE FUNCTION answers(query text) RETURNS text LANGUAGE sql AS $$
 $$;
 SET infine.strategy = memory;
 SELECT answers('report') AS in_memory,
-       answers('SELECT * FROM report WHERE id + 0 = id') AS filtered_in_memory \gset
+       answers('SELECT * FROM report WHERE id + 0 = id') AS filtered_in_memory,
+       infine_diagram('report', max_lhs => 1) AS diagram \gset
 SELECT * FROM infine_check('report', '{item}', 'shelf');
 
 SET infine.max_memory = '4MB';
@@ -28,7 +29,12 @@ SELECT answers('report') = :'in_memory' AS is_same;
 SELECT operator, strategy, queries > 0 AS was_queried, rows_fetched > 0 AS was_read
 FROM infine_explain('report');
 SELECT * FROM infine_violations('report', '{item}', 'shelf', max_examples => 0);
-SELECT count(*) FROM infine_rank('report');
+SELECT lhs, rhs, error > 0 AS is_near FROM infine_rank('report', max_lhs => 1, max_error => 0.01) LIMIT 3;
+SELECT infine_diagram('report', max_lhs => 1) = :'diagram' AS is_same;
+-- One row in 300,000 keeps item from being an entity.
+SELECT key, columns, rows FROM infine_entities('report');
+SELECT key, columns, rows, error > 0 AS is_near FROM infine_entities('report', max_error => 0.001);
+SELECT count(*) FROM infine_suspects('report');
 
 -- The planner expects a few rows here.
 SELECT answers('SELECT * FROM report WHERE id + 0 = id') = :'filtered_in_memory' AS is_same;

@@ -1,6 +1,7 @@
 """Compares InFine with mining the materialised view. docs/performance.md gives the method."""
 
 import argparse
+import json
 import re
 import time
 from pathlib import Path
@@ -102,12 +103,12 @@ def report_shards(options: argparse.Namespace, server: Server) -> None:
     if not options.no_measure and (generated := generated_data(options)):
         with server.running():
             database = server.prepare(generated, scale=shards.SCALE)
-            shards.save(shards.measure(server, database), options.shard_results)
+            options.shard_results.write_text(json.dumps(shards.measure(server, database)))
     if options.shard_results.exists():
-        table = shards.table(shards.load(options.shard_results))
-        print(f"\nShards\n\n{table}")
+        tables = json.loads(options.shard_results.read_text())
+        print("", "Shards", *tables.values(), sep="\n\n")
         if options.write_docs:
-            SHARDS_PAGE.write_text(report.fill(SHARDS_PAGE.read_text(), {"shards": table}))
+            SHARDS_PAGE.write_text(report.fill(SHARDS_PAGE.read_text(), tables))
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ from pathlib import Path
 import report
 import results
 import schedule
-import shards
 from results import SUITE, Profile, Result, Run, Series
 from server import CHECKOUT
 from targets import Target, targets
@@ -57,13 +56,6 @@ class BenchTest(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             run.save(Path(folder, "run.json"))
             self.assertEqual(results.load(Path(folder, "run.json")), run)
-
-    def test_a_tenth_of_the_export_is_a_miss(self) -> None:
-        def verdict(left_side: str, crossed: int) -> str:
-            return shards.Traffic("", left_side, "", 1, crossed, 1000, 10).verdict()
-
-        self.assertEqual([verdict("few values", n) for n in (99, 100)], ["met", "missed"])
-        self.assertEqual(verdict(shards.NEITHER, 99), report.NOTHING)
 
     def test_page_takes_every_table_once(self) -> None:
         parts = report.sections(Run({}, [view("a_view", 1, 2)]))

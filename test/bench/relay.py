@@ -1,14 +1,16 @@
-"""A relay on 127.0.0.1 that counts what passes between a coordinator and one shard."""
+"""A relay on 127.0.0.1 that counts, and can delay, what passes to and from one shard."""
 
+import re
 import socket
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Self
 
 LOOPBACK = "127.0.0.1"
-# postgres_fdw reads each query's rows through a cursor of its own.
-QUERY_MARK = b"DECLARE c"
+# What makes a shard work: postgres_fdw's request for rows, and Citus's name of a shard.
+WORK = re.compile(rb"FETCH \d|\.(orders|lineitem)_\d")
 
 
 class Relay:
@@ -23,7 +25,8 @@ class Relay:
         self.shard_port: int = self._reserved.getsockname()[1]
         self.port: int = self._listener.getsockname()[1]
         self.bytes_from_shard = 0
-        self.queries = 0
+        # In seconds, before each piece of work.
+        self.delay = 0.0
 
     def __enter__(self) -> Self:
         threading.Thread(target=self._accept, daemon=True).start()
@@ -39,22 +42,23 @@ class Relay:
             while True:
                 near, _ = self._listener.accept()
                 far = socket.create_connection((LOOPBACK, self.shard_port))
-                for route in (near, far, self._count_queries), (far, near, self._count_bytes):
+                for route in (near, far, self._hold_back), (far, near, self._count_bytes):
                     threading.Thread(target=self._pass_on, args=route, daemon=True).start()
 
-    def _count_queries(self, data: bytes) -> None:
-        self.queries += data.count(QUERY_MARK)
+    def _hold_back(self, data: bytes) -> None:
+        if self.delay and WORK.search(data):
+            time.sleep(self.delay)
 
     def _count_bytes(self, data: bytes) -> None:
-        self.bytes_from_shard += len(data)
+        with self._lock:
+            self.bytes_from_shard += len(data)
 
     def _pass_on(
-        self, source: socket.socket, target: socket.socket, count: Callable[[bytes], None]
+        self, source: socket.socket, target: socket.socket, inspect: Callable[[bytes], None]
     ) -> None:
         with suppress(OSError):
             target.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             while data := source.recv(1 << 18):
-                with self._lock:
-                    count(data)
+                inspect(data)
                 target.sendall(data)
             target.shutdown(socket.SHUT_WR)

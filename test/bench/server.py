@@ -45,9 +45,9 @@ class Server:
             self._cluster("stop")
 
     @contextmanager
-    def extra(self, name: str, port: int | None = None) -> Iterator[Connection]:
+    def extra(self, name: str, port: int | None = None, *settings: str) -> Iterator[Connection]:
         """A connection to one more server, which is empty. It may also listen on 127.0.0.1."""
-        settings = [] if port is None else ["listen_addresses = '127.0.0.1'", f"port = {port}"]
+        settings += () if port is None else ("listen_addresses = '127.0.0.1'", f"port = {port}")
 
         def control(action: str, *arguments: str) -> None:
             command = [str(CHECKOUT / "scripts/extra-server.sh"), action, name, *arguments]

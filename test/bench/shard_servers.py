@@ -8,65 +8,106 @@ from libpq import Connection, literal
 from relay import LOOPBACK, Relay
 from server import GENERATED, Server
 
-SHARDS = 2
+FDW, CITUS = "postgres_fdw", "Citus"
 # Each table's shard key, and its primary key.
 TABLES = {
     "orders": ("o_orderkey", "o_orderkey"),
     "lineitem": ("l_orderkey", "l_orderkey, l_linenumber"),
 }
+CITUS_SETTINGS = ("shared_preload_libraries = 'citus'", "citus.node_conninfo = 'sslmode=disable'")
 
 
-def columns_of(source: Connection, table: str) -> str:
-    return source.value(f"""
-        SELECT string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', '
-                          ORDER BY attnum)
-        FROM pg_attribute WHERE attrelid = '{GENERATED}.{table}'::regclass AND attnum > 0""")
+class Cluster:
+    """The coordinator's tables have the names of the source's."""
+
+    def __init__(self, server: Server, source: Connection, stack: ExitStack, last_key: int) -> None:
+        self._server, self._source, self._stack, self._last_key = server, source, stack, last_key
+        self._file = literal(str(server.export))
+        self._password = secrets.token_hex()
+        self.relays: list[Relay] = []
+        self.coordinator: Connection
+
+    def with_fdw(self, count: int) -> None:
+        self.coordinator = self._stack.enter_context(self._server.extra("coordinator"))
+        self.coordinator.run(f"CREATE EXTENSION postgres_fdw; CREATE SCHEMA {GENERATED}")
+        for table, (key, _) in TABLES.items():
+            self.coordinator.run(f"{self._creation(table)} PARTITION BY HASH ({key})")
+        for number in range(count):
+            shard = self._add_shard()
+            shard.run(f"CREATE SCHEMA {GENERATED}")
+            self.coordinator.run(f"""
+                CREATE SERVER shard_{number} FOREIGN DATA WRAPPER postgres_fdw OPTIONS (
+                    host '{LOOPBACK}', port '{self.relays[-1].port}', dbname 'postgres',
+                    sslmode 'disable', async_capable 'true', use_remote_estimate 'true',
+                    fdw_tuple_cost '1', fetch_size '1000');
+                CREATE USER MAPPING FOR postgres SERVER shard_{number}
+                OPTIONS (user 'postgres', password '{self._password}')""")
+            for table, (key, _) in TABLES.items():
+                self._source.run(f"CREATE TEMP TABLE layout (LIKE {GENERATED}.{table}) PARTITION BY HASH ({key})")
+                shard.run(self._creation(table))
+                self._fill(shard, table, f"satisfies_hash_partition('layout'::regclass, {count}, {number}, {key})")
+                self._source.run("DROP TABLE layout")
+                self.coordinator.run(f"""
+                    CREATE FOREIGN TABLE {table}_{number} PARTITION OF {GENERATED}.{table}
+                    FOR VALUES WITH (MODULUS {count}, REMAINDER {number}) SERVER shard_{number}
+                    OPTIONS (schema_name '{GENERATED}', table_name '{table}')""")
+        self.coordinator.run("ANALYZE " + ", ".join(f"{GENERATED}.{table}" for table in TABLES))
+
+    def with_citus(self, count: int, shards: int) -> None:
+        sockets = literal(str(self._server.directory / "extra/coordinator/socket"))
+        settings = (*CITUS_SETTINGS, f"citus.local_hostname = {sockets}")
+        self.coordinator = self._stack.enter_context(self._server.extra("coordinator", None, *settings))
+        self.coordinator.run(f"""
+            ALTER ROLE postgres PASSWORD '{self._password}';
+            CREATE EXTENSION citus; SELECT citus_set_coordinator_host({sockets}, 5432);
+            INSERT INTO pg_dist_authinfo VALUES (0, 'postgres', 'password={self._password}')""")
+        for _ in range(count):
+            self._add_shard(*CITUS_SETTINGS).run("CREATE EXTENSION citus")
+            self.coordinator.run(f"SELECT citus_add_node('{LOOPBACK}', {self.relays[-1].port})")
+        self.coordinator.run(f"CREATE SCHEMA {GENERATED}; SET citus.shard_count = {shards}")
+        for table, (key, _) in TABLES.items():
+            self.coordinator.run(self._creation(table))
+            self.coordinator.run(f"SELECT create_distributed_table('{GENERATED}.{table}', '{key}')")
+            self._fill(self.coordinator, table, "true")
+
+    def _add_shard(self, *settings: str) -> Connection:
+        self.relays.append(relay := self._stack.enter_context(Relay()))
+        name = f"shard_{len(self.relays)}"
+        shard = self._stack.enter_context(self._server.extra(name, relay.shard_port, *settings))
+        shard.run(f"ALTER ROLE postgres PASSWORD '{self._password}'")
+        return shard
+
+    def _creation(self, table: str) -> str:
+        columns = self._source.value(f"""
+            SELECT string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', '
+                              ORDER BY attnum)
+            FROM pg_attribute WHERE attrelid = '{GENERATED}.{table}'::regclass AND attnum > 0""")
+        return f"CREATE TABLE {GENERATED}.{table} ({columns})"
+
+    def _fill(self, target: Connection, table: str, condition: str) -> None:
+        (key, primary_key), name = TABLES[table], f"{GENERATED}.{table}"
+        rows = f"SELECT * FROM {name} WHERE {key} <= {self._last_key} AND {condition}"
+        self._source.run(f"COPY ({rows}) TO {self._file}")
+        target.run(f"COPY {name} FROM {self._file}")
+        target.run(f"ALTER TABLE {name} ADD PRIMARY KEY ({primary_key})")
+        target.run(f"ANALYZE {name}")
 
 
-def fill(server: Server, source: Connection, shard: Connection, number: int) -> None:
-    file = literal(str(server.export))
-    for table, (key, primary_key) in TABLES.items():
-        source.run(f"""
-            CREATE TEMP TABLE layout (LIKE {GENERATED}.{table}) PARTITION BY HASH ({key});
-            COPY (SELECT * FROM {GENERATED}.{table}
-                  WHERE satisfies_hash_partition('layout'::regclass, {SHARDS}, {number}, {key}))
-            TO {file};
-            DROP TABLE layout""")
-        shard.run(f"""
-            CREATE TABLE {table} ({columns_of(source, table)});
-            COPY {table} FROM {file} (FREEZE);
-            ALTER TABLE {table} ADD PRIMARY KEY ({primary_key});
-            ANALYZE {table}""")
+def engines(source: Connection) -> list[str]:
+    has_citus = source.rows("SELECT 1 FROM pg_available_extensions WHERE name = 'citus'")
+    return [FDW, CITUS] if has_citus else [FDW]
 
 
 @contextmanager
-def running(server: Server, source: Connection) -> Iterator[tuple[Connection, list[Relay]]]:
-    """The coordinator, whose tables have the names of the source's, and the relay to each shard."""
-    password = literal(secrets.token_hex())
+def running(
+    server: Server, source: Connection, engine: str, count: int, last_key: int | None = None
+) -> Iterator[Cluster]:
+    """With all orders, Citus has its usual 32 shards. With the first few, one on each server."""
     with ExitStack() as stack:
-        relays = [stack.enter_context(Relay()) for _ in range(SHARDS)]
-        coordinator = stack.enter_context(server.extra("coordinator"))
-        coordinator.run(f"""
-            CREATE EXTENSION infine; CREATE EXTENSION postgres_fdw; CREATE SCHEMA {GENERATED}""")
-        for table, (key, _) in TABLES.items():
-            coordinator.run(f"""
-                CREATE TABLE {GENERATED}.{table} ({columns_of(source, table)})
-                PARTITION BY HASH ({key})""")
-        for number, relay in enumerate(relays):
-            name = f"shard_{number}"
-            shard = stack.enter_context(server.extra(name, relay.shard_port))
-            shard.run(f"ALTER ROLE postgres PASSWORD {password}")
-            fill(server, source, shard, number)
-            coordinator.run(f"""
-                CREATE SERVER {name} FOREIGN DATA WRAPPER postgres_fdw OPTIONS (
-                    host '{LOOPBACK}', port '{relay.port}', dbname 'postgres', sslmode 'disable',
-                    use_remote_estimate 'true', fdw_tuple_cost '1', fetch_size '1000');
-                CREATE USER MAPPING FOR postgres SERVER {name}
-                OPTIONS (user 'postgres', password {password})""")
-            for table in TABLES:
-                coordinator.run(f"""
-                    CREATE FOREIGN TABLE {table}_{number} PARTITION OF {GENERATED}.{table}
-                    FOR VALUES WITH (MODULUS {SHARDS}, REMAINDER {number})
-                    SERVER {name} OPTIONS (table_name '{table}')""")
-        coordinator.run("ANALYZE " + ", ".join(f"{GENERATED}.{table}" for table in TABLES))
-        yield coordinator, relays
+        cluster = Cluster(server, source, stack, last_key or 2**31 - 1)
+        if engine == CITUS:
+            cluster.with_citus(count, count if last_key else 32)
+        else:
+            cluster.with_fdw(count)
+        cluster.coordinator.run("CREATE EXTENSION infine")
+        yield cluster

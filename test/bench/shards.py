@@ -1,8 +1,11 @@
-"""The bytes that cross from shards to their coordinator. docs/large-data.md gives the method."""
+"""What crosses from shards to their coordinator, and how long they take together.
 
-import json
-from dataclasses import asdict, dataclass
-from pathlib import Path
+docs/large-data.md gives the method.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from statistics import median
 
 import report
 import shard_servers
@@ -11,107 +14,95 @@ from libpq import Connection, literal
 from server import GENERATED, Server, say
 
 SCALE = 0.1
-TARGET_SHARE = 0.1
 JOIN = f"FROM {GENERATED}.orders JOIN {GENERATED}.lineitem ON l_orderkey = o_orderkey"
-DISCOVERED = (
+COLUMNS = (
     "o_orderkey, o_custkey, o_orderstatus, o_orderdate, o_orderpriority, "
     "l_linenumber, l_partkey, l_returnflag, l_linestatus, l_shipdate"
 )
-NEITHER = "neither"
-# What the left side has, the left side, and the right side.
-RULES = [
-    ("shard key", "l_orderkey", "o_orderdate"),
-    ("shard key", "o_orderkey, l_linenumber", "l_partkey"),
-    ("shard key", "o_orderkey", "l_linestatus"),
-    ("shard key", "o_orderkey", "l_partkey"),
-    ("few values", "l_shipdate", "l_linestatus"),
-    ("few values", "o_orderstatus", "l_linestatus"),
-    ("few values", "l_shipmode", "o_totalprice"),
-    (NEITHER, "o_custkey, l_partkey", "o_orderdate"),
+VIEW = f"SELECT {COLUMNS} {JOIN}"
+WATCH = f"""
+    SELECT infine_watch('lines', {literal(VIEW)}, suggest => false);
+    SELECT infine_add_rule('lines', 'o_orderkey, l_linenumber');
+    SELECT infine_add_rule('lines', 'o_orderkey', rhs)
+    FROM unnest('{{o_custkey, o_orderstatus, o_orderdate, o_orderpriority}}'::text[]) rhs"""
+DELAY = 0.2
+DELAYED_ORDERS = 800
+
+
+@dataclass(frozen=True)
+class Call:
+    name: str
+    sql: str
+    # Those that it is about.
+    columns: str = COLUMNS
+    memory: str = "1GB"
+
+
+def check(lhs: str, rhs: str, remark: str) -> Call:
+    sql = f"SELECT * FROM infine_check({literal(VIEW)}, '{lhs}', '{rhs}')"
+    return Call(f"`infine_check`: {remark}", sql, f"{lhs}, {rhs}")
+
+
+CALLS = [
+    Call("`infine_discover`", discover_call(VIEW)),
+    Call("`infine_discover` in 8 MB", discover_call(VIEW), memory="8MB"),
+    Call("`infine_verify`: five rules with the shard key, which hold", "SELECT * FROM infine_verify()"),
+    check("o_orderkey", "l_partkey", "with the shard key, and most groups fail"),
+    check("l_shipdate", "l_linestatus", "few values"),
+    check("o_custkey, l_partkey", "o_orderdate", "nearly a key, without the shard key"),
 ]
 
 
-@dataclass
-class Traffic:
-    call: str
-    left_side: str
-    answer: str
-    queries: int
-    crossed_bytes: int
-    # As CSV: the result of the call's query, and only the columns that the call is about.
-    export_bytes: int
-    own_columns_bytes: int
+def traffic(server: Server, source: Connection, engine: str) -> list[str]:
+    """For each call, the bytes as a share of those of exporting its columns."""
+    cells = []
+    with shard_servers.running(server, source, engine, 2) as cluster:
+        coordinator = cluster.coordinator
 
-    def verdict(self) -> str:
-        if self.left_side in (NEITHER, report.NOTHING):
-            return report.NOTHING
-        return "met" if self.crossed_bytes < TARGET_SHARE * self.export_bytes else "missed"
-
-
-def export_bytes(server: Server, source: Connection, columns: str) -> int:
-    source.run(f"COPY (SELECT {columns} {JOIN}) TO {literal(str(server.export))} (FORMAT csv)")
-    return server.export.stat().st_size
-
-
-def measure(server: Server, database: str) -> list[Traffic]:
-    say("Loading the shards...")
-    with (
-        server.connect(database) as source,
-        shard_servers.running(server, source) as (coordinator, relays),
-    ):
-
-        def ask(sql: str) -> tuple[list[tuple[str, ...]], int, int]:
-            for relay in relays:
-                relay.queries = relay.bytes_from_shard = 0
+        def crossed_by(sql: str) -> tuple[list[tuple[str, ...]], int]:
+            before = sum(relay.bytes_from_shard for relay in cluster.relays)
             rows = coordinator.rows(sql)
-            if rows != source.rows(sql):
-                raise SystemExit(f"The shards and one server differ on: {sql}")
-            queries = sum(relay.queries for relay in relays)
-            crossed = sum(relay.bytes_from_shard for relay in relays)
-            say(f"{crossed:,} bytes in {queries} queries: {sql}")
-            return rows, queries, crossed
+            return rows, sum(relay.bytes_from_shard for relay in cluster.relays) - before
 
-        found = []
-        whole, query = export_bytes(server, source, "*"), literal(f"SELECT * {JOIN}")
-        for left_side, lhs, rhs in RULES:
-            rows, queries, crossed = ask(
-                f"SELECT * FROM infine_check({query}, '{{{lhs}}}', '{rhs}')"
-            )
-            answer = "holds" if rows[0][0] == "t" else f"fails in {int(rows[0][1]):,}"
-            own = export_bytes(server, source, f"{lhs}, {rhs}")
-            found.append(
-                Traffic(f"`{lhs}` → `{rhs}`", left_side, answer, queries, crossed, whole, own)
-            )
-        own = export_bytes(server, source, DISCOVERED)
-        for strategy in "auto", "memory":
-            coordinator.run(f"SET infine.strategy = {strategy}")
-            rows, queries, crossed = ask(discover_call(f"SELECT {DISCOVERED} {JOIN}"))
-            call, answer = f"`infine_discover`, `{strategy}`", f"{len(rows)} found"
-            found.append(Traffic(call, report.NOTHING, answer, queries, crossed, own, own))
-        return found
+        coordinator.run(WATCH)
+        for call in CALLS:
+            coordinator.run(f"SET infine.max_memory = '{call.memory}'")
+            rows, crossed = crossed_by(call.sql)
+            if rows != source.rows(call.sql):
+                raise SystemExit(f"The shards and one server differ on: {call.sql}")
+            export = f"SELECT {call.columns} {JOIN}"
+            _, on_wire = crossed_by(f"COPY ({export}) TO {literal(str(server.export))} (FORMAT csv)")
+            say(f"{engine}, {call.name}: {crossed:,} bytes")
+            shares = (100 * crossed / total for total in (server.export.stat().st_size, on_wire))
+            cells.append(", ".join([f"{crossed / 1e6:.2f} MB", *(f"{share:.1f}%" for share in shares)]))
+    return cells
 
 
-def table(found: list[Traffic]) -> str:
-    header = ["Call", "Left side", "Answer", "Queries", "Bytes crossed", "Export", "% of export"]
-    header += ["Under 10%", "% of own columns"]
-    rows = [
-        [
-            row.call,
-            row.left_side,
-            row.answer,
-            *map(report.count, (row.queries, row.crossed_bytes, row.export_bytes)),
-            report.number(100 * row.crossed_bytes / row.export_bytes),
-            row.verdict(),
-            report.number(100 * row.crossed_bytes / row.own_columns_bytes),
-        ]
-        for row in found
-    ]
-    return report.table(header, rows)
+def delayed_seconds(server: Server, source: Connection, engine: str, count: int) -> list[float]:
+    with shard_servers.running(server, source, engine, count, DELAYED_ORDERS) as cluster:
+        cluster.coordinator.run(WATCH)
+        for relay in cluster.relays:
+            relay.delay = DELAY
+        return [median(cluster.coordinator.run(call.sql) for _ in range(3)) for call in DELAYED]
 
 
-def save(found: list[Traffic], path: Path) -> None:
-    path.write_text(json.dumps([asdict(row) for row in found], indent=1))
+DELAYED = [call for call in CALLS if call.memory == "1GB"]
 
 
-def load(path: Path) -> list[Traffic]:
-    return [Traffic(**row) for row in json.loads(path.read_text())]
+def measure(server: Server, database: str) -> dict[str, str]:
+    """The tables, by the names of their markers in the page."""
+    sent: defaultdict[str, list[str]] = defaultdict(list)
+    waited: defaultdict[str, list[str]] = defaultdict(list)
+    with server.connect(database) as source:
+        source.run(WATCH)
+        engines = shard_servers.engines(source)
+        for engine in engines:
+            for call, cell in zip(CALLS, traffic(server, source, engine), strict=True):
+                sent[call.name].append(cell)
+            one, four = (delayed_seconds(server, source, engine, count) for count in (1, 4))
+            for call, alone, together in zip(DELAYED, one, four, strict=True):
+                waited[call.name].append(f"{together / alone:.2f}")
+    return {
+        marker: report.table(["Call", *engines], [[name, *cells] for name, cells in rows.items()])
+        for marker, rows in {"shards": sent, "delay": waited}.items()
+    }

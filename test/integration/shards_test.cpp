@@ -63,11 +63,13 @@ class Shards : public ShardsTest {
         EXPECT_THAT(queries, Each(AnyOf(HasSubstr("HAVING"), Not(HasSubstr("GROUP BY"))))) << rule;
     }
 
-    // The second shard then sleeps in any query that groups, which is after the sample is fetched.
-    void make_a_shard_slow() {
-        Connection(shards[1]->server().settings()).run(R"(
+    // It then sleeps in any query that matches.
+    static void make_a_shard_slow(std::size_t index = 1, const std::string& pattern = "items") {
+        Connection(shards[index]->server().settings())
+            .run(R"(
             CREATE FUNCTION shard.pause() RETURNS boolean STABLE LANGUAGE sql AS $$
-                SELECT count(pg_sleep(3600)) = 0 FROM pg_cursors WHERE statement ~ 'GROUP BY' $$;
+                SELECT count(pg_sleep(3600)) = 0 FROM pg_cursors WHERE statement ~ ')" +
+                 pattern + R"(' $$;
             ALTER TABLE shard.items RENAME TO stored;
             CREATE VIEW shard.items AS SELECT * FROM shard.stored WHERE shard.pause())");
     }
@@ -139,7 +141,8 @@ TEST_F(Shards, FindsAViolationThatNeitherShardHasAlone) {
 }
 
 TEST_F(Shards, EachShardJoinsAndGroupsItsOwnRows) {
-    EXPECT_EQ(session.value(kRootStrategy, {kJoinOnKey}), "database");
+    EXPECT_EQ(session.value(kRootStrategy, {kJoinOnKey}), "memory");
+    session.run("SET infine.strategy = database");
     for (const std::string rule : {"'{order_id}', 'part'", "'{part}', 'price'"}) {
         for (const auto& shard : shards) {
             shard->take_log();
@@ -156,6 +159,33 @@ TEST_F(Shards, AShardKeepsTheGroupsThatAgree) {
     expect_only_violating_groups_to_travel(kJoinOnKey, "'{order_id, line}', 'part'");
     expect_only_violating_groups_to_travel("SELECT * FROM orders LEFT JOIN items ON id = order_id",
                                            "'{order_id}', 'region', 'distinct'");
+}
+
+TEST_F(Shards, AllShardsWorkAtOnce) {
+    make_a_shard_slow(0, "GROUP BY");
+    make_a_shard_slow(1, "GROUP BY");
+    session.run(
+        "ALTER SERVER shard_0 OPTIONS (async_capable 'true'); ALTER SERVER shard_1 OPTIONS "
+        "(async_capable 'true')");
+    session.send(call("infine_check", "'{order_id, line}', 'part'"), {kJoinOnKey});
+    for (const auto& shard : shards) {
+        Connection(shard->server().settings()).wait_until(kShardSleeps);
+    }
+    for (const auto& shard : shards) {
+        Connection(shard->server().settings())
+            .run(
+                "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
+    }
+    EXPECT_EQ(session.receive().error().value().sqlstate, "57014");
+}
+
+TEST_F(Shards, ManyTestsWithoutTheShardKeyShareOnePass) {
+    session.run("SET infine.strategy = database");
+    shards[1]->take_log();
+    session.run(kDiscover, {"TABLE items"});
+    const std::vector<std::string> queries = take_queries(*shards[1]);
+    EXPECT_THAT(queries, Contains(Not(HasSubstr("WHERE"))));
+    EXPECT_LE(queries.size(), 6) << ::testing::PrintToString(queries);
 }
 
 TEST_F(Shards, GoesThroughTheParentUnlessEachPartitionMayBeRead) {

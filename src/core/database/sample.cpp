@@ -15,9 +15,8 @@ constexpr std::size_t kBytesPerValue = 28;
 constexpr std::size_t kBytesPerRow = 64;
 // Two rows are the least that can show anything.
 constexpr std::size_t kFewestRows = 2;
-// Each shard is asked for all of the first rows, so there are fewer the more shards there are.
-constexpr std::size_t kFirstForeignRows = 2048;
-constexpr std::size_t kFewestForeignRows = 32;
+// Each shard may send as many, and a rule with the shard key needs none.
+constexpr std::size_t kFirstForeignRows = 128;
 constexpr std::size_t kMaxSlicedColumns = 6;
 constexpr Code kFewestSlicedValues = 64;
 constexpr double kSliceMargin = 1.25;
@@ -41,8 +40,7 @@ SamplePart& Sample::first_part() {
                                std::min(options_.sample_rows, memory_available() / 2 / row_bytes));
         SampleRequest request;
         if (database_.is_foreign(step_, columns_)) {
-            const std::size_t shards = std::max<std::size_t>(1, database_.count_shards(step_));
-            request.max_rows = std::max(kFewestForeignRows, kFirstForeignRows / shards);
+            request.max_rows = kFirstForeignRows;
             has_started_small_ = request.max_rows < fetch_rows_;
         }
         code_limits_.resize(columns_.size());

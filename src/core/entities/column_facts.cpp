@@ -40,11 +40,12 @@ class Looks {
         bytes_ += text.size();
     }
 
-    void describe(std::uint64_t count, ColumnFacts& facts) const {
+    void describe(std::uint64_t count, double sampled_share, ColumnFacts& facts) const {
         facts.longest = longest_;
         facts.mean_length = bytes_ / count;
         if (integers_ == count) {
-            const double density = double(count) / (double(highest_) - double(lowest_) + 1);
+            const double density =
+                double(count) / sampled_share / (double(highest_) - double(lowest_) + 1);
             const int of_range = density >= 0.05 ? kNumberCost : kWordCost;
             facts.cost = lowest_ < 0 ? kMeasureCost : (density >= 0.9 ? kSerialCost : of_range);
         } else if (integers_ + decimals_ == count || facts.mean_length > kProseLength) {
@@ -88,7 +89,7 @@ Rows count_codes_of(const CodedColumn& column) {
     return counts;
 }
 
-ColumnFacts facts_of(const CodedColumn& column, ValueSort sort) {
+ColumnFacts facts_of(const CodedColumn& column, ValueSort sort, double sampled_share) {
     const Rows counts = count_codes_of(column);
     ColumnFacts facts{.has_nulls = counts[kNullCode] > 0, .cost = cost_of(sort)};
     for_each_index(counts.size(), [&](std::size_t code) {
@@ -111,7 +112,7 @@ ColumnFacts facts_of(const CodedColumn& column, ValueSort sort) {
                 looks.add(static_cast<std::int64_t>(values[code].word));
             }
         }
-        looks.describe(present, facts);
+        looks.describe(present, sampled_share, facts);
     }
     return facts;
 }

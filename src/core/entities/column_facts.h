@@ -25,8 +25,9 @@ struct ColumnFacts {
     std::size_t longest = 0;
 };
 
-// Without a dictionary, only the sort tells how the values look.
-ColumnFacts facts_of(const CodedColumn& column, ValueSort sort);
+// Without a dictionary, only the sort tells how the values look. The column has that share of all
+// rows.
+ColumnFacts facts_of(const CodedColumn& column, ValueSort sort, double sampled_share);
 
 // The number of rows of each code.
 Rows count_codes_of(const CodedColumn& column);

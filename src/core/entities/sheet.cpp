@@ -30,7 +30,7 @@ Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
         coded.push_back(&column(position));
     }
     run_tasks(coded.size(), [&](std::size_t at, std::size_t /*thread*/) {
-        facts_[at] = facts_of(*coded[at], outputs[at].sort);
+        facts_[at] = facts_of(*coded[at], outputs[at].sort, share(row_count(), whole_.row_count()));
     });
     for (const ColumnFacts& facts : facts_) {
         const std::uint64_t others = row_count() - facts.rows_of_commonest;

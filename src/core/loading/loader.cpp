@@ -33,8 +33,7 @@ Loader::Loader(const PlanIndex& tree, Source& source, const Options& options, Pr
 }
 
 bool Loader::is_on_shards(StepId id, Columns columns) {
-    return source_.aggregates().count_shards(id) > 0 &&
-           source_.aggregates().is_foreign(id, columns);
+    return source_.aggregates().is_sharded(id) && source_.aggregates().is_foreign(id, columns);
 }
 
 void Loader::expect(std::span<const Rule> rules) {

@@ -59,8 +59,8 @@ class Aggregates {
 
     // Whether reading these columns would bring rows from another server.
     virtual bool is_foreign(StepId step, Columns columns) = 0;
-    // The parts of the step that other servers can each test by themselves, or 0.
-    virtual std::size_t count_shards(StepId step) = 0;
+    // Whether the step's rows are on several servers, each of which can test its own.
+    virtual bool is_sharded(StepId step) = 0;
     // Whether rows that agree on `lhs` are always on one shard. Only failing groups then travel.
     virtual bool has_local_groups(StepId step, Columns lhs, NullRule nulls) = 0;
     // Copies what these columns need to this server's disk, unless that is too much.

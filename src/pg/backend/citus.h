@@ -19,6 +19,5 @@ struct CitusTable {
 bool is_citus_installed();
 // Nothing, unless Citus manages it.
 std::optional<CitusTable> citus_table(Oid table);
-std::size_t count_citus_shards(Oid table);
 
 }  // namespace infine::pg

@@ -51,7 +51,10 @@ ColumnList columns_of(const GroupTest& test) {
 const std::optional<Shards>& SpiAggregates::shards(StepId step) {
     auto known = shards_.find(step);
     if (known == shards_.end()) {
-        known = shards_.emplace(step, shards_of(query_, step)).first;
+        known =
+            shards_
+                .emplace(step, query_.has_remote_tables() ? shards_of(query_, step) : std::nullopt)
+                .first;
     }
     return known->second;
 }
@@ -60,12 +63,9 @@ bool SpiAggregates::is_foreign(StepId step, Columns columns) {
     return query_.has_remote_tables() && query_.select(step, columns).is_remote;
 }
 
-std::size_t SpiAggregates::count_shards(StepId step) {
-    if (!query_.has_remote_tables()) {
-        return 0;
-    }
+bool SpiAggregates::is_sharded(StepId step) {
     const std::optional<Shards>& found = shards(step);
-    return found && found->may_be_named ? found->count : 0;
+    return found && found->may_be_named;
 }
 
 bool SpiAggregates::has_local_groups(StepId step, Columns lhs, NullRule nulls) {
@@ -172,8 +172,7 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
         rows.keys.push_back(keys_.at(column));
     }
     rows.is_weighted = repeats == Repeats::kCounted && gains_by_grouping_inputs(step, columns);
-    rows.is_remote = is_foreign(step, columns);
-    const std::optional<Shards> sharded = rows.is_remote ? shards(step) : std::nullopt;
+    const std::optional<Shards> sharded = is_foreign(step, columns) ? shards(step) : std::nullopt;
     if (sharded) {
         rows.shard_keys = sharded->keys;
         rows.padded_shard_keys = sharded->padded_keys;
@@ -201,6 +200,14 @@ Vec<std::int64_t> SpiAggregates::bigints(const GeneratedQuery& query, std::size_
     return std::move(sink.values);
 }
 
+// Citus fetches all rows before it gives one. Under postgres_fdw, a LIMIT has the shards asked in
+// turn, which pays only if the first has rows enough.
+bool SpiAggregates::needs_limit(const SampleRequest& request, std::size_t parts) {
+    return is_foreign(request.step, request.columns) &&
+           (parts == 1 || (request.filters.empty() && runner_.estimate(request.step).rows >
+                                                          2 * double(parts * request.max_rows)));
+}
+
 CodedTable SpiAggregates::sample(const SampleRequest& request) {
     ReadRequest read{
         .step = request.step, .columns = {}, .wants_more = {}, .max_rows = request.max_rows};
@@ -209,8 +216,10 @@ CodedTable SpiAggregates::sample(const SampleRequest& request) {
     }
     CodingSink sink(read, progress_);
     const GeneratedQuery query =
-        generate(request.step, request.columns, Repeats::kListed,
-                 [&](const StepRows& rows) { return sample_query(rows, request); });
+        generate(request.step, request.columns, Repeats::kListed, [&](StepRows rows) {
+            rows.needs_limit = needs_limit(request, rows.parts.size());
+            return sample_query(rows, request);
+        });
     blaming_rows_only_if_they_fail(request.step, request.columns,
                                    [&] { runner_.run(query, sink); });
     return std::move(sink).finish();

@@ -20,7 +20,7 @@ class SpiAggregates final : public Aggregates {
         : query_(query), runner_(runner), progress_(progress) {}
 
     bool is_foreign(StepId step, Columns columns) override;
-    std::size_t count_shards(StepId step) override;
+    bool is_sharded(StepId step) override;
     bool has_local_groups(StepId step, Columns lhs, NullRule nulls) override;
     bool bring_here(StepId step, Columns columns) override;
     bool prepare(StepId step, Columns columns) override;
@@ -48,6 +48,7 @@ class SpiAggregates final : public Aggregates {
     // The cells that copying it would bring. It lists the steps to copy for that.
     double plan_copies(StepId step, const std::map<StepId, ColumnList>& columns,
                        std::vector<StepId>& copied);
+    bool needs_limit(const SampleRequest& request, std::size_t parts);
     bool gains_by_grouping_inputs(StepId step, Columns columns);
     bool may_fail(StepId step) const;
     bool may_fail_itself(StepId step) const;

@@ -58,7 +58,7 @@ CodedTable SpiSource::read(const ReadRequest& request) {
 }
 
 std::uint64_t SpiSource::count_rows(StepId step) {
-    if (aggregates_.count_shards(step) > 0) {
+    if (aggregates_.is_sharded(step)) {
         return aggregates_.count_rows(step, {});
     }
     return runner_.count(query_.select(step, {}));

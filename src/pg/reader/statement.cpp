@@ -179,6 +179,10 @@ std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& us
                 read_copies(query, copies);
             } else if (reads = citus_reads_in(query); !reads.empty()) {
                 hide_padded_distribution_columns(query);
+                // Citus repartitions outside the transaction, and anew for each statement.
+                if (may_copy()) {
+                    guarded([] { set_for_now("citus.enable_repartition_joins", "off"); });
+                }
             }
             if (statement.relations.empty() || !may_copy()) {
                 const WorkerIsolation isolation;

@@ -153,13 +153,15 @@ std::string local_totals(const Writer& writer, const GroupTest& test) {
     const Texts lhs = writer.names(test.lhs);
     ColumnList both = test.lhs;
     add_each_once(both, test.rhs);
+    // As one UNION ALL of columns of the same types, all its parts can run at once.
+    const std::string size = "CAST(" + writer.size() + " AS bigint)";
     const std::string violating =
-        writer.grouped(test, test.lhs, lhs + Texts{writer.size() + " AS n"}, writer.differ(test));
-    const std::string repeated = writer.grouped(test, both, lhs + Texts{writer.size() + " AS n"},
+        writer.grouped(test, test.lhs, lhs + Texts{size + " AS total", "CAST(1 AS bigint) AS top"},
+                       writer.differ(test));
+    const std::string repeated = writer.grouped(test, both, lhs + Texts{"CAST(0 AS bigint)", size},
                                                 {exceeds(writer.size(), "1")});
     return select({"pg_catalog.max(total) AS total", "pg_catalog.max(top) AS top"},
-                  select(lhs + Texts{"n AS total", "1 AS top"}, violating) + " UNION ALL " +
-                      select(lhs + Texts{"0", "n"}, repeated)) +
+                  violating + " UNION ALL " + repeated) +
            clause(" GROUP BY ", lhs, ", ") + " HAVING " + exceeds("pg_catalog.max(total)", "0");
 }
 
@@ -207,7 +209,7 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
         conditions.push_back(writer.passes(filter));
     }
     Texts parts;
-    const std::string limit = rows.is_remote ? " LIMIT " + std::to_string(request.max_rows) : "";
+    const std::string limit = rows.needs_limit ? " LIMIT " + std::to_string(request.max_rows) : "";
     for (const std::string& part : rows.parts) {
         parts.push_back("(" + select({"*"}, request.hashes_here ? fenced(part) : part) +
                         clause(" WHERE ", conditions, " OR ") +

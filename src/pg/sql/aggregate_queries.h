@@ -17,8 +17,8 @@ struct StepRows {
     std::vector<GroupingKey> keys;  // By column.
     // A further column, n, tells how many rows each stands for.
     bool is_weighted = false;
-    // The rows come from other servers, which send them before they are asked for.
-    bool is_remote = false;
+    // Other servers would send far more rows than a sample takes.
+    bool needs_limit = false;
     // Rows that are equal on one of these are on the same shard.
     ColumnList shard_keys;
     // So are rows that are equal on one of these, unless it is NULL.

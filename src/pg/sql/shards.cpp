@@ -73,11 +73,9 @@ bool may_be_named(Oid partition) {
            pg_class_aclcheck(partition, GetUserId(), ACL_SELECT) == ACLCHECK_OK;
 }
 
-Spread spread_of_citus_table(const AnalysedQuery& query, StepId step, Oid table, CitusTable citus) {
-    Spread spread{
-        {.partitions = {{}}, .keys = {}, .padded_keys = {}, .count = count_citus_shards(table)},
-        {},
-        citus};
+Spread spread_of_citus_table(const AnalysedQuery& query, StepId step, CitusTable citus) {
+    Spread spread{{}, {}, citus};
+    spread.shards.partitions.emplace_back();
     for (ColumnId column = 0; column < query.plan().columns.size(); ++column) {
         if (query.plan().columns[column].origin == step &&
             query.attribute_of(column) == citus.distribution_column) {
@@ -103,14 +101,13 @@ bool has_foreign_partition(TableReference table) {
 std::optional<Spread> spread_of_table(const AnalysedQuery& query, StepId step) {
     const std::optional<TableReference> table = query.table_of(step);
     if (const auto citus = table ? citus_table(table->relation) : std::nullopt) {
-        return spread_of_citus_table(query, step, table->relation, *citus);
+        return spread_of_citus_table(query, step, *citus);
     }
     if (!table || !has_foreign_partition(*table)) {
         return std::nullopt;
     }
     Spread spread{{}, guarded([&] { return layout_of(table->relation); })};
     const std::span<const Oid> partitions(spread.layout.partitions, spread.layout.count);
-    spread.shards.count = partitions.size();
     Shards& shards = spread.shards;
     // A partition may have its own expression for a virtual column, which its parent ignores.
     shards.may_be_named = !query.has_virtual_columns(step) &&

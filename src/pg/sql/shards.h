@@ -20,7 +20,6 @@ struct Shards {
     ColumnList padded_keys;
     // Reading the partitions by name shows the caller just what the parents would.
     bool may_be_named = true;
-    std::size_t count = 0;
 };
 
 bool is_remote_table(TableReference table);

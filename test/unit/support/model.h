@@ -48,7 +48,7 @@ class Database : public Source, public Aggregates {
     std::vector<ColumnList> declared_keys(StepId /*step*/) override { return {}; }
 
     Aggregates& aggregates() override { return *this; }
-    std::size_t count_shards(StepId /*step*/) override { return are_tables_foreign ? 2 : 0; }
+    bool is_sharded(StepId /*step*/) override { return false; }
     bool has_local_groups(StepId /*step*/, Columns /*lhs*/, NullRule /*nulls*/) override {
         return false;
     }
