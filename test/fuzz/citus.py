@@ -35,6 +35,10 @@ def outcome(session: Session, statement: str) -> list[str] | str:
         return str(error)
 
 
+def sorted_rows(session: Session, query: str) -> list[str]:
+    return sorted(map(str, coded_result(session, query).rows))
+
+
 def faults(local: Session, citus: Session, view: questions.View, random: Random) -> Iterator[str]:
     discover = f"SELECT * FROM {discover_call(view.query, view.nulls, None)}"
     for call in discover, f"SELECT * FROM infine_base_dependencies({literal(view.query)})":
@@ -71,12 +75,20 @@ def run_seed(local: Session, citus: Session, seed: int, tally: Counter[str]) -> 
         refusal = outcome(citus, f"EXPLAIN {query}")
         if isinstance(refusal, str):
             tally["refused"] += 1
-            ours = outcome(citus, f"SELECT * FROM {discover_call(query, nulls, None)}")
-            found = [] if ours[:5] == refusal[:5] else [f"{ours} instead of {refusal}"]
+            discover = f"SELECT * FROM {discover_call(query, nulls, None)}"
+            ours = outcome(citus, discover)
+            is_as_refused = ours[:5] == refusal[:5]
+            # A worker rejects what Citus has written for it. InFine's reads may fare otherwise.
+            if "while executing command on" in refusal:
+                is_as_refused = isinstance(ours, str) or ours == outcome(local, discover)
+            found = [] if is_as_refused else [f"{ours}, not {refusal}"]
         elif isinstance(outcome(citus, query), str):
             continue
         else:
             found = list(faults(local, citus, questions.View(citus, query, result, nulls), case))
+            if found and sorted_rows(citus, query) != sorted_rows(local, query):
+                tally["wrong"] += 1
+                continue
             tally["failed" if found else "passed"] += 1
         tally["failed"] += bool(found and isinstance(refusal, str))
         if found:
@@ -106,6 +118,7 @@ def main() -> int:
         while tally["passed"] + tally["failed"] < options.cases:
             run_seed(local, citus, next(seeds), tally)
     print(f"Citus itself refused {tally['refused']} more, and InFine gave its error.")
+    print(f"On {tally['wrong']} more, Citus's own result differs from that of the local copies.")
     print(f"{tally['passed']} passed, {tally['failed']} failed")
     return 1 if tally["failed"] else 0
 
