@@ -1,6 +1,6 @@
 # InFine builds and installs as any PGXS extension does: make && sudo make install.
 #
-#   make demo, make psql     the sample clinic on a throwaway server
+#   make demo, make psql     the sample data on a throwaway server
 #   make test                every test; or one of test-unit, test-regress, test-integration
 #   make test-asan           the core's tests under ASan and UBSan; test-tsan under TSan
 #   make dist, make deb      the source archive, or the Debian package

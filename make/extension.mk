@@ -38,8 +38,9 @@ SERVER_CPPFLAGS := $(patsubst -I%,-isystem %,$(filter-out -I. -I$(srcdir),$(CPPF
 ifneq ($(shell grep 'define .*XLOCALE' '$(includedir_server)/pg_config.h'),)
 SERVER_CPPFLAGS += -idirafter make/include
 endif
+QUOTED := $(BUILD)/units/quoted
 # PostgreSQL's macros and inline functions rely on these two dialect flags.
-GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -fno-strict-aliasing -fwrapv
+GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -I$(QUOTED) -fno-strict-aliasing -fwrapv
 
 # Those that came from the environment go on to a second make, which must not get PGXS's values.
 override CPPFLAGS := $(CALLER_CPPFLAGS)
@@ -51,7 +52,12 @@ GLUE_OBJECTS := $(patsubst %.cpp,$(PG_OUT)/%.o,$(call units,$(GLUE_SOURCES)))
 LIBRARY_OBJECTS := $(GLUE_OBJECTS) $(CORE_OBJECTS)
 LIBRARY := $(MODULES)$(DLSUFFIX)
 
-$(GLUE_OBJECTS): $(PG_OUT)/%.o: %.cpp $(PG_OUT)/flags
+# The report's markup and style, each as a C++ string.
+QUOTED_FILES := $(patsubst src/%,$(QUOTED)/%.inc,$(call sources,src,html) $(call sources,src,css))
+$(QUOTED_FILES): $(QUOTED)/%.inc: src/%
+	@mkdir -p $(@D); { printf 'R"quoted('; cat $<; echo ')quoted"'; } >$@
+
+$(GLUE_OBJECTS): $(PG_OUT)/%.o: %.cpp $(PG_OUT)/flags | $(QUOTED_FILES)
 	$(call compile,$(INFINE_CXX),$(GLUE_CXXFLAGS))
 
 $(LIBRARY): $(LIBRARY_OBJECTS) $(PG_OUT)/objects
@@ -99,7 +105,7 @@ $(filter tidy/test%,$(TIDY_UNITS)): TIDY_FLAGS = $(TEST_CXXFLAGS) $(LIBPQ_CPPFLA
 
 .PHONY: tidy $(TIDY_UNITS)
 tidy: $(TIDY_UNITS)
-$(TIDY_UNITS): tidy/%: $(UNITS)/%.cpp
+$(TIDY_UNITS): tidy/%: $(UNITS)/%.cpp $(QUOTED_FILES)
 	@$(TIDY)
 
 -include $(patsubst %.o,%.d,$(GLUE_OBJECTS) $(INTEGRATION_OBJECTS))

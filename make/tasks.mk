@@ -14,7 +14,7 @@ setup-test:
 demo: setup
 	@echo 'Building InFine...' >&2
 	@$(MAKE) $(QUIETLY) all
-	@$(SAMPLE_PSQL) -P pager=off -f test/sample/clinic.sql -f test/sample/demo.sql
+	@$(SAMPLE_PSQL) -P pager=off -f test/sample/clinic.sql -f test/sample/shop.sql -f test/sample/demo.sql
 
 psql: setup
 	@echo 'Building InFine...' >&2
@@ -50,6 +50,12 @@ test-fuzz:
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run scripts/run-tests.sh fuzz
 
+.PHONY: test-report
+test-report:
+	@scripts/install-packages.sh build browser
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run python3 -B test/report/browser_test.py
+
 .PHONY: test-upgrade
 test-upgrade:
 	@$(MAKE) $(QUIETLY) all
@@ -59,7 +65,8 @@ test-upgrade:
 test-packaging:
 	@scripts/run-tests.sh packaging
 
-SUITE ?= ../shared
+# Without the public data sets, it measures our own views on generated data.
+SUITE ?= $(if $(wildcard ../shared/views),../shared,test/bench/generated)
 
 .PHONY: bench test-bench
 bench:

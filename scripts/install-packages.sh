@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, as root or with sudo.
 #
-#   install-packages.sh GROUP...   where a group is build, test, bench, deb or lint
+#   install-packages.sh GROUP...   where a group is build, test, browser, bench, deb or lint
 #
 # It creates no cluster, starts no service, and stops rather than upgrade an installed server.
 
@@ -145,6 +145,7 @@ for group; do
             want libgtest-dev libgmock-dev python3 graphviz
             want_for_server postgresql-%-cron
             ;;
+        browser) want python3 chromium fonts-dejavu-core ;;
         bench) want python3 python3-venv ;;
         deb) want build-essential debhelper postgresql-server-dev-all ;;
         lint) want git clang-format clang-tidy shellcheck python3 python3-venv ;;

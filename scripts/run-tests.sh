@@ -67,7 +67,7 @@ for suite; do
             else
                 say 'The tests on Citus were skipped: it is not installed.'
             fi
-            tally count_python python3 -B test/docs/readme.py
+            tally count_python python3 -B test/docs/manual.py
             ;;
         upgrade) tally count_python python3 -B test/upgrade/upgrade_test.py ;;
         packaging)

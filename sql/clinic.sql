@@ -1,4 +1,4 @@
--- The six kinds of provenance, on the sample that "make demo" shows.
+-- The six kinds of provenance, on the sample clinic.
 \set ECHO none
 \i test/sample/clinic.sql
 \set ECHO all

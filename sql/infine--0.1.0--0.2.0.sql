@@ -43,6 +43,11 @@ RETURNS TABLE (row_key jsonb, column_name text, value jsonb, suggestion jsonb, c
 AS 'MODULE_PATHNAME', 'infine_suspects'
 LANGUAGE C VOLATILE PARALLEL UNSAFE;
 
+CREATE FUNCTION infine_report(query text, nulls text DEFAULT 'equal')
+RETURNS text
+AS 'MODULE_PATHNAME', 'infine_report'
+LANGUAGE C VOLATILE PARALLEL UNSAFE;
+
 -- An untyped left side resolves to these, so it may be 'a' or 'a, b' as well as '{a,b}'.
 CREATE FUNCTION infine_check(query text, lhs text, rhs text DEFAULT NULL, nulls text DEFAULT 'equal')
 RETURNS TABLE (holds boolean, violating_groups bigint, violating_rows bigint, error float8,
@@ -84,6 +89,8 @@ COMMENT ON FUNCTION infine_entities(text, text, float8) IS
     'what a row of a query''s result is, and the things that its rows repeat';
 COMMENT ON FUNCTION infine_suspects(text, text, float8) IS
     'the cells of a query''s result that are probably wrong, and what they should be';
+COMMENT ON FUNCTION infine_report(text, text) IS
+    'a page of HTML on a query: its entities, its steps, and what looks wrong';
 COMMENT ON FUNCTION infine_normalize(text, text, text) IS
     'a script that stores a query''s result as one table for each entity';
 

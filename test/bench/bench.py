@@ -75,7 +75,9 @@ def measure(options: argparse.Namespace, server: Server) -> Run:
             run.comparisons = comparisons.measure(
                 server, database, queries, options.only, not options.skip_peer, options.max_seconds
             )
-        if {"dirty", "flat"} <= {path.name for path in data_sets} and re.search(options.only, "cleaning"):
+        if {"dirty", "flat"} <= {path.name for path in data_sets} and re.search(
+            options.only, "cleaning"
+        ):
             with server.connect(database) as connection:
                 found = cleaning.scores(lambda sql: [row[0] for row in connection.rows(sql)])
             run.accuracy = cleaning.tables(found)

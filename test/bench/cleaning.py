@@ -62,7 +62,9 @@ def score(execute: Execute, table: str, truth: list[Row], only: tuple[str, ...] 
         if found["column_name"] in columns:
             value = right[found["row_key"]["line"]][found["column_name"]]
             is_wrong = found["value"] != value
-            suspects.append((found["confidence"], is_wrong, is_wrong and found["suggestion"] == value))
+            suspects.append(
+                (found["confidence"], is_wrong, is_wrong and found["suggestion"] == value)
+            )
     return Score(len(rows) * len(columns), errors, suspects)
 
 
@@ -83,7 +85,9 @@ def planted_score(execute: Execute, table: str, seed: int, share: float = 0.01) 
             key = keys.get(name.partition("_")[0], name if name in sizes else None)
             if key and value and sizes[key][original[key]] >= 3 and random.random() < share:
                 swapped = random.choice(truth)[name]
-                row[name] = swapped if swapped and random.random() < 0.5 else _mistyped(random, value)
+                row[name] = (
+                    swapped if swapped and random.random() < 0.5 else _mistyped(random, value)
+                )
         row["line"] = original["line"] = str(number)
     text = json.dumps(rows).replace("'", "''")
     execute(f"CREATE TEMP TABLE planted (line text PRIMARY KEY, LIKE flat.{table})")

@@ -133,7 +133,12 @@ class Comparer:
 
 
 def measure(
-    server: Server, database: str, queries: dict[str, str], pattern: str, with_peer: bool, max_seconds: int
+    server: Server,
+    database: str,
+    queries: dict[str, str],
+    pattern: str,
+    with_peer: bool,
+    max_seconds: int,
 ) -> list[Comparison]:
     found = []
     with ExitStack() as stack:

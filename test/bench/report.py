@@ -7,7 +7,12 @@ from explain import PHASES
 from results import BASELINES, OWN, REAL, SUITE, TABLES, Comparison, Result, Run, Series
 from targets import Target, targets
 
-GROUPS = {REAL: "Real views", SUITE: "The suite's views", OWN: "Held-out views", TABLES: "Single tables"}
+GROUPS = {
+    REAL: "Real views",
+    SUITE: "The suite's views",
+    OWN: "Held-out views",
+    TABLES: "Single tables",
+}
 KINDS = ("base", "upstaged", "inferred", "join")
 NOTHING = "–"
 

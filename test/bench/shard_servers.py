@@ -43,9 +43,15 @@ class Cluster:
                 CREATE USER MAPPING FOR postgres SERVER shard_{number}
                 OPTIONS (user 'postgres', password '{self._password}')""")
             for table, (key, _) in TABLES.items():
-                self._source.run(f"CREATE TEMP TABLE layout (LIKE {GENERATED}.{table}) PARTITION BY HASH ({key})")
+                self._source.run(
+                    f"CREATE TEMP TABLE layout (LIKE {GENERATED}.{table}) PARTITION BY HASH ({key})"
+                )
                 shard.run(self._creation(table))
-                self._fill(shard, table, f"satisfies_hash_partition('layout'::regclass, {count}, {number}, {key})")
+                self._fill(
+                    shard,
+                    table,
+                    f"satisfies_hash_partition('layout'::regclass, {count}, {number}, {key})",
+                )
                 self._source.run("DROP TABLE layout")
                 self.coordinator.run(f"""
                     CREATE FOREIGN TABLE {table}_{number} PARTITION OF {GENERATED}.{table}
@@ -56,7 +62,9 @@ class Cluster:
     def with_citus(self, count: int, shards: int) -> None:
         sockets = literal(str(self._server.directory / "extra/coordinator/socket"))
         settings = (*CITUS_SETTINGS, f"citus.local_hostname = {sockets}")
-        self.coordinator = self._stack.enter_context(self._server.extra("coordinator", None, *settings))
+        self.coordinator = self._stack.enter_context(
+            self._server.extra("coordinator", None, *settings)
+        )
         self.coordinator.run(f"""
             ALTER ROLE postgres PASSWORD '{self._password}';
             CREATE EXTENSION citus; SELECT citus_set_coordinator_host({sockets}, 5432);

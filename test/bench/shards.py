@@ -46,7 +46,10 @@ def check(lhs: str, rhs: str, remark: str) -> Call:
 CALLS = [
     Call("`infine_discover`", discover_call(VIEW)),
     Call("`infine_discover` in 8 MB", discover_call(VIEW), memory="8MB"),
-    Call("`infine_verify`: five rules with the shard key, which hold", "SELECT * FROM infine_verify()"),
+    Call(
+        "`infine_verify`: five rules with the shard key, which hold",
+        "SELECT * FROM infine_verify()",
+    ),
     check("o_orderkey", "l_partkey", "with the shard key, and most groups fail"),
     check("l_shipdate", "l_linestatus", "few values"),
     check("o_custkey, l_partkey", "o_orderdate", "nearly a key, without the shard key"),
@@ -71,10 +74,14 @@ def traffic(server: Server, source: Connection, engine: str) -> list[str]:
             if rows != source.rows(call.sql):
                 raise SystemExit(f"The shards and one server differ on: {call.sql}")
             export = f"SELECT {call.columns} {JOIN}"
-            _, on_wire = crossed_by(f"COPY ({export}) TO {literal(str(server.export))} (FORMAT csv)")
+            _, on_wire = crossed_by(
+                f"COPY ({export}) TO {literal(str(server.export))} (FORMAT csv)"
+            )
             say(f"{engine}, {call.name}: {crossed:,} bytes")
             shares = (100 * crossed / total for total in (server.export.stat().st_size, on_wire))
-            cells.append(", ".join([f"{crossed / 1e6:.2f} MB", *(f"{share:.1f}%" for share in shares)]))
+            cells.append(
+                ", ".join([f"{crossed / 1e6:.2f} MB", *(f"{share:.1f}%" for share in shares)])
+            )
     return cells
 
 

@@ -35,7 +35,9 @@ def busy_writer(coordinator: Node) -> Iterator[None]:
     def write() -> None:
         with coordinator.connect() as writer:
             while not done.is_set():
-                writer.run("UPDATE a SET v = 1 - v WHERE k = 7\\; UPDATE b SET u = 1 - u WHERE j = 7")
+                writer.run(
+                    "UPDATE a SET v = 1 - v WHERE k = 7\\; UPDATE b SET u = 1 - u WHERE j = 7"
+                )
 
     thread = threading.Thread(target=write)
     thread.start()
@@ -105,7 +107,9 @@ def a_stopped_worker_stores_nothing(session: Session, nodes: list[Node]) -> None
 
     thread = threading.Thread(target=stop_worker)
     thread.start()
-    sqlstate = outcome(session, "SELECT infine_record('p', 'SELECT * FROM a WHERE k > 9 OR pause()')")
+    sqlstate = outcome(
+        session, "SELECT infine_record('p', 'SELECT * FROM a WHERE k > 9 OR pause()')"
+    )
     thread.join()
     assert sqlstate in ("57P01", "08006"), sqlstate
     assert session.run("SELECT count(*) FROM infine_runs") == ["0"]

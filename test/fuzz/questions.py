@@ -223,6 +223,13 @@ def _suspects(view: View) -> Iterator[str]:
             yield f"infine_suspects gives {row}"
 
 
+def _report(view: View) -> Iterator[str]:
+    [row] = view.call("infine_report")
+    rows = len(view.result.rows)
+    if f"It has <b>{rows:,} row" not in row["infine_report"] or "Left out" in row["infine_report"]:
+        yield f"infine_report lacks a part, or does not count {rows} rows"
+
+
 def _normalized(view: View) -> Iterator[str]:
     call = f"infine_normalize({literal(view.query)}, nulls => {literal(view.nulls)})"
     view.session.run(f"DO $fuzz$ BEGIN EXECUTE {call}; END $fuzz$")
@@ -248,7 +255,9 @@ def _verified(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
     for row in map(json.loads, lines):
         is_declared = (row["lhs"], row["rhs"]) == (view.names(lhs), view.result.names[rhs])
         error = view.error(lhs, rhs) if is_declared else 0
-        yield from _differences(f"the verdict {row}", (row["passed"], row["error"]), (not error, error))
+        yield from _differences(
+            f"the verdict {row}", (row["passed"], row["error"]), (not error, error)
+        )
     try:
         view.call("infine_assert", *view.rule(lhs, rhs))
         sqlstate = None
@@ -273,6 +282,7 @@ def faults(view: View, random: Random, runs_query: bool = True) -> Iterator[str]
         _fates(view),
         _entities(view, random.choice([0, 0, 0.1, 0.25])),
         _suspects(view),
+        _report(view),
         _normalized(view) if runs_query else iter([]),
         _verified(view, lhs, rhs),
     ):

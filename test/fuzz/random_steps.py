@@ -36,13 +36,17 @@ def step_tables(random: Random) -> list[str]:
     for table in ("t1", "t2", "t3"):
         rows = random.choice([0, 2, 4, 5, 6, 8, 12])
         values = [*map(str, range(random.choice([2, 3, 5]))), *["NULL"] * random.choice([0, 1])]
-        keys = list(map(str, range(rows))) if random.random() < 0.6 else random.choices(values, k=rows)
+        keys = (
+            list(map(str, range(rows))) if random.random() < 0.6 else random.choices(values, k=rows)
+        )
         image = {value: random.choice(values) for value in values}
         listed = [
             f"({k}, {a}, {image[a] if random.random() < 0.85 else random.choice(values)})"
             for k, a in zip(keys, random.choices(values, k=rows), strict=True)
         ]
-        statements.append(f"CREATE TABLE {table} (k int, a int, b {random.choice(['int', 'bigint'])})")
+        statements.append(
+            f"CREATE TABLE {table} (k int, a int, b {random.choice(['int', 'bigint'])})"
+        )
         statements += [f"INSERT INTO {table} VALUES {', '.join(listed)}"] if rows else []
     return statements
 
@@ -68,7 +72,9 @@ class Generator:
         makers: list[Callable[[int], Query]] = [self._join, self._select, self._select]
         makers += [self._set_operation, self._function_join, self._selection]
         made = self._random.choice(makers)(depth - 1)
-        return made if len(made.columns) <= 5 else self._projection(made, self._random.randint(3, 5))
+        return (
+            made if len(made.columns) <= 5 else self._projection(made, self._random.randint(3, 5))
+        )
 
     def _name(self, stem: str = "c") -> str:
         return f"{stem}{next(self._numbers)}"
@@ -105,7 +111,11 @@ class Generator:
         test = self._random.choice(["<> 1", "< 2", "IS NOT NULL"])
         where = f"WHERE {self._random.choice(below.columns)} {test}"
         step = _above(
-            below.top, "selection", f"SELECT * FROM ({below.top.sql}) s {where}", below.top.columns, []
+            below.top,
+            "selection",
+            f"SELECT * FROM ({below.top.sql}) s {where}",
+            below.top.columns,
+            [],
         )
         sql = f"SELECT * FROM {self._item(below)} {where}"
         return Query(sql, below.columns, replace(step, stops_conditions=False))
@@ -174,14 +184,19 @@ class Generator:
         if self._random.random() < 0.6:
             tail, has_stage = f"GROUP BY {', '.join(columns)}", True
             function = self._random.choice(["count", "min", "max"])
-            step = add("grouping", {self._name(): f"{function}({self._random.choice(below.columns)})"})
+            step = add(
+                "grouping", {self._name(): f"{function}({self._random.choice(below.columns)})"}
+            )
             if self._random.random() < 0.3:
                 tail += f" HAVING count(*) {self._random.choice(['> 1', '< 2'])}"
                 step = add("selection", {})
         operands = list(values.values())
         first, second = self._random.choice(operands), self._random.choice(operands)
         if self._random.random() < 0.35:
-            windows = [f"rank() OVER (ORDER BY {first})", f"max({first}) OVER (PARTITION BY {second})"]
+            windows = [
+                f"rank() OVER (ORDER BY {first})",
+                f"max({first}) OVER (PARTITION BY {second})",
+            ]
             value = self._random.choice([*windows, f"({first} + {second}) % 2"])
             has_stage = has_stage or value in windows
             step = add("computation", {self._name(): value})

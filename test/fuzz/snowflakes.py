@@ -71,7 +71,9 @@ def faults(session: Session, random: Random) -> Iterator[str]:
         yield f"found {shape}, expected {expected}"
     if _entities(session, names, random.sample(rows, len(rows))) != found:
         yield "the answer depends on the order of the rows"
-    shuffled = zip(*(random.sample(column, len(rows)) for column in zip(*rows, strict=True)), strict=True)
+    shuffled = zip(
+        *(random.sample(column, len(rows)) for column in zip(*rows, strict=True)), strict=True
+    )
     if len(left := _entities(session, names, list(map(list, shuffled)))) > 1:
         yield f"shuffled columns give {left}"
 

@@ -70,7 +70,9 @@ class Definition:
                 may_start_below = not (fails_there or goes_on or step.operator == "union")
                 follows = is_followed and (fails_there if failing else may_start_below)
                 goes_on |= follows
-                below += [(f"  {op}", *rest) for op, *rest in self.story(lower, lower_rule, follows)]
+                below += [
+                    (f"  {op}", *rest) for op, *rest in self.story(lower, lower_rule, follows)
+                ]
         verdict = ("breaks" if failing else "starts") if is_followed and not goes_on else None
         return [(step.operator, len(self.rows(step)), failing, verdict), *below]
 
@@ -85,7 +87,11 @@ class Definition:
             return "upstaged left"
         if not any(column in carried[0][2] for column in [*rule[0], rule[1]]):
             return "upstaged right"
-        return "inferred" if step.join_columns and self._is_inferred(step, rule, outputs) else "join FD"
+        return (
+            "inferred"
+            if step.join_columns and self._is_inferred(step, rule, outputs)
+            else "join FD"
+        )
 
     def _is_inferred(self, join: Step, rule: Rule, outputs: list[str]) -> bool:
         def holds(lhs: list[str], rhs: str | None) -> bool:
@@ -109,7 +115,9 @@ class Definition:
         larger = ([*lhs, *more] for n in range(len(rest)) for more in combinations(rest, n + 1))
         return any(
             holds(columns, keys[near])
-            and not any(holds(list(less), keys[near]) for less in combinations(columns, len(columns) - 1))
+            and not any(
+                holds(list(less), keys[near]) for less in combinations(columns, len(columns) - 1)
+            )
             for columns in larger
         )
 

@@ -58,10 +58,14 @@ def sources_are_found(session: Session, table: str) -> Iterator[str]:
 
 def shuffled_columns_show_nothing(session: Session, table: str) -> Iterator[str]:
     names = names_of(session, f"flat.{table}")
-    arrays = ", ".join(f"ARRAY(SELECT {name} FROM flat.{table} ORDER BY random())" for name in names)
+    arrays = ", ".join(
+        f"ARRAY(SELECT {name} FROM flat.{table} ORDER BY random())" for name in names
+    )
     for seed in range(20):
         session.run(f"SELECT setseed({seed / 20})")
-        session.run(f"CREATE TABLE shuffled AS SELECT * FROM unnest({arrays}) u({', '.join(names)})")
+        session.run(
+            f"CREATE TABLE shuffled AS SELECT * FROM unnest({arrays}) u({', '.join(names)})"
+        )
         found = rows_of(session, "infine_entities('shuffled')")
         session.run("DROP TABLE shuffled")
         yield from (f"seed {seed}: {entity}" for entity in found[1:] if entity["key"])
@@ -98,7 +102,9 @@ def suspects_are_right(session: Session, _: str) -> Iterator[str]:
     ]
     least += [(name, s.f1(repairs=True), 0.9) for name, s in found.items() if "planted" in name]
     least += [(n, 1 - len(s.suspects) / s.cells, 0.998) for n, s in found.items() if not s.errors]
-    yield from (f"{name}: {figure} is under {bound}" for name, figure, bound in least if figure < bound)
+    yield from (
+        f"{name}: {figure} is under {bound}" for name, figure, bound in least if figure < bound
+    )
 
 
 Check = Callable[[Session, str], Iterator[str]]

@@ -7,7 +7,6 @@
 namespace infine {
 namespace {
 
-constexpr int kSerialCost = 125;
 constexpr int kNumberCost = 150;
 constexpr int kCodeCost = 175;
 constexpr int kTimeCost = 200;

@@ -10,6 +10,8 @@ namespace infine {
 // more.
 inline constexpr int kEntityKeyCost = 100;
 inline constexpr int kSourceKeyCost = 105;
+// The best of those.
+inline constexpr int kSerialCost = 125;
 
 struct ColumnFacts {
     // NULL counts as one.

@@ -1,20 +1,13 @@
 #include "core/questions/explain.h"
 
 #include "core/questions/in_fine.h"
+#include "core/questions/step_rows.h"
 #include "core/relations/combined_column.h"
 #include "core/relations/grouping.h"
 #include "core/runtime/errors.h"
 
 namespace infine {
 namespace {
-
-ColumnList key_columns(const Step& join, Side side) {
-    ColumnList keys;
-    for (const Equality& equality : join.equalities) {
-        add_once(keys, side == 0 ? equality.left : equality.right);
-    }
-    return keys;
-}
 
 // The paper's Cov: over the key values of one input, the mean of rows in the join to rows there.
 double mean_growth(const Grouping& grouping, Side side, Columns keys) {
@@ -40,26 +33,9 @@ double mean_growth(const Grouping& grouping, Side side, Columns keys) {
     return count == 0 ? 0 : sum / count;
 }
 
-// The input as it was loaded for the join, if it has the real rows and can be matched again.
-RowRelationPtr loaded_input(const QueryContext& query, const Step& join, Side side) {
-    ColumnList needed = key_columns(join, side);
-    if (const auto& filter = join.filters[side]) {
-        needed.push_back(*filter);
-    }
-    const StepId input = join.inputs[side];
-    return query.tree.has_distinct(input)
-               ? nullptr
-               : std::dynamic_pointer_cast<const RowRelation>(query.loader.loaded(input, needed));
-}
-
 std::optional<double> coverage(const QueryContext& query, StepId id) {
     const Step& join = query.tree.step(id);
-    const RowRelationPtr left = loaded_input(query, join, 0);
-    const RowRelationPtr right = loaded_input(query, join, 1);
-    std::optional<Grouping> grouping;
-    if (join.is_composable && left != nullptr && right != nullptr) {
-        grouping = group_rows(join, left, right);
-    }
+    const std::optional<Grouping> grouping = grouping_of_loaded_inputs(query, id);
     double sum = 0;
     for (const Side side : kSides) {
         const ColumnList keys = key_columns(join, side);
@@ -78,10 +54,7 @@ void measure(const QueryContext& query, StepReport& report) {
     const StepId id = report.step;
     query.progress.step = id;
     try {
-        const RelationPtr relation = query.loader.loaded(id, {});
-        report.rows = relation == nullptr || query.tree.has_distinct(id)
-                          ? query.source.count_rows(id)
-                          : relation->row_count();
+        report.rows = count_step_rows(query, id);
         if (!query.tree.step(id).equalities.empty() && is_join(query.tree.step(id).op)) {
             report.coverage = coverage(query, id);
         }

@@ -78,9 +78,16 @@ class Inspector {
     }
 
     // It reports only on the `own` columns.
-    void inspect(Positions own, double min_confidence, Spelling& spelling, Vec<Suspect>& found) {
+    void inspect(Positions own, double min_confidence, Spelling& spelling, Suspects& found) {
         const Things things = gather(own);
         const std::vector<Ruler> rulers = choose_rulers(things, sheet_.width());
+        for (const Ruler& ruler : rulers) {
+            for (const Dependent& dependent : ruler.dependents) {
+                if (has_position(own, dependent.column) && dependent.fit.disagreeing > 0) {
+                    found.rules.push_back({ruler.key, dependent.column});
+                }
+            }
+        }
         Ledger ledger(things);
         hold_votes(rulers, sheet_.rows()->context().nulls, spelling, ledger);
         Pacer pacer;
@@ -90,7 +97,7 @@ class Inspector {
             if (has_position(own, finding.column) && finding.confidence >= min_confidence) {
                 finding.thing = first_rows_[finding.thing];
                 const Row affected = sizes_[identity_->codes[finding.thing]];
-                found.push_back({std::move(finding), affected});
+                found.cells.push_back({std::move(finding), affected});
             }
         }
     }
@@ -127,13 +134,17 @@ class Inspector {
 
 }  // namespace
 
-Suspects find_suspects(QueryContext& query, double min_confidence) {
-    const PlanIndex& tree = query.tree;
-    ColumnList hidden = all_join_columns(tree);
+View load_view_for_suspects(QueryContext& query) {
+    ColumnList hidden = all_join_columns(query.tree);
     for (const Step& step : query.plan.steps) {
         add_each_once(hidden, step.primary_key);
     }
-    const View view = load_view_with(tree, query.loader, hidden);
+    return load_view_with(query.tree, query.loader, hidden);
+}
+
+Suspects find_suspects(QueryContext& query, double min_confidence) {
+    const PlanIndex& tree = query.tree;
+    const View view = load_view_for_suspects(query);
     query.progress.step = query.plan.root;
     Suspects suspects{
         {}, dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(), view.columns, {}, {}};
@@ -149,7 +160,7 @@ Suspects find_suspects(QueryContext& query, double min_confidence) {
     Spelling spelling(sheet);
     for (const auto& [table, own] : by_source) {
         Inspector(sheet, identity_of(tree, sheet, suspects.sources[own[0]], own[0]))
-            .inspect(own, min_confidence, spelling, suspects.cells);
+            .inspect(own, min_confidence, spelling, suspects);
     }
     Pacer pacer;
     std::ranges::sort(suspects.cells, [&](const Suspect& a, const Suspect& b) {

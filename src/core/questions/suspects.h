@@ -7,6 +7,7 @@
 #pragma once
 
 #include "core/loading/query_context.h"
+#include "core/loading/view.h"
 #include "core/suspects/things.h"
 
 namespace infine {
@@ -34,7 +35,12 @@ struct Suspects {
     std::vector<ColumnSource> sources;
     // The grain, or else all outputs.
     Key row_key;
+    // Those that have voted, and have exceptions.
+    std::vector<Rule> rules{};
 };
+
+// With the join columns and the primary keys.
+View load_view_for_suspects(QueryContext& query);
 
 // Options::keeps_values and applies_distinct are set, and the strategy is Strategy::kMemory.
 Suspects find_suspects(QueryContext& query, double min_confidence);

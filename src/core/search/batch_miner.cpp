@@ -1,8 +1,8 @@
 #include "core/search/batch_miner.h"
 
 #include <algorithm>
-#include <utility>
 #include <deque>
+#include <utility>
 
 #include "core/partitions/batch_proof.h"
 #include "core/runtime/threads.h"

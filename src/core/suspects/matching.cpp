@@ -166,11 +166,13 @@ class Matcher {
         return columns;
     }
 
-    bool has_near_key(Row thing, Group group) const {
+    using Nearness = bool (Spelling::*)(Position, Code, Code);
+
+    bool has_near_key(Row thing, Group group, Nearness are_near) const {
         return std::ranges::all_of(key_, [&](Position column) {
             const Code own = ledger_.cell(column, thing);
             const Code other = ledger_.cell(column, members_[group][0]);
-            return own == other || own == kNullCode || spelling_.are_near(column, own, other);
+            return own == other || own == kNullCode || (spelling_.*are_near)(column, own, other);
         });
     }
 
@@ -180,10 +182,15 @@ class Matcher {
         const std::size_t identifiers = witnesses(thing, group, true).size();
         const bool is_outnumbered =
             members_[group].size() >= (own_size == 1 ? 2 : kLargestStray * own_size);
-        return is_outnumbered &&
-               (has_near_key(thing, group)
-                    ? identifiers > 0 || witnesses(thing, group, false).size() > kEnoughWitnesses
-                    : identifiers >= kEnoughWitnesses);
+        // What a join has looked up by the key says nothing of whether the key is right.
+        std::vector<Position> agreeing = witnesses(thing, group, false);
+        std::erase_if(agreeing,
+                      [&](Position column) { return !has_position(ledger_.things().own, column); });
+        return is_outnumbered && !agreeing.empty() &&
+               (identifiers >= kEnoughWitnesses ||
+                (identifiers > 0 && has_near_key(thing, group, &Spelling::are_near)) ||
+                (agreeing.size() > kEnoughWitnesses &&
+                 has_near_key(thing, group, &Spelling::are_alike_in_words)));
     }
 
     // A finer rule has changed the key, though the row's own table bears out the one that it had.

@@ -68,7 +68,8 @@ bool Spelling::are_near(Position column, Code first, Code second) {
     }
     const std::string one = text_of(column, first);
     const std::string other = text_of(column, second);
-    return is_within_edits(one, other, std::max(one.size(), other.size()) / 2);
+    const std::size_t length = std::max(one.size(), other.size());
+    return is_within_edits(one, other, std::min(length / 2, 1 + length / 4));
 }
 
 bool Spelling::are_alike_in_words(Position column, Code first, Code second) {

@@ -10,7 +10,8 @@ class Spelling {
   public:
     explicit Spelling(const Sheet& sheet) : sheet_(sheet), values_(sheet.width()) {}
 
-    // Whether at most half of the characters differ. Only texts and integers can be near.
+    // Whether little over a quarter of the characters differ, and at most half. Only texts and
+    // integers can be near.
     bool are_near(Position column, Code first, Code second);
 
     // The same, if they differ in more than their digits, which would make them other numbers.

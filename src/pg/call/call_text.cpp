@@ -3,7 +3,7 @@
 namespace infine::pg {
 
 std::string call_text(FunctionCallInfo fcinfo, const std::string& function,
-                      const Arguments& arguments, const NamedRule* rule) {
+                      const Arguments& arguments, const NamedRule* rule, double max_error) {
     const char* name = guarded([&] {
         const Oid running = fcinfo->flinfo->fn_oid;
         return quote_qualified_identifier(
@@ -21,6 +21,9 @@ std::string call_text(FunctionCallInfo fcinfo, const std::string& function,
     }
     if (arguments.options.nulls == NullRule::kDistinct) {
         parts.emplace_back("nulls => 'distinct'");
+    }
+    if (max_error > 0) {
+        parts.emplace_back(guarded([&] { return psprintf("max_error => %g", max_error); }));
     }
     return std::string("SELECT * FROM ") + name + "(" + separated(parts, ", ") + ")";
 }

@@ -16,18 +16,44 @@ std::string listed(std::vector<std::string> names) {
 
 }  // namespace
 
-std::string SuspectWriter::quoted(Position column, Code code) {
+std::string SuspectWriter::quoted(Position column, Code code, std::size_t longest) {
+    return quoted_value(suspects_.columns[column], code, longest);
+}
+
+std::string SuspectWriter::place_of(const Finding& finding) {
+    const ScratchMemory scratch;
+    std::vector<std::string> parts;
+    const auto add = [&](const std::string& name, ColumnId column) {
+        parts.push_back(
+            name + " = " +
+            quoted_value(column, suspects_.rows->code(column, finding.thing), kLongestQuote));
+    };
+    const auto& [table, key] = suspects_.sources[finding.column];
+    if (table && !key.empty()) {
+        for (std::size_t part = 0; part < key.size(); ++part) {
+            add(query_.name_of_column(query_.plan().steps[*table].primary_key[part]), key[part]);
+        }
+        return query_.table_name(*table) + ", " + separated(parts, ", ");
+    }
+    for (const Position output : suspects_.row_key) {
+        add(query_.plan().outputs[output].name, suspects_.columns[output]);
+    }
+    return separated(parts, ", ");
+}
+
+std::string SuspectWriter::quoted_value(ColumnId column, Code code, std::size_t longest) {
     if (code == kNullCode) {
         return "NULL";
     }
-    const std::string text = values_.reader(suspects_.columns[column]).text(code);
-    return "'" + (text.size() > kLongestQuote ? clipped(text, kLongestQuote) + "..." : text) + "'";
+    const std::string text = values_.reader(column).text(code);
+    return "'" + (text.size() > longest ? clipped(text, longest) + "..." : text) + "'";
 }
 
 std::string SuspectWriter::reason_for(const Finding& finding) {
     const Reason& reason = finding.reason;
     const std::vector<std::string> witnesses = names_at(query_.plan(), reason.witnesses);
-    const std::string right = finding.suggestion ? quoted(finding.column, *finding.suggestion) : "";
+    const std::string right =
+        finding.suggestion ? quoted(finding.column, *finding.suggestion, kLongestQuote) : "";
     const std::string have = reason.agreeing == 1 ? " has " : " have ";
     if (reason.sort == Reason::Sort::kMisspelt) {
         return "it is rare, and spelt nearly as " + right + ", which " +

@@ -23,9 +23,13 @@ class SuspectWriter {
         : query_(query), suspects_(suspects), values_(query, suspects.rows, suspects.columns) {}
 
     SuspectText describe(const Finding& finding);
+    // In quotes, and cut short beyond so many bytes.
+    std::string quoted(Position column, Code code, std::size_t longest);
+    // As "id = '7'": the row in its source table if that has a key, and otherwise in the result.
+    std::string place_of(const Finding& finding);
 
   private:
-    std::string quoted(Position column, Code code);
+    std::string quoted_value(ColumnId column, Code code, std::size_t longest);
     std::string reason_for(const Finding& finding);
 
     const AnalysedQuery& query_;

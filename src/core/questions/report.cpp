@@ -1,0 +1,102 @@
+#include "core/questions/report.h"
+
+#include "core/loading/count_violations.h"
+#include "core/loading/view.h"
+#include "core/provenance/rule_tester.h"
+
+namespace infine {
+namespace {
+
+// A rule that more of the rows break does not nearly hold.
+constexpr double kMostErrorOfKey = 0.1;
+constexpr double kMostErrorOfDependency = 0.5;
+constexpr double kTolerance = 0.1;
+
+// Columns that look like identifiers, and seldom repeat.
+std::vector<Rule> near_keys(const Anatomy& anatomy) {
+    std::vector<Rule> rules;
+    for (std::size_t column = 0; column < anatomy.facts.size(); ++column) {
+        const ColumnFacts& facts = anatomy.facts[column];
+        const double repeats = share(anatomy.row_count - facts.values, anatomy.row_count);
+        if (facts.cost <= kSerialCost && !facts.has_nulls && repeats > 0 &&
+            repeats <= kMostErrorOfKey) {
+            rules.push_back({{Position(column)}});
+        }
+    }
+    return rules;
+}
+
+std::vector<NearRule> measure_rules(QueryContext& query, const std::vector<Rule>& rules,
+                                    std::uint64_t row_count) {
+    std::vector<NearRule> found;
+    for (const Rule& rule : rules) {
+        RuleTester tester(query, rule);
+        NearRule near{rule, tester.violations_on(query.plan.root).value(), std::nullopt};
+        if (near.violations.groups == 0 ||
+            share(near.violations.rows_to_delete, row_count) > kMostErrorOfDependency) {
+            continue;
+        }
+        if (rule.is_key() && !query.tree.step(query.plan.root).inputs.empty()) {
+            const StepId step = tester.blamed().front();
+            near.blame = {step, cause_of_break(query, rule, tester, step)};
+        }
+        found.push_back(std::move(near));
+    }
+    std::ranges::stable_sort(found, std::greater{}, [](const NearRule& near) {
+        return std::pair(near.rule.is_key(), near.violations.rows_to_delete);
+    });
+    return found;
+}
+
+std::size_t columns_below_grain(const Anatomy& anatomy) {
+    std::size_t count = 0;
+    for (const Entity& entity : std::span(anatomy.entities).subspan(1)) {
+        count += entity.columns.size();
+    }
+    return count;
+}
+
+void add_doubts(QueryContext& query, const Anatomy& anatomy, double min_confidence,
+                Report& report) {
+    const Suspects& suspects = report.suspects.emplace(find_suspects(query, min_confidence));
+    std::vector<Rule> rules = near_keys(anatomy);
+    rules.insert(rules.end(), suspects.rules.begin(), suspects.rules.end());
+    report.near_rules = measure_rules(query, rules, report.row_count);
+    if (suspects.rules.size() > columns_below_grain(anatomy)) {
+        Anatomy tolerant = find_entities(query, kTolerance);
+        if (columns_below_grain(tolerant) > columns_below_grain(anatomy)) {
+            report.tolerant_anatomy = std::move(tolerant);
+            report.max_error = kTolerance;
+        }
+    }
+}
+
+}  // namespace
+
+Report make_report(QueryContext& query, double min_confidence) {
+    const View view = load_view_for_suspects(query);
+    Report report;
+    report.row_count = view.rows->row_count();
+    report.is_sampled = dynamic_cast<const MemoryRelation*>(view.rows.get()) == nullptr;
+    const Anatomy& anatomy = report.anatomy.emplace(find_entities(query, 0));
+    try {
+        if (!report.is_sampled) {
+            add_doubts(query, anatomy, min_confidence, report);
+        }
+    } catch (const LimitExceeded&) {
+        report.suspects.reset();
+        query.workspace.tidy();
+    }
+    report.steps = count_rows_of_steps(query);
+    return report;
+}
+
+Report make_bare_report(QueryContext& query) {
+    Report report;
+    report.steps = count_rows_of_steps(query);
+    const std::optional<std::uint64_t> rows = report.steps[query.plan.root].rows;
+    report.row_count = rows ? *rows : query.source.count_rows(query.plan.as_written);
+    return report;
+}
+
+}  // namespace infine
