@@ -12,12 +12,12 @@ setup-test:
 	@scripts/install-packages.sh build test
 
 demo: setup
-	@echo 'Building InFine...' >&2
+	@echo 'Building InFine, which takes a minute or two the first time...' >&2
 	@$(MAKE) $(QUIETLY) all
 	@$(SAMPLE_PSQL) -P pager=off -f test/sample/clinic.sql -f test/sample/shop.sql -f test/sample/demo.sql
 
 psql: setup
-	@echo 'Building InFine...' >&2
+	@echo 'Building InFine, which takes a minute or two the first time...' >&2
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run test/sample/prompt.sh
 

@@ -8,6 +8,7 @@
 source "$(dirname "$0")/lib/common.sh"
 
 cd "${1:-$CHECKOUT}"
+# shellcheck disable=SC2016 # The dollars are awk's.
 find src -type f -print0 | sort -z | xargs -0 awk -F '[`"]' '
     function folder(path) { sub(/\/[^\/]*$/, "", path); return path }
     function fault(text) { print FILENAME ":" FNR ": " text; faults++ }

@@ -95,8 +95,9 @@ def measure(options: argparse.Namespace, server: Server) -> Run:
                 report.milliseconds(result, name) for name in ("infine", "released", "peer")
             )
             say(
-                f"{number}/{len(cases)} {case.name}: InFine {ours}, 0.1.0 {old}, the peer {peer} (ms); "
-                f"{report.agreement(result)}; measured in {time.monotonic() - start:.0f} s"
+                f"{number}/{len(cases)} {case.name}: InFine {ours}, 0.1.0 {old}, "
+                f"the peer {peer} (ms); {report.agreement(result)}; "
+                f"measured in {time.monotonic() - start:.0f} s"
             )
     return run
 

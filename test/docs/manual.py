@@ -117,7 +117,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--write", action="store_true")
     write = parser.parse_args().write
-    # The tutorial writes a file.
+    # The tutorial writes files.
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         results = [page_is_current(name, write) for name in PAGES]
     with samples():

@@ -57,11 +57,13 @@ def made_up_queries(session: Session) -> dict[str, str]:
         f" CROSS JOIN (SELECT) s{n}) ON p{n - 1}.product_id = p{n}.product_id"
         for n in range(11, 0, -1)
     )
+    union = "(SELECT 1 AS k UNION SELECT generate_series(0, 19))"
+    products = ", ".join(f"p{n}.product" for n in range(20))
     return {
         "sample": "sales",
         "empty": "SELECT * FROM sales WHERE false",
-        "hostile": f"SELECT * FROM {table} JOIN (SELECT 1 AS k UNION SELECT generate_series(0, 19)) {names[0]} USING (k)",
-        "many_joins": f"SELECT order_id, {', '.join(f'p{n}.product' for n in range(20))} FROM orders {joins}",
+        "hostile": f"SELECT * FROM {table} JOIN {union} {names[0]} USING (k)",
+        "many_joins": f"SELECT order_id, {products} FROM orders {joins}",
         "deep_joins": f"SELECT p0.product, p11.price FROM products p0 {chain}",
     }
 
@@ -89,7 +91,8 @@ def browse(page: Path, *options: str) -> str:
 
 def frames_of(pages: dict[str, str], widths: tuple[int, ...]) -> str:
     return "".join(
-        f'<iframe title="{name} at {width}" width="{width}" height="3000" srcdoc="{html.escape(page)}"></iframe>'
+        f'<iframe title="{name} at {width}" width="{width}" height="3000" '
+        f'srcdoc="{html.escape(page)}"></iframe>'
         for name, page in pages.items()
         for width in widths
     )

@@ -3,7 +3,8 @@
 \echo
 \echo 'InFine has read the sample view "sales", which joins four tables.'
 \echo
-\echo '1. What is it made of? Each key determines its columns. The first is one row.'
+\echo '1. What is it made of? The first key identifies a row. Each key determines its'
+\echo '   columns, and "rows" counts its values.'
 SELECT key, columns, rows FROM infine_entities('sales');
 \echo '2. A row should be an order, but some orders come twice. Which join does that?'
 SELECT detail FROM infine_trace('sales', 'order_id') WHERE verdict = 'breaks' \gset

@@ -66,8 +66,8 @@ class TreeBuilder {
         tree_[index] = node;
         extend(tree_, std::popcount(node.children));
         for_each_lane(node.children, [&](Lane lane) {
-            const auto same = std::ranges::equal_range(below, lane, {}, next_lane);
-            const std::size_t count = same.size();
+            const std::size_t count =
+                std::ranges::upper_bound(below, lane, {}, next_lane) - below.begin();
             build(node.first_child++, prefix | only(lane), below.first(count));
             below = below.subspan(count);
         });

@@ -203,7 +203,7 @@ void mine_packed_determinants(const PackedRows& rows, Positions targets, std::si
         wanted |= only(rows.lane_of(target));
     }
     Lanes allowed = 0;
-    for (Position column = 0; column < candidates; ++column) {
+    for (Position column = 0; column < Position(candidates); ++column) {
         allowed |= only(rows.lane_of(column));
     }
     std::deque<Goal> goals;

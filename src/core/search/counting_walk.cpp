@@ -13,7 +13,7 @@ void walk_by_counting(std::size_t width, std::size_t max_lhs,
     std::vector<Position> lhs;
     const std::function<void(std::size_t)> visit = [&](std::size_t limit) {
         bool is_any_open = false;
-        for (Position rhs = 0; rhs < width; ++rhs) {
+        for (Position rhs = 0; rhs < Position(width); ++rhs) {
             checkpoint();
             if (std::ranges::binary_search(lhs, rhs) || found.find_within(lhs, rhs)) {
                 continue;
@@ -24,7 +24,8 @@ void walk_by_counting(std::size_t width, std::size_t max_lhs,
                 is_any_open = true;
             }
         }
-        for (Position added = 0; is_any_open && lhs.size() < max_lhs && added < limit; ++added) {
+        for (Position added = 0; is_any_open && lhs.size() < max_lhs && added < Position(limit);
+             ++added) {
             lhs.insert(lhs.begin(), added);
             visit(added);
             lhs.erase(lhs.begin());

@@ -16,7 +16,8 @@ enum class ErrorCause : std::uint8_t {
     kRow,
 };
 
-enum class Stage : std::uint8_t { kParsing, kPlanning, kRunning };
+// The last begins with the first row of the result.
+enum class Stage : std::uint8_t { kParsing, kPlanning, kRunning, kDelivering };
 
 ErrorCause cause_of(const ErrorData& error, Stage stage);
 

@@ -28,13 +28,14 @@ void check_spi(int code) {
 // Hands the executor's rows to a sink, and keeps the sink's exceptions from reaching C.
 class Receiver : public DestReceiver {
   public:
-    explicit Receiver(RowSink& sink)
+    Receiver(RowSink& sink, Stage& stage)
         : DestReceiver{.receiveSlot = receive,
                        .rStartup = [](DestReceiver*, int, TupleDesc) {},
                        .rShutdown = [](DestReceiver*) {},
                        .rDestroy = [](DestReceiver*) {},
                        .mydest = DestNone},
-          sink_(sink) {}
+          sink_(sink),
+          stage_(stage) {}
 
     void rethrow_if_failed() const {
         if (thrown_) {
@@ -45,6 +46,7 @@ class Receiver : public DestReceiver {
   private:
     static bool receive(TupleTableSlot* row, DestReceiver* self) {
         auto& receiver = *static_cast<Receiver*>(self);
+        receiver.stage_ = Stage::kDelivering;
         try {
             return receiver.sink_.accept(row);
         } catch (...) {
@@ -55,6 +57,7 @@ class Receiver : public DestReceiver {
     }
 
     RowSink& sink_;
+    Stage& stage_;
     std::exception_ptr thrown_;
 };
 
@@ -154,7 +157,7 @@ void with_parsed(const Statement& statement, const Use& use);
         throw PgRefusal(error.data());
     }
     // A grant may have been revoked since the call began.
-    if (stage == Stage::kRunning && error.data()->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE) {
+    if (stage >= Stage::kRunning && error.data()->sqlerrcode == ERRCODE_INSUFFICIENT_PRIVILEGE) {
         with_parsed(statement, [&](SPIPlanPtr parsed, Stage&) { start_only(statement, parsed); });
     }
     throw PgRowError(error.data());
@@ -198,7 +201,8 @@ std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& us
             !reads.empty() && error.data()->sqlerrcode == ERRCODE_INTERNAL_ERROR
                 ? ErrorCause::kStatement
                 : cause_of(*error.data(), stage);
-        if (cause != ErrorCause::kStatement || !may_copy()) {
+        // Its own faults may pass for those of a row, which the copies will show again.
+        if (cause == ErrorCause::kSurroundings || stage == Stage::kDelivering || !may_copy()) {
             throw_by_cause(statement, error, cause, stage);
         }
     }
@@ -237,7 +241,7 @@ void execute(const Statement& statement, RowSink& sink) {
             guarded([&] { return try_plain_scan(statement, parsed, *block_sink); })) {
             return;
         }
-        Receiver receiver(sink);
+        Receiver receiver(sink, stage);
         SPIExecuteOptions options{};
         options.read_only = true;
         options.dest = &receiver;

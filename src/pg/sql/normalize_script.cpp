@@ -194,7 +194,7 @@ class ScriptWriter {
     std::string view() const {
         DistinctNames distinct;
         Lines values;
-        for (Position column = 0; column < columns_.size(); ++column) {
+        for (Position column = 0; column < Position(columns_.size()); ++column) {
             const auto home = std::ranges::find_if(tables_, [&](const NormalTable& table) {
                 return has_position(table.columns, column);
             });
