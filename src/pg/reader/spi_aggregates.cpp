@@ -7,6 +7,7 @@
 #include "pg/backend/entry_fence.h"
 #include "pg/backend/fence.h"
 #include "pg/reader/coding_sink.h"
+#include "pg/reader/local_copies.h"
 #include "pg/reader/sorted_pass_sink.h"
 
 namespace infine::pg {
@@ -73,38 +74,8 @@ bool SpiAggregates::has_local_groups(StepId step, Columns lhs, NullRule nulls) {
     return found && keeps_groups_together(found->keys, found->padded_keys, lhs, nulls);
 }
 
-// A step's inputs serve provenance too, so they are preferred unless they are far larger.
-double SpiAggregates::plan_copies(StepId id, const std::map<StepId, ColumnList>& columns,
-                                  std::vector<StepId>& copied) {
-    const auto read = columns.find(id);
-    if (read == columns.end() || !is_foreign(id, read->second)) {
-        return 0;
-    }
-    const double own = runner_.estimate(id).rows * double(read->second.size() + 1);
-    const std::size_t before = copied.size();
-    double below = 0;
-    for (const StepId input : query_.plan().steps[id].inputs) {
-        below += plan_copies(input, columns, copied);
-    }
-    if (copied.size() > before && below <= 2 * own) {
-        return below;
-    }
-    copied.resize(before);
-    copied.push_back(id);
-    return own;
-}
-
 bool SpiAggregates::bring_here(StepId step, Columns columns) {
-    const std::map<StepId, ColumnList> read = query_.select(step, columns).columns_read;
-    std::vector<StepId> copied;
-    plan_copies(step, read, copied);
-    if (std::ranges::any_of(
-            copied, [&](StepId id) { return runner_.estimate(id).rows > kMaxRowsPerStep / 2.0; })) {
-        return false;
-    }
-    for (const StepId id : copied) {
-        query_.add_copy(id, read.at(id));
-    }
+    add_local_copies(query_, runner_, step, columns);
     return !is_foreign(step, columns);
 }
 

@@ -45,9 +45,6 @@ class SpiAggregates final : public Aggregates {
     // The first `width` values of each row, one row after another. They are bigints, and not NULL.
     Vec<std::int64_t> bigints(const GeneratedQuery& query, std::size_t width, std::size_t max_rows);
     const std::optional<Shards>& shards(StepId step);
-    // The cells that copying it would bring. It lists the steps to copy for that.
-    double plan_copies(StepId step, const std::map<StepId, ColumnList>& columns,
-                       std::vector<StepId>& copied);
     bool needs_limit(const SampleRequest& request, std::size_t parts);
     bool gains_by_grouping_inputs(StepId step, Columns columns);
     bool may_fail(StepId step) const;
