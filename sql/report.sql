@@ -2,6 +2,7 @@
 \pset format unaligned
 \pset tuples_only on
 CREATE SCHEMA reported;
+SET infine.progress_interval = 0;
 SET search_path = reported, public;
 \set ECHO none
 \i test/sample/shop.sql
