@@ -156,7 +156,7 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
     for (const Partitions& partitions :
          sharded && sharded->may_be_named ? sharded->partitions : std::vector<Partitions>(1)) {
         generated = query_.select(step, columns, {partitions, rows.is_weighted});
-        rows.parts.push_back(generated.sql + (needs_fence ? "\nOFFSET 0" : ""));
+        rows.parts.push_back(generated.sql + (needs_fence ? kFence : ""));
     }
     generated.sql = write(rows);
     generated.is_partitionwise = query_.reads_partitions(step);

@@ -25,9 +25,8 @@ std::string select(const Texts& list, const std::string& from) {
     return "SELECT " + separated(list, ", ") + " FROM (" + from + "\n) s";
 }
 
-// No condition or order from outside goes into it, nor on to another server.
 std::string fenced(const std::string& query) {
-    return select({"*"}, query) + " OFFSET 0";
+    return select({"*"}, query) + kFence;
 }
 
 Texts operator+(Texts first, const Texts& second) {

@@ -10,6 +10,10 @@
 
 namespace infine::pg {
 
+// Ends a SELECT, so that no condition or order from outside goes into it, nor on to another server.
+// A bare 0 would need a cast, which the planner takes for a real offset and so uses no workers.
+inline constexpr const char* kFence = "\nOFFSET '0'";
+
 struct StepRows {
     // SELECTs whose rows, together, are the step's. Their columns are c1, c2 and so on.
     std::vector<std::string> parts;
