@@ -1,7 +1,7 @@
 #include "core/relations/violation_counter.h"
 
 #include <algorithm>
-#include <utility>
+#include <array>
 
 namespace infine {
 
@@ -66,64 +66,93 @@ Violations ViolationCounter::count_repeats(const Partition& partition, Columns l
     return violations;
 }
 
-void ViolationCounter::make_room_for(const CodedColumn& column) {
-    if (rows_by_code_.size() < column.code_limit) {
-        extend(rows_by_code_, column.code_limit - rows_by_code_.size());
+void ViolationCounter::prepare_for(const CodedColumn& column) {
+    if (marks_.size() < column.code_limit) {
+        extend(marks_, column.code_limit - marks_.size());
+    }
+    if (counted_ > UINT64_MAX - rows_.total) {
+        for_each_index(marks_.size(), [&](std::size_t code) { marks_[code] = 0; });
+        counted_ = 0;
     }
 }
 
+// Most clusters have a few rows, so one loop takes them all, and does not branch on the data.
 std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, ClusterRange clusters,
                                                const CodedColumn& rhs, std::uint64_t most) {
-    make_room_for(rhs);
+    constexpr std::size_t kBlockRows = 256;
+    prepare_for(rhs);
     const Codes::Reader codes = rhs.codes.reader();
-    std::uint64_t* counts = rows_by_code_.data();
+    const Row* rows = partition.rows.data();
+    const Row* next_end = partition.ends.data() + clusters.begin;
+    const std::uint64_t* weights = rows_.weights.empty() ? nullptr : rows_.weights.data();
+    std::uint64_t* marks = marks_.data();
+    const std::size_t end = partition.start_of(clusters.end);
+    std::array<Code, kBlockRows> gathered{};
     std::uint64_t deleted = 0;
-    for (std::size_t index = clusters.begin; index < clusters.end && deleted <= most; ++index) {
-        const std::span<const Row> cluster = partition.cluster(index);
-        if (cluster.size() == 2 && rows_.weights.empty()) {
-            pacer_.advance();
-            deleted += codes[cluster[0]] != codes[cluster[1]] ? 1 : 0;
-            continue;
+    std::uint64_t cluster_start = counted_;
+    std::uint64_t highest = counted_;
+    for (std::size_t at = partition.start_of(clusters.begin); at < end && deleted <= most;) {
+        pacer_.advance(kBlockRows);
+        // By themselves, these loads overlap.
+        const std::size_t count = std::min(end - at, kBlockRows);
+        for (std::size_t index = 0; index < count; ++index) {
+            gathered[index] = codes[rows[at + index]];
         }
-        std::uint64_t size = 0;
-        std::uint64_t majority = 0;
-        pacer_.for_each(cluster.size(), [&](std::size_t at) {
-            const std::uint64_t weight = rows_.weight(cluster[at]);
-            majority = std::max(majority, counts[codes[cluster[at]]] += weight);
-            size += weight;
-        });
-        deleted += size - majority;
-        pacer_.for_each(majority == size ? 1 : cluster.size(),
-                        [&](std::size_t at) { counts[codes[cluster[at]]] = 0; });
+        std::array<bool, kBlockRows> starts_cluster{};
+        for (; *next_end < at + count; ++next_end) {
+            starts_cluster[*next_end - at] = true;
+        }
+        std::uint64_t counted = counted_;
+        for (std::size_t index = 0; index < count; ++index, ++at) {
+            cluster_start =
+                std::max(cluster_start, counted & -std::uint64_t(starts_cluster[index]));
+            highest = std::max(highest, cluster_start);
+            const std::uint64_t weight = weights == nullptr ? 1 : weights[rows[at]];
+            std::uint64_t& mark = marks[gathered[index]];
+            mark = std::max(mark, cluster_start) + weight;
+            // Only what enlarges the cluster's majority may stay.
+            const std::uint64_t raised = std::max(highest, mark);
+            deleted += weight - (raised - highest);
+            highest = raised;
+            counted += weight;
+        }
+        counted_ = counted;
     }
     return deleted;
 }
 
 RightSideCounts ViolationCounter::count_right(const Partition& partition, ColumnId rhs) {
     const CodedColumn& column = *rows_.rows->column(workspace_, rhs);
-    make_room_for(column);
+    prepare_for(column);
+    const Codes::Reader codes = column.codes.reader();
     Violations violations;
     double mispredicted = 0;
     for (std::size_t index = 0; index < partition.ends.size(); ++index) {
         const std::span<const Row> cluster = partition.cluster(index);
+        const Code first = codes[cluster[0]];
+        Code differences = 0;
+        pacer_.for_each(cluster.size(),
+                        [&](std::size_t at) { differences |= codes[cluster[at]] ^ first; });
+        if (differences == 0) {
+            continue;
+        }
         std::uint64_t size = 0;
-        pacer_.for_each(cluster.size(), [&](std::size_t at) {
-            rows_by_code_[column.codes[cluster[at]]] += rows_.weight(cluster[at]);
-            size += rows_.weight(cluster[at]);
-        });
         std::uint64_t majority = 0;
         double differing_pairs = 0;
         pacer_.for_each(cluster.size(), [&](std::size_t at) {
-            const std::uint64_t count = std::exchange(rows_by_code_[column.codes[cluster[at]]], 0);
-            majority = std::max(majority, count);
-            differing_pairs += double(count) * double(size - count);
+            const std::uint64_t weight = rows_.weight(cluster[at]);
+            std::uint64_t& mark = marks_[codes[cluster[at]]];
+            const std::uint64_t equal = std::max(mark, counted_) - counted_;
+            differing_pairs += 2 * double(weight) * double(size - equal);
+            mark = counted_ + equal + weight;
+            majority = std::max(majority, equal + weight);
+            size += weight;
         });
-        if (majority < size) {
-            ++violations.groups;
-            violations.rows += size;
-            violations.rows_to_delete += size - majority;
-            mispredicted += differing_pairs / double(size);
-        }
+        counted_ += size;
+        ++violations.groups;
+        violations.rows += size;
+        violations.rows_to_delete += size - majority;
+        mispredicted += differing_pairs / double(size);
     }
     return {violations, double(rows_.total) - mispredicted};
 }

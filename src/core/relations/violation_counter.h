@@ -31,16 +31,19 @@ class ViolationCounter {
     // Of the rule that `lhs` is a key. `nulls` is the relation's rule, or kDistinct.
     Violations count_repeats(const Partition& partition, Columns lhs, NullRule nulls);
 
-    // In some of the clusters. It stops as soon as there are more than `most`.
+    // In some of the clusters. It stops soon after there are more than `most`.
     std::uint64_t rows_to_delete(const Partition& partition, ClusterRange clusters,
                                  const CodedColumn& rhs, std::uint64_t most);
 
   private:
-    void make_room_for(const CodedColumn& column);
+    void prepare_for(const CodedColumn& column);
 
     Workspace& workspace_;
     const WeightedRows& rows_;
-    Vec<std::uint64_t> rows_by_code_;  // All zero between two groups.
+    // A code's mark is what `counted_` was at the start of its cluster, plus its rows there. The
+    // marks of earlier clusters are no higher than that start, so none has to be cleared.
+    Vec<std::uint64_t> marks_;
+    std::uint64_t counted_ = 0;
     Pacer pacer_;
 };
 
