@@ -4,6 +4,60 @@
 #include <array>
 
 namespace infine {
+namespace {
+
+// A column's codes in some clusters, a block of rows at a time. Most clusters have a few rows, so a
+// loop for each would mispredict its end, and wait for every load.
+class RowBlocks {
+  public:
+    static constexpr std::size_t kRows = 256;
+
+    RowBlocks(const Partition& partition, ClusterRange clusters, const CodedColumn& column)
+        : rows(partition.rows.data() + partition.start_of(clusters.begin)),
+          reader_(column.codes.reader()),
+          next_end_(partition.ends.data() + clusters.begin),
+          begin_(partition.start_of(clusters.begin)),
+          end_(partition.start_of(clusters.end)) {}
+
+    bool next() {
+        const bool is_first = size == 0;
+        before_ = is_first ? 0 : codes[size - 1];
+        rows += size;
+        begin_ += size;
+        const std::size_t count = size = std::min(end_ - begin_, kRows);
+        const Codes::Reader reader = reader_;
+        for (std::size_t at = 0; at < count; ++at) {
+            codes[at] = reader[rows[at]];
+        }
+        starts = {is_first};
+        for (; count > 0 && *next_end_ < begin_ + count; ++next_end_) {
+            starts[*next_end_ - begin_] = true;
+        }
+        return count > 0;
+    }
+
+    bool differs_within_a_cluster() const {
+        Code differences = starts[0] ? 0 : codes[0] ^ before_;
+        for (std::size_t at = 1; at < size; ++at) {
+            differences |= (codes[at] ^ codes[at - 1]) & (Code(starts[at]) - 1);
+        }
+        return differences != 0;
+    }
+
+    const Row* rows;
+    std::size_t size = 0;
+    std::array<Code, kRows> codes{};
+    std::array<bool, kRows> starts{};  // Whether the row is the first of its cluster.
+
+  private:
+    Codes::Reader reader_;
+    const Row* next_end_;
+    std::size_t begin_;
+    std::size_t end_;
+    Code before_ = 0;
+};
+
+}  // namespace
 
 LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns lhs) const {
     const RowRelation& listed = *rows_.rows;
@@ -76,39 +130,26 @@ void ViolationCounter::prepare_for(const CodedColumn& column) {
     }
 }
 
-// Most clusters have a few rows, so one loop takes them all, and does not branch on the data.
 std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, ClusterRange clusters,
                                                const CodedColumn& rhs, std::uint64_t most) {
-    constexpr std::size_t kBlockRows = 256;
     prepare_for(rhs);
-    const Codes::Reader codes = rhs.codes.reader();
-    const Row* rows = partition.rows.data();
-    const Row* next_end = partition.ends.data() + clusters.begin;
     const std::uint64_t* weights = rows_.weights.empty() ? nullptr : rows_.weights.data();
     std::uint64_t* marks = marks_.data();
-    const std::size_t end = partition.start_of(clusters.end);
-    std::array<Code, kBlockRows> gathered{};
     std::uint64_t deleted = 0;
     std::uint64_t cluster_start = counted_;
     std::uint64_t highest = counted_;
-    for (std::size_t at = partition.start_of(clusters.begin); at < end && deleted <= most;) {
-        pacer_.advance(kBlockRows);
-        // By themselves, these loads overlap.
-        const std::size_t count = std::min(end - at, kBlockRows);
-        for (std::size_t index = 0; index < count; ++index) {
-            gathered[index] = codes[rows[at + index]];
-        }
-        std::array<bool, kBlockRows> starts_cluster{};
-        for (; *next_end < at + count; ++next_end) {
-            starts_cluster[*next_end - at] = true;
+    for (RowBlocks block(partition, clusters, rhs); deleted <= most && block.next();) {
+        pacer_.advance(block.size);
+        if (most == 0) {
+            deleted = block.differs_within_a_cluster() ? 1 : 0;
+            continue;
         }
         std::uint64_t counted = counted_;
-        for (std::size_t index = 0; index < count; ++index, ++at) {
-            cluster_start =
-                std::max(cluster_start, counted & -std::uint64_t(starts_cluster[index]));
+        for (std::size_t at = 0, size = block.size; at < size; ++at) {
+            cluster_start = std::max(cluster_start, counted & -std::uint64_t(block.starts[at]));
             highest = std::max(highest, cluster_start);
-            const std::uint64_t weight = weights == nullptr ? 1 : weights[rows[at]];
-            std::uint64_t& mark = marks[gathered[index]];
+            const std::uint64_t weight = weights == nullptr ? 1 : weights[block.rows[at]];
+            std::uint64_t& mark = marks[block.codes[at]];
             mark = std::max(mark, cluster_start) + weight;
             // Only what enlarges the cluster's majority may stay.
             const std::uint64_t raised = std::max(highest, mark);
