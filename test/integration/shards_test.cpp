@@ -19,6 +19,8 @@ using ::testing::Not;
 using ::testing::StartsWith;
 
 constexpr const char* kJoinOnKey = "SELECT * FROM orders JOIN items ON id = order_id";
+constexpr const char* kShardSleeps =
+    "SELECT EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')";
 
 class Shards : public ShardsTest {
   protected:
@@ -74,6 +76,26 @@ class Shards : public ShardsTest {
             CREATE VIEW shard.items AS SELECT * FROM shard.stored WHERE shard.pause())");
     }
 
+    // Both come to sleep in a query that matches, so neither has waited for the other.
+    void expect_all_shards_at_once(const std::string& rule, const std::string& pattern) {
+        make_a_shard_slow(0, pattern);
+        make_a_shard_slow(1, pattern);
+        session.run(
+            "ALTER SERVER shard_0 OPTIONS (async_capable 'true'); ALTER SERVER shard_1 OPTIONS "
+            "(async_capable 'true')");
+        session.send(call("infine_check", rule), {kJoinOnKey});
+        for (const auto& shard : shards) {
+            Connection(shard->server().settings()).wait_until(kShardSleeps);
+        }
+        for (const auto& shard : shards) {
+            Connection(shard->server().settings())
+                .run(
+                    "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = "
+                    "'PgSleep'");
+        }
+        EXPECT_EQ(session.receive().error().value().sqlstate, "57014");
+    }
+
     void expect_answer_once_the_shard_is_well() {
         Connection(shards[1]->server().settings())
             .run("CREATE OR REPLACE VIEW shard.items AS TABLE shard.stored");
@@ -82,8 +104,6 @@ class Shards : public ShardsTest {
     }
 };
 
-constexpr const char* kShardSleeps =
-    "SELECT EXISTS (SELECT FROM pg_stat_activity WHERE wait_event = 'PgSleep')";
 constexpr const char* kRootStrategy =
     "SELECT strategy FROM infine_explain($1) WHERE parent IS NULL";
 
@@ -162,21 +182,15 @@ TEST_F(Shards, AShardKeepsTheGroupsThatAgree) {
 }
 
 TEST_F(Shards, AllShardsWorkAtOnce) {
-    make_a_shard_slow(0, "GROUP BY");
-    make_a_shard_slow(1, "GROUP BY");
-    session.run(
-        "ALTER SERVER shard_0 OPTIONS (async_capable 'true'); ALTER SERVER shard_1 OPTIONS "
-        "(async_capable 'true')");
-    session.send(call("infine_check", "'{order_id, line}', 'part'"), {kJoinOnKey});
-    for (const auto& shard : shards) {
-        Connection(shard->server().settings()).wait_until(kShardSleeps);
-    }
-    for (const auto& shard : shards) {
-        Connection(shard->server().settings())
-            .run(
-                "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'PgSleep'");
-    }
-    EXPECT_EQ(session.receive().error().value().sqlstate, "57014");
+    expect_all_shards_at_once("'{order_id, line}', 'part'", "GROUP BY");
+}
+
+TEST_F(Shards, AllShardsCountViolationsAtOnce) {
+    expect_all_shards_at_once("'{order_id}', 'part'", "GROUP BY 1, 2");
+}
+
+TEST_F(Shards, AllShardsCountRepeatedKeysAtOnce) {
+    expect_all_shards_at_once("'{order_id}'", "GROUP BY");
 }
 
 TEST_F(Shards, ManyTestsWithoutTheShardKeyShareOnePass) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -58,7 +59,17 @@ class DependencyList {
         Position rhs;
     };
 
-    bool precedes(const Entry& a, const Entry& b) const;
+    bool precedes(const Entry& a, const Entry& b) const {
+        if (a.size != b.size) {
+            return a.size < b.size;
+        }
+        if (a.rhs != b.rhs) {
+            return a.rhs < b.rhs;
+        }
+        const Position* first = positions_.data() + a.begin;
+        const Position* second = positions_.data() + b.begin;
+        return std::lexicographical_compare(first, first + a.size, second, second + b.size);
+    }
 
     Vec<Entry> entries_;
     Vec<Position> positions_;

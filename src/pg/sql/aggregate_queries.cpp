@@ -130,6 +130,15 @@ class Writer {
         return conditions;
     }
 
+    // Groups that are each in one part, with their rows in n. The parts of a UNION ALL run at once
+    // only if the query above takes all their columns as they are, which a second grouping does.
+    std::string local_sizes(const GroupTest& test, Columns by, const Texts& having) const {
+        const Texts list = names(by) + Texts{"CAST(" + size() + " AS bigint) AS n"};
+        return select(names(by) + Texts{"pg_catalog.max(n) AS n"},
+                      grouped(test, by, list, having)) +
+               clause(" GROUP BY ", names(by), ", ");
+    }
+
     // Each combination of lhs and rhs once, with its rows in n.
     std::string combinations(const GroupTest& test) const {
         ColumnList both = test.lhs;
@@ -152,13 +161,11 @@ std::string local_totals(const Writer& writer, const GroupTest& test) {
     const Texts lhs = writer.names(test.lhs);
     ColumnList both = test.lhs;
     add_each_once(both, test.rhs);
-    // As one UNION ALL of columns of the same types, all its parts can run at once.
-    const std::string size = "CAST(" + writer.size() + " AS bigint)";
-    const std::string violating =
-        writer.grouped(test, test.lhs, lhs + Texts{size + " AS total", "CAST(1 AS bigint) AS top"},
-                       writer.differ(test));
-    const std::string repeated = writer.grouped(test, both, lhs + Texts{"CAST(0 AS bigint)", size},
-                                                {exceeds(writer.size(), "1")});
+    const std::string violating = select(lhs + Texts{"n AS total", "CAST(1 AS bigint) AS top"},
+                                         writer.local_sizes(test, test.lhs, writer.differ(test)));
+    const std::string repeated =
+        select(lhs + Texts{"CAST(0 AS bigint)", "n"},
+               writer.local_sizes(test, both, {exceeds(writer.size(), "1")}));
     return select({"pg_catalog.max(total) AS total", "pg_catalog.max(top) AS top"},
                   violating + " UNION ALL " + repeated) +
            clause(" GROUP BY ", lhs, ", ") + " HAVING " + exceeds("pg_catalog.max(total)", "0");
@@ -182,7 +189,10 @@ std::string violating_groups(const StepRows& rows, const GroupTest& test) {
 std::string group_totals(const StepRows& rows, const GroupTest& test) {
     const Writer writer(rows);
     if (test.rhs.empty()) {
-        return select({"n AS total", "1 AS top"}, violating_groups(rows, test));
+        return select({"n AS total", "1 AS top"},
+                      writer.has_local_groups(test)
+                          ? writer.local_sizes(test, test.lhs, writer.differ(test))
+                          : violating_groups(rows, test));
     }
     if (writer.has_local_groups(test)) {
         return local_totals(writer, test);
