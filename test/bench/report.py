@@ -109,8 +109,10 @@ def real_cells(r: Result) -> list[str]:
 
 def comparison_cells(c: Comparison) -> list[str]:
     bound = "> " if c.is_cut_short else ""
-    others = (c.other_seconds * 1000, c.other_seconds / c.seconds)
-    return [c.name, number(c.seconds * 1000), c.against, *(bound + number(n) for n in others)]
+    gain = c.other_seconds / c.seconds
+    verdict = f"{bound}{number(gain)}× faster" if gain >= 1 else f"{number(1 / gain)}× as long"
+    other = bound + number(c.other_seconds * 1000)
+    return [c.name, number(c.seconds * 1000), c.against, other, verdict]
 
 
 def peer_cells(r: Result) -> list[str]:
@@ -157,7 +159,7 @@ def sections(run: Run) -> dict[str, str]:
     profile = ["Columns", "Rows", "Coverage", "Dependencies", *map(str.title, KINDS)]
     profile += [f"{phase.title()} ms" for phase in PHASES]
     real = ["", "Rows", "Columns", "Dependencies", "InFine", "One thread", "Export", "0.1.0"]
-    calls = ["", "ms", "Against", "ms", "Ratio"]
+    calls = ["", "ms", "Against", "ms", "The call"]
     return {
         "real": table([*real, "Peer", "Peer / InFine"], list(map(real_cells, run.group(REAL)))),
         "calls": table(calls, list(map(comparison_cells, run.comparisons))),
