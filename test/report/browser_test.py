@@ -109,6 +109,7 @@ def faults_of(pages: dict[str, str], folder: Path) -> dict[str, list[str]]:
 
 
 def take_screenshots(pages: dict[str, str], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     for name, page in pages.items():
         (folder / f"{name}.html").write_text(page)
         (folder / "view.html").write_text(frames_of({name: page}, (1020, 360)))
