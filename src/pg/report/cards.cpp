@@ -85,8 +85,9 @@ class StepDescriber {
             std::array{std::min(rows, *left), std::min(rows, *right)});
         for (const Side side : kSides) {
             if (kept[side] < inputs[side]) {
+                const bool is_exact = report_.steps[id].kept || rows == 0;
                 card.paragraphs.push_back(
-                    {"fewer", "drops " + std::string(report_.steps[id].kept ? "" : "at least ") +
+                    {"fewer", "drops " + std::string(is_exact ? "" : "at least ") +
                                   with_commas(inputs[side] - kept[side]) + " of the " +
                                   amount(inputs[side], "row") + " of " + input_name(join, side)});
             }
