@@ -30,8 +30,7 @@ SELECT answers('report') = :'in_memory' AS is_same;
 SELECT operator, strategy, queries > 0 AS was_queried, rows_fetched > 0 AS was_read
 FROM infine_explain('report');
 SELECT * FROM infine_violations('report', '{item}', 'shelf', max_examples => 0);
-SELECT lhs, rhs, error > 0 AS is_near
-FROM infine_rank('SELECT id, customer, item, shelf, region FROM report', 'equal', 1, 0.01) LIMIT 3;
+SELECT lhs, rhs, error > 0 AS is_near FROM infine_rank('report', max_lhs => 1, max_error => 0.01) LIMIT 3;
 SELECT infine_diagram('report', max_lhs => 1) = :'diagram' AS is_same;
 -- One row in 300,000 keeps item from being an entity.
 SELECT key, columns, rows FROM infine_entities('report');
