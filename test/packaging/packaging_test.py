@@ -17,6 +17,7 @@ RELEASE = f"infine-{VERSION}"
 # Databases were made by these scripts, so a change belongs in an update script.
 RELEASED_SCRIPTS = {
     "infine--0.1.0.sql": "6f906f79c85e78808cec8697843c707e65dbba9aae14652e1ce8d7807c91d108",
+    "infine--0.1.0--0.2.0.sql": "205a7192d9be25fceb9025a32b09d178533d90a0428c1c9758b5f72936406a2b",
 }
 
 # From the PGXN Meta Spec 1.0.0.
