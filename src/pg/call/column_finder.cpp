@@ -113,8 +113,7 @@ Position ColumnFinder::only_fit(const std::string& name) {
     if (fits.empty()) {
         refuse(ERRCODE_UNDEFINED_COLUMN,
                "column " + in_quotes(name) + " is not in the query's result",
-               name.empty() ? "An empty lhs is written '{}'." : "Give one of these names.",
-               all_columns());
+               name.empty() ? hint_if_empty_ : kUnknownNameHint, all_columns());
     }
     return fits.front();
 }

@@ -10,9 +10,13 @@
 
 namespace infine::pg {
 
+inline constexpr const char* kUnknownNameHint = "Give one of these names.";
+
 class ColumnFinder {
   public:
-    explicit ColumnFinder(const AnalysedQuery& query) : query_(query) {}
+    // The hint is for the error that an empty name gives.
+    explicit ColumnFinder(const AnalysedQuery& query, const char* hint_if_empty = kUnknownNameHint)
+        : query_(query), hint_if_empty_(hint_if_empty) {}
 
     std::optional<Position> exactly(const std::string& name) const;
 
@@ -31,6 +35,7 @@ class ColumnFinder {
     std::string all_columns() const;
 
     const AnalysedQuery& query_;
+    const char* hint_if_empty_;
     // The best first. They are listed only once a name is not exact.
     std::vector<Spellings> as_written_;
     std::vector<Spellings> folded_;

@@ -14,6 +14,8 @@ namespace {
 
 constexpr const char* kNullHint =
     "Name columns of the query. An empty lhs, '{}', asks whether rhs is constant.";
+constexpr const char* kEmptyLhsHint = "An empty lhs is written '{}'.";
+constexpr const char* kEmptyRhsHint = "Leave rhs out to test a key.";
 
 std::vector<std::string> names_in(Datum array, const std::string& side) {
     Datum* values = nullptr;
@@ -117,18 +119,20 @@ RuleArguments::RuleArguments(FunctionCallInfo fcinfo, int first) {
 }
 
 Rule RuleArguments::resolve(const AnalysedQuery& query) const {
-    ColumnFinder finder(query);
+    ColumnFinder finder(query, kEmptyLhsHint);
     const std::set<Position> lhs = lhs_text_ ? columns_of_text(*lhs_text_, "lhs", finder)
                                              : columns_of_names(lhs_names_, finder);
     if (!rhs_) {
         return {{lhs.begin(), lhs.end()}, kNoRhs};
     }
-    const std::optional<Position> exact = finder.exactly(*rhs_);
-    const std::set<Position> rhs = exact ? std::set{*exact} : columns_of_text(*rhs_, "rhs", finder);
+    ColumnFinder rhs_finder(query, kEmptyRhsHint);
+    const std::optional<Position> exact = rhs_finder.exactly(*rhs_);
+    const std::set<Position> rhs =
+        exact ? std::set{*exact} : columns_of_text(*rhs_, "rhs", rhs_finder);
     if (rhs.size() != 1) {
         refuse(ERRCODE_INVALID_PARAMETER_VALUE,
                "rhs must name one column, not " + std::to_string(rhs.size()),
-               "Make one call for each column on the right.");
+               rhs.empty() ? kEmptyRhsHint : "Make one call for each column on the right.");
     }
     return {{lhs.begin(), lhs.end()}, *rhs.begin()};
 }

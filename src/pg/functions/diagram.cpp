@@ -3,6 +3,7 @@
 
 #include "pg/call/call.h"
 #include "pg/call/sql_function.h"
+#include "pg/values/unicode.h"
 
 namespace infine::pg {
 namespace {
@@ -11,7 +12,7 @@ struct DiagramArgument {
     enum Index : std::uint8_t { kQuery, kFormat, kNulls, kMaxLhs };
 };
 
-constexpr int kLineBytes = 44;
+constexpr std::size_t kLineBytes = 44;
 constexpr std::size_t kMaxLines = 4;
 
 // A long sub-query loses its middle, since what its own step adds comes last.
@@ -19,8 +20,7 @@ std::vector<std::string> wrapped(std::string_view text) {
     std::vector<std::string> lines;
     while (!text.empty()) {
         checkpoint();
-        std::size_t size = guarded(
-            [&] { return pg_mbcliplen(text.data(), static_cast<int>(text.size()), kLineBytes); });
+        std::size_t size = clipped_size(text, kLineBytes);
         const std::size_t space = text.rfind(' ', size);
         if (size == 0 || size == text.size()) {
             size = text.size();

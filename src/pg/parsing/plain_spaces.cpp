@@ -79,13 +79,20 @@ std::size_t token_length(std::string_view sql) {
 
 }  // namespace
 
-std::string with_plain_spaces(std::string_view sql) {
-    std::string plain;
+std::vector<std::string_view> tokens_of(std::string_view sql) {
+    std::vector<std::string_view> tokens;
     while (!sql.empty()) {
         const std::size_t space = unusual_space_at(sql);
-        const std::string_view token = sql.substr(0, space > 0 ? space : token_length(sql));
-        plain += space > 0 ? " " : token;
-        sql.remove_prefix(token.size());
+        tokens.push_back(sql.substr(0, space > 0 ? space : token_length(sql)));
+        sql.remove_prefix(tokens.back().size());
+    }
+    return tokens;
+}
+
+std::string with_plain_spaces(std::string_view sql) {
+    std::string plain;
+    for (const std::string_view token : tokens_of(sql)) {
+        plain += unusual_space_at(token) > 0 ? " " : token;
     }
     return plain;
 }

@@ -8,6 +8,7 @@
 #include "pg/parsing/plain_spaces.h"
 #include "pg/parsing/relation_names.h"
 #include "pg/parsing/typed_text.h"
+#include "pg/parsing/unseen_causes.h"
 
 namespace infine::pg {
 namespace {
@@ -91,7 +92,9 @@ ParsedQuery parse_as_meant(const std::string& text) {
     const bool is_chance = failed_at(*from.error) == FailedAt::kRelations &&
                            std::ranges::count(trimmed(plain), ' ') < 2;
     const bool got_further = failed_at(*from.error) > failed_at(*best.error) && !is_chance;
-    throw PgError(got_further ? from.error : best.error);
+    ErrorData* error = got_further ? from.error : best.error;
+    name_unseen_cause(plain, *error);
+    throw PgError(error);
 }
 
 }  // namespace infine::pg

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "pg/backend/fence.h"
+#include "pg/values/unicode.h"
 
 namespace infine::pg {
 namespace {
@@ -23,7 +25,53 @@ std::size_t space_at(std::string_view text) {
     return scanner_isspace(text.front()) ? 1 : unusual_space_at(text);
 }
 
+constexpr std::u32string_view kCurlySingleQuotes = U"\u2018\u2019\u201A\u201B\u02BC";
+constexpr std::u32string_view kCurlyDoubleQuotes = U"\u201C\u201D\u201E\u201F";
+
+bool is_among(std::u32string_view points, char32_t point) {
+    return points.find(point) != std::u32string_view::npos;
+}
+
+// The text in UTF-8, with each accent as a character of its own, and with straight quotes.
+std::string decomposed(std::string_view text) {
+    const std::u32string points = code_points_of(text);
+    const std::vector<pg_wchar> input(points.c_str(), points.c_str() + points.size() + 1);
+    pg_wchar* normal = guarded([&] { return unicode_normalize(UNICODE_NFD, input.data()); });
+    std::string utf8;
+    for (const pg_wchar* point = normal; *point != 0; ++point) {
+        if (is_curly_quote(*point)) {
+            utf8 += is_among(kCurlySingleQuotes, *point) ? '\'' : '"';
+        } else if (*point < 0x80) {
+            // Under the C locale, a letter that had an accent is still in upper case.
+            utf8 += char(pg_ascii_tolower(*point));
+        } else {
+            std::array<unsigned char, MAX_MULTIBYTE_CHAR_LEN> bytes{};
+            unicode_to_utf8(*point, bytes.data());
+            utf8.append(bytes.begin(), bytes.begin() + pg_utf_mblen(bytes.data()));
+        }
+    }
+    pfree(normal);
+    return utf8;
+}
+
+std::optional<std::string> inside_curly_quotes(const std::string& name) {
+    const std::u32string points = is_ascii(name) ? U"" : code_points_of(name);
+    if (points.size() < 3 || !is_among(kCurlyDoubleQuotes, points.front()) ||
+        !is_among(kCurlyDoubleQuotes, points.back())) {
+        return std::nullopt;
+    }
+    // In any one encoding, all these quotes have as many bytes.
+    std::size_t size = 1;
+    while (code_points_of(name.substr(0, size)).front() != points.front()) {
+        ++size;
+    }
+    return name.substr(size, name.size() - 2 * size);
+}
+
 std::string unquoted(const std::string& name) {
+    if (std::optional<std::string> inside = inside_curly_quotes(name)) {
+        return *std::move(inside);
+    }
     if (name.size() < 2 || !name.starts_with('"') || !name.ends_with('"')) {
         return name;
     }
@@ -66,6 +114,14 @@ std::string trimmed(std::string_view text) {
     return std::string(text.substr(begin, end - begin));
 }
 
+bool is_ascii(std::string_view text) {
+    return std::ranges::none_of(text, [](char byte) { return IS_HIGHBIT_SET(byte); });
+}
+
+bool is_curly_quote(char32_t point) {
+    return is_among(kCurlySingleQuotes, point) || is_among(kCurlyDoubleQuotes, point);
+}
+
 std::string folded(std::string_view name) {
     const std::string inner = trimmed(name);
     std::string plain;
@@ -78,7 +134,7 @@ std::string folded(std::string_view name) {
         guarded([&] { return str_tolower(plain.c_str(), plain.size(), DEFAULT_COLLATION_OID); });
     plain = lower;
     pfree(lower);
-    return plain;
+    return is_ascii(plain) ? plain : decomposed(plain);
 }
 
 DottedName folded(DottedName name) {

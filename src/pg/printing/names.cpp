@@ -1,5 +1,7 @@
 #include "pg/printing/names.h"
 
+#include "pg/values/unicode.h"
+
 namespace infine::pg {
 
 std::string identifier(const std::string& name) {
@@ -11,10 +13,7 @@ std::string literal(const std::string& text) {
 }
 
 std::string clipped(const std::string& text, std::size_t bytes) {
-    return text.substr(0, guarded([&] {
-                           return pg_mbcliplen(text.c_str(), static_cast<int>(text.size()),
-                                               static_cast<int>(bytes));
-                       }));
+    return text.substr(0, clipped_size(text, bytes));
 }
 
 std::string relation_name(Oid relation) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "pg/backend/fence.h"
+#include "pg/values/unicode.h"
 
 namespace infine::pg {
 namespace {
@@ -39,20 +39,11 @@ std::string_view text_of_part(std::string_view name) {
 }  // namespace
 
 std::u32string characters_of(const std::string& text) {
-    const int encoding = GetDatabaseEncoding();
-    const std::string utf8 = encoding == PG_UTF8 || encoding == PG_SQL_ASCII ? text : guarded([&] {
-        return pg_server_to_any(text.c_str(), int(text.size()), PG_UTF8);
-    });
     std::u32string characters;
-    for (std::size_t at = 0; at < utf8.size();) {
-        const auto* bytes = reinterpret_cast<const unsigned char*>(&utf8[at]);
-        const int length = pg_utf_mblen(bytes);
-        const bool is_legal = at + length <= utf8.size() && pg_utf8_islegal(bytes, length);
-        const char32_t character = is_legal ? utf8_to_unicode(bytes) : kReplacement;
-        if (character != '\r') {
-            characters += steers_display(character) ? kReplacement : character;
+    for (const char32_t point : code_points_of(text)) {
+        if (point != '\r') {
+            characters += is_odd_byte(point) || steers_display(point) ? kReplacement : point;
         }
-        at += is_legal ? length : 1;
     }
     return characters;
 }

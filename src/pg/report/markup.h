@@ -8,7 +8,8 @@
 
 namespace infine::pg {
 
-// Text in the server's encoding, as code points. Those that would steer the display are replaced.
+// Text in the server's encoding, as code points. U+FFFD replaces those that would steer the
+// display, and each byte that is no character.
 std::u32string characters_of(const std::string& text);
 
 class Markup {
