@@ -217,7 +217,7 @@ def _suspects(view: View) -> Iterator[str]:
     for row in found:
         if (
             row["value"] == row["suggestion"] is not None
-            or not {row["column_name"], *row["row_key"]} <= set(view.result.names)
+            or not {row["column_name"], *(row["row_key"] or ())} <= set(view.result.names)
             or not 1 <= row["affected_rows"] < len(view.result.rows)
         ):
             yield f"infine_suspects gives {row}"

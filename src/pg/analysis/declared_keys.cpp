@@ -6,6 +6,28 @@
 #include "pg/values/column_type.h"
 
 namespace infine::pg {
+namespace {
+
+// Whether the primary key may find several rows under the table's name. It does not cover
+// inheritance children, and a deferrable one is not checked until its triggers have fired.
+bool may_repeat_primary_key(Oid table) {
+    return guarded([&] {
+        const List* family = find_all_inheritors(table, NoLock, nullptr);
+        if (list_length(family) > 1 && get_rel_relkind(table) != RELKIND_PARTITIONED_TABLE) {
+            return true;
+        }
+        Oid constraint = InvalidOid;
+        get_primary_key_attnos(table, false, &constraint);
+        bool has_pending_triggers = false;
+        for (int index = 0; index < list_length(family); ++index) {
+            has_pending_triggers |= AfterTriggerPendingOnRel(list_nth_oid(family, index));
+        }
+        // Only a key that is not deferrable has given its constraint.
+        return has_pending_triggers && !OidIsValid(constraint);
+    });
+}
+
+}  // namespace
 
 std::vector<DeclaredKey> declared_keys_of(Oid table) {
     const List* indexes = guarded([&] {
@@ -48,7 +70,7 @@ void add_primary_keys(QueryTree& tree) {
             });
         };
         if (keys.empty() || !keys[0].is_primary ||
-            !std::ranges::all_of(keys[0].attributes, may_select)) {
+            !std::ranges::all_of(keys[0].attributes, may_select) || may_repeat_primary_key(table)) {
             continue;
         }
         for (const AttrNumber attribute : keys[0].attributes) {

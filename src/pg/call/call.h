@@ -30,6 +30,8 @@ class Call {
     const Plan& plan() const { return query_->plan(); }
     const Options& options() const { return options_; }
     StepRunner& runner() { return source_->runner(); }
+    // For a call that shows values. The result fills as rows are read into memory.
+    const ExactColumns& keep_exact_values() { return source_->keep_exact_values(); }
 
     // Puts a question, a function of a QueryContext, to the core.
     template <typename Question>

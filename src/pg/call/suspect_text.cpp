@@ -1,5 +1,9 @@
 #include "pg/call/suspect_text.h"
 
+#include <numeric>
+
+#include "core/entities/column_facts.h"
+#include "core/relations/combined_column.h"
 #include "pg/backend/scratch_memory.h"
 #include "pg/call/wording.h"
 
@@ -16,20 +20,70 @@ std::string listed(std::vector<std::string> names) {
 
 }  // namespace
 
-std::string SuspectWriter::quoted(Position column, Code code, std::size_t longest) {
-    return quoted_value(suspects_.columns[column], code, longest);
+std::string SuspectWriter::quoted_value(const Finding& finding, std::size_t longest) {
+    return quoted(suspects_.columns[finding.column], finding.thing, longest);
+}
+
+std::string SuspectWriter::quoted_suggestion(const Finding& finding, std::size_t longest) {
+    return finding.suggestion == kNullCode
+               ? "NULL"
+               : quoted(suspects_.columns[finding.column], row_with_suggestion(finding), longest);
+}
+
+Row SuspectWriter::row_with_suggestion(const Finding& finding) {
+    const Reason& reason = finding.reason;
+    ColumnList group;
+    for (const Position output :
+         reason.sort == Reason::Sort::kOutvoted ? reason.key : reason.witnesses) {
+        group.push_back(suspects_.columns[output]);
+    }
+    return values_.typical_row(suspects_.columns[finding.column],
+                               finding.suggestion.value_or(kNullCode), group, finding.thing);
+}
+
+// A key with a NULL belongs to a row that an outer join or a grouping set has made up.
+bool SuspectWriter::has_source_key(const Finding& finding) const {
+    const auto& [table, key] = suspects_.sources[finding.column];
+    return table && !key.empty() && std::ranges::none_of(key, [&](ColumnId column) {
+               return suspects_.rows->code(column, finding.thing) == kNullCode;
+           });
+}
+
+bool SuspectWriter::is_only_row_with(const Key& outputs, Row row) {
+    const auto [entry, is_new] = is_unique_.try_emplace(outputs);
+    Vec<bool>& is_unique = entry->second;
+    if (is_new) {
+        ColumnList columns;
+        for (const Position output : outputs) {
+            columns.push_back(suspects_.columns[output]);
+        }
+        const ColumnPtr combined = combined_column(*suspects_.rows, columns);
+        const Rows sizes = count_codes_of(*combined);
+        is_unique.resize(combined->codes.size());
+        for_each_index(is_unique.size(),
+                       [&](std::size_t at) { is_unique[at] = sizes[combined->codes[at]] == 1; });
+    }
+    return is_unique[row];
+}
+
+// Under nulls => 'distinct', rows with a NULL may share their values of the grain.
+Json SuspectWriter::row_key_of(Row row) {
+    if (is_only_row_with(suspects_.row_key, row)) {
+        return values_.object(suspects_.row_key, row);
+    }
+    Key all(suspects_.columns.size());
+    std::iota(all.begin(), all.end(), Position{0});
+    return is_only_row_with(all, row) ? values_.object(all, row) : Json();
 }
 
 std::string SuspectWriter::place_of(const Finding& finding) {
     const ScratchMemory scratch;
     std::vector<std::string> parts;
     const auto add = [&](const std::string& name, ColumnId column) {
-        parts.push_back(
-            name + " = " +
-            quoted_value(column, suspects_.rows->code(column, finding.thing), kLongestQuote));
+        parts.push_back(name + " = " + quoted(column, finding.thing, kLongestQuote));
     };
     const auto& [table, key] = suspects_.sources[finding.column];
-    if (table && !key.empty()) {
+    if (table && has_source_key(finding)) {
         for (std::size_t part = 0; part < key.size(); ++part) {
             add(query_.name_of_column(query_.plan().steps[*table].primary_key[part]), key[part]);
         }
@@ -41,19 +95,18 @@ std::string SuspectWriter::place_of(const Finding& finding) {
     return separated(parts, ", ");
 }
 
-std::string SuspectWriter::quoted_value(ColumnId column, Code code, std::size_t longest) {
-    if (code == kNullCode) {
+std::string SuspectWriter::quoted(ColumnId column, Row row, std::size_t longest) {
+    const std::optional<std::string> text = values_.text(column, row);
+    if (!text) {
         return "NULL";
     }
-    const std::string text = values_.reader(column).text(code);
-    return "'" + (text.size() > longest ? clipped(text, longest) + "..." : text) + "'";
+    return "'" + (text->size() > longest ? clipped(*text, longest) + "..." : *text) + "'";
 }
 
 std::string SuspectWriter::reason_for(const Finding& finding) {
     const Reason& reason = finding.reason;
     const std::vector<std::string> witnesses = names_at(query_.plan(), reason.witnesses);
-    const std::string right =
-        finding.suggestion ? quoted(finding.column, *finding.suggestion, kLongestQuote) : "";
+    const std::string right = finding.suggestion ? quoted_suggestion(finding, kLongestQuote) : "";
     const std::string have = reason.agreeing == 1 ? " has " : " have ";
     if (reason.sort == Reason::Sort::kMisspelt) {
         return "it is rare, and spelt nearly as " + right + ", which " +
@@ -78,10 +131,11 @@ SuspectText SuspectWriter::describe(const Finding& finding) {
     const ScratchMemory scratch;
     const ColumnId column = suspects_.columns[finding.column];
     SuspectText text;
-    text.row_key = values_.object(suspects_.row_key, finding.thing);
+    text.row_key = row_key_of(finding.thing);
     text.value = values_.cell(column, finding.thing);
     if (const std::optional<Code> right = finding.suggestion) {
-        text.suggestion = *right == kNullCode ? Json::null() : values_.reader(column).json(*right);
+        text.suggestion =
+            *right == kNullCode ? Json::null() : values_.cell(column, row_with_suggestion(finding));
     }
     text.reason = reason_for(finding);
     const auto& [table, key] = suspects_.sources[finding.column];
@@ -93,7 +147,7 @@ SuspectText SuspectWriter::describe(const Finding& finding) {
                 query_.name_of_column(query_.plan().steps[*table].primary_key[part]),
                 values_.cell(key[part], finding.thing));
         }
-        text.source_key = fields.empty() ? Json() : Json::object(fields);
+        text.source_key = has_source_key(finding) ? Json::object(fields) : Json();
     }
     return text;
 }

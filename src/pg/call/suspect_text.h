@@ -19,22 +19,32 @@ struct SuspectText {
 
 class SuspectWriter {
   public:
-    SuspectWriter(const AnalysedQuery& query, const Suspects& suspects)
-        : query_(query), suspects_(suspects), values_(query, suspects.rows, suspects.columns) {}
+    SuspectWriter(const AnalysedQuery& query, const Suspects& suspects, const ExactColumns& exact)
+        : query_(query),
+          suspects_(suspects),
+          values_(query, suspects.rows, suspects.columns, &exact) {}
 
     SuspectText describe(const Finding& finding);
-    // In quotes, and cut short beyond so many bytes.
-    std::string quoted(Position column, Code code, std::size_t longest);
+    std::string reason_for(const Finding& finding);
+    // These two are in quotes, and cut short beyond so many bytes.
+    std::string quoted_value(const Finding& finding, std::size_t longest);
+    std::string quoted_suggestion(const Finding& finding, std::size_t longest);
     // As "id = '7'": the row in its source table if that has a key, and otherwise in the result.
     std::string place_of(const Finding& finding);
 
   private:
-    std::string quoted_value(ColumnId column, Code code, std::size_t longest);
-    std::string reason_for(const Finding& finding);
+    std::string quoted(ColumnId column, Row row, std::size_t longest);
+    // A row that has the suggestion, written as most rows of the suspect's group write it.
+    Row row_with_suggestion(const Finding& finding);
+    bool has_source_key(const Finding& finding) const;
+    bool is_only_row_with(const Key& outputs, Row row);
+    Json row_key_of(Row row);
 
     const AnalysedQuery& query_;
     const Suspects& suspects_;
     RowValues values_;
+    // For some outputs, whether each row is the only one with its values of them.
+    std::map<Key, Vec<bool>> is_unique_;
 };
 
 }  // namespace infine::pg

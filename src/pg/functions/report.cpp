@@ -26,9 +26,10 @@ std::string write_report(FunctionCallInfo fcinfo) {
     arguments.detail = Detail::kPrimaryKeys;
     arguments.options.max_lhs = kMaxKeyColumns;
     Call call(arguments);
+    const ExactColumns& exact = call.keep_exact_values();
     const Report report = gather_report(call);
     call.close();
-    return report_page(fcinfo, arguments, call, report);
+    return report_page(fcinfo, arguments, call, report, exact);
 }
 
 }  // namespace

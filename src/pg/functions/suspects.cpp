@@ -30,12 +30,13 @@ void list_suspects(FunctionCallInfo fcinfo) {
     const double min_confidence = min_confidence_argument(fcinfo);
     ResultRows result(fcinfo);
     Call call(arguments);
+    const ExactColumns& exact = call.keep_exact_values();
     const Suspects suspects = call.ask_in_memory(
         [&](QueryContext& query) { return find_suspects(query, min_confidence); }, true);
     call.close();
 
     const NameDatums names(names_of(call.plan().outputs));
-    SuspectWriter writer(call.query(), suspects);
+    SuspectWriter writer(call.query(), suspects, exact);
     for (const auto& [finding, affected_rows] : suspects.cells) {
         const SuspectText text = writer.describe(finding);
         const ScratchMemory scratch;

@@ -17,8 +17,11 @@ constexpr std::size_t kGrowthBetweenQuestions = 2;
 
 }  // namespace
 
-CodingSink::CodingSink(const ReadRequest& request, Progress& progress)
-    : request_(request), progress_(progress), rows_at_next_question_(kRowsAtFirstQuestion) {}
+CodingSink::CodingSink(const ReadRequest& request, Progress& progress, ExactColumns* exact)
+    : request_(request),
+      progress_(progress),
+      exact_(exact),
+      rows_at_next_question_(kRowsAtFirstQuestion) {}
 
 void CodingSink::begin(TupleDesc columns, double expected_rows) {
     if (std::cmp_less(columns->natts, request_.columns.size())) {
@@ -32,14 +35,28 @@ void CodingSink::begin(TupleDesc columns, double expected_rows) {
     for (const RequestedColumn& column : request_.columns) {
         keep_dictionary.push_back(column.keep_dictionary);
     }
-    writer_.emplace(columns, keep_dictionary);
+    writer_.emplace(columns, request_.columns.size());
+    if (exact_ != nullptr) {
+        exact_writer_ = ExactWriter(columns, request_.columns.size());
+        keep_dictionary.insert(keep_dictionary.end(), exact_writer_.columns().size(), true);
+    }
     coder_.emplace(keep_dictionary, expected_rows);
-    batches_ = coder_->batches();
+    take_batches();
+}
+
+void CodingSink::take_batches() {
+    batches_ = coder_->batches().first(request_.columns.size());
+    exact_batches_ = coder_->batches().subspan(request_.columns.size());
 }
 
 bool CodingSink::accept(TupleTableSlot* row) {
     slot_getallattrs(row);
     batch_bytes_ += writer_->write(row->tts_values, row->tts_isnull, batches_, batch_rows_);
+    for (std::size_t index = 0; index < exact_batches_.size(); ++index) {
+        const std::size_t column = exact_writer_.columns()[index];
+        batch_bytes_ += exact_writer_.write(index, row->tts_values[column], row->tts_isnull[column],
+                                            exact_batches_[index], batch_rows_);
+    }
     return count_written(1);
 }
 
@@ -50,6 +67,14 @@ bool CodingSink::accept_block(const RowBlock& block) {
                                      : std::min({block.rows - begin, kBatchRows - batch_rows_,
                                                  request_.max_rows - rows_});
         batch_bytes_ += writer_->write(block, begin, rows, batches_, batch_rows_);
+        for (std::size_t index = 0; index < exact_batches_.size(); ++index) {
+            const RowBlock::Column& column = block.columns[exact_writer_.columns()[index]];
+            for (std::size_t at = 0; at < rows; ++at) {
+                batch_bytes_ +=
+                    exact_writer_.write(index, column.values[begin + at], column.nulls[begin + at],
+                                        exact_batches_[index], batch_rows_ + at);
+            }
+        }
         if (!count_written(rows)) {
             return false;
         }
@@ -74,12 +99,19 @@ bool CodingSink::count_written(std::size_t rows) {
 CodedTable CodingSink::finish() && {
     writer_.reset();
     code_batch();
-    return std::move(*coder_).finish();
+    CodedTable table = std::move(*coder_).finish();
+    const std::size_t requested = request_.columns.size();
+    for (std::size_t index = 0; index < exact_writer_.columns().size(); ++index) {
+        exact_->add(table.columns[exact_writer_.columns()[index]],
+                    table.columns[requested + index]);
+    }
+    table.columns.resize(requested);
+    return table;
 }
 
 void CodingSink::code_batch() {
     coder_->submit(batch_rows_, batch_bytes_);
-    batches_ = coder_->batches();
+    take_batches();
     progress_.rows += batch_rows_;
     batch_rows_ = 0;
     batch_bytes_ = 0;

@@ -8,6 +8,7 @@
 #include "core/model/options.h"
 #include "core/source/source.h"
 #include "pg/reader/statement.h"
+#include "pg/values/exact_values.h"
 #include "pg/values/row_writer.h"
 
 namespace infine::pg {
@@ -15,7 +16,8 @@ namespace infine::pg {
 // Turns a statement's rows into a coded table, a batch at a time.
 class CodingSink final : public BlockSink {
   public:
-    CodingSink(const ReadRequest& request, Progress& progress);
+    // If `exact` is given, finish() adds the exact values of the columns to it.
+    CodingSink(const ReadRequest& request, Progress& progress, ExactColumns* exact = nullptr);
 
     void begin(TupleDesc columns, double expected_rows) override;
     bool accept(TupleTableSlot* row) override;
@@ -27,16 +29,21 @@ class CodingSink final : public BlockSink {
     // Returns whether more rows are wanted.
     bool count_written(std::size_t rows);
     void code_batch();
+    void take_batches();
     bool wants_more();
 
     const ReadRequest& request_;
     Progress& progress_;
+    ExactColumns* exact_;
+    // Those of the exact values follow those of the request's columns.
     std::span<ValueBatch> batches_;
+    std::span<ValueBatch> exact_batches_;
     std::size_t rows_ = 0;
     std::size_t batch_rows_ = 0;
     std::size_t batch_bytes_ = 0;
     std::size_t rows_at_next_question_;
     std::optional<RowWriter> writer_;
+    ExactWriter exact_writer_;
     std::optional<CodingPipeline> coder_;
 };
 

@@ -26,6 +26,9 @@ SpiSource::SpiSource(AnalysedQuery& query, Progress& progress)
       aggregates_(query, runner_, progress) {}
 
 CodedTable SpiSource::read(const ReadRequest& request) {
+    if (exact_) {
+        exact_->drop_unused();
+    }
     if (request.columns.empty() && !request.wants_more) {
         const std::uint64_t rows = count_rows(request.step);
         if (rows > kMaxRowsPerStep) {
@@ -52,7 +55,7 @@ CodedTable SpiSource::read(const ReadRequest& request) {
     }
     GeneratedQuery rows = query_.select(request.step, columns);
     rows.expected_rows = expected_rows;
-    CodingSink sink(request, progress_);
+    CodingSink sink(request, progress_, exact_ ? &*exact_ : nullptr);
     runner_.run(rows, sink);
     return std::move(sink).finish();
 }

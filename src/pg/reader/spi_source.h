@@ -8,6 +8,7 @@
 #include "core/source/source.h"
 #include "pg/reader/spi_aggregates.h"
 #include "pg/sql/analysed_query.h"
+#include "pg/values/exact_values.h"
 
 namespace infine::pg {
 
@@ -27,6 +28,9 @@ class SpiSource final : public Source {
 
     StepRunner& runner() { return runner_; }
 
+    // From here on, read() keeps the exact values of its columns in the result.
+    const ExactColumns& keep_exact_values() { return exact_.emplace(); }
+
   private:
     // Unless the query leaves out one of its columns.
     void add_key(StepId step, std::vector<AttrNumber> attributes,
@@ -36,6 +40,7 @@ class SpiSource final : public Source {
     Progress& progress_;
     StepRunner runner_;
     SpiAggregates aggregates_;
+    std::optional<ExactColumns> exact_;
 };
 
 }  // namespace infine::pg

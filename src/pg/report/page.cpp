@@ -18,12 +18,13 @@ constexpr std::size_t kLongestText = 240;
 class PageWriter {
   public:
     PageWriter(FunctionCallInfo fcinfo, const Arguments& arguments, Call& call,
-               const Report& report)
+               const Report& report, const ExactColumns& exact)
         : fcinfo_(fcinfo),
           arguments_(arguments),
           call_(call),
           plan_(call.plan()),
-          report_(report) {}
+          report_(report),
+          exact_(exact) {}
 
     Markup page() {
         const std::string title = is_short() ? arguments_.query : "A query on " + first_table();
@@ -171,28 +172,25 @@ class PageWriter {
                                           : list(items, report_.near_rules.size());
     }
 
-    Markup suspect(SuspectWriter& writer, const Suspects& all, const Suspect& cell) const {
+    Markup suspect(SuspectWriter& writer, const Suspect& cell) const {
         const Finding& finding = cell.finding;
         const Rule rule{finding.reason.key, finding.column};
         const std::string place = writer.place_of(finding);
         return Markup::part(
             "suspect",
             {{"column", names({&finding.column, 1})},
-             {"value", writer.quoted(finding.column,
-                                     all.rows->code(all.columns[finding.column], finding.thing),
-                                     kLongestText)},
+             {"value", writer.quoted_value(finding, kLongestText)},
              {"suggestion",
               finding.suggestion
                   ? Markup::part("suggestion",
-                                 {{"value", writer.quoted(finding.column, *finding.suggestion,
-                                                          kLongestText)}})
+                                 {{"value", writer.quoted_suggestion(finding, kLongestText)}})
                   : Markup()},
              {"confidence", int(100 * finding.confidence + 0.001)},
              {"place", place.size() > kLongestText ? clipped(place, kLongestText) + "..." : place},
              {"spread", cell.affected_rows > 1
                             ? Markup::part("spread", {{"rows", amount(cell.affected_rows, "row")}})
                             : Markup()},
-             {"reason", writer.describe(finding).reason},
+             {"reason", writer.reason_for(finding)},
              {"call", finding.reason.sort == Reason::Sort::kOutvoted
                           ? call_of("infine_violations", &rule)
                           : call_of("infine_suspects")}});
@@ -206,10 +204,10 @@ class PageWriter {
         if (all.cells.empty()) {
             return Markup::part("no suspects");
         }
-        SuspectWriter writer(call_.query(), all);
+        SuspectWriter writer(call_.query(), all, exact_);
         Markup items;
         for (std::size_t index = 0; index < std::min(kMostListed, all.cells.size()); ++index) {
-            items += suspect(writer, all, all.cells[index]);
+            items += suspect(writer, all.cells[index]);
         }
         return list(items, all.cells.size()) +=
                Markup::part("all suspects", {{"call", call_of("infine_suspects")}});
@@ -220,13 +218,14 @@ class PageWriter {
     Call& call_;
     const Plan& plan_;
     const Report& report_;
+    const ExactColumns& exact_;
 };
 
 }  // namespace
 
 std::string report_page(FunctionCallInfo fcinfo, const Arguments& arguments, Call& call,
-                        const Report& report) {
-    return PageWriter(fcinfo, arguments, call, report).page().html();
+                        const Report& report, const ExactColumns& exact) {
+    return PageWriter(fcinfo, arguments, call, report, exact).page().html();
 }
 
 }  // namespace infine::pg

@@ -7,6 +7,6 @@ namespace infine::pg {
 
 // Fills page.html. `fcinfo` is that of infine_report.
 std::string report_page(FunctionCallInfo fcinfo, const Arguments& arguments, Call& call,
-                        const Report& report);
+                        const Report& report, const ExactColumns& exact);
 
 }  // namespace infine::pg

@@ -1,6 +1,5 @@
 #include "pg/values/generic_writer.h"
 
-#include <algorithm>
 #include <string_view>
 #include <utility>
 
@@ -9,8 +8,8 @@
 
 namespace infine::pg {
 
-GenericWriter::GenericWriter(Oid type, Oid collation, bool keeps_values)
-    : type_(type), context_(CurrentMemoryContext), keeps_values_(keeps_values) {
+GenericWriter::GenericWriter(Oid type, Oid collation)
+    : type_(type), context_(CurrentMemoryContext) {
     guarded([&] {
         Oid function = InvalidOid;
         // The text of xml is what a cast gives. Its output function drops a declaration.
@@ -29,11 +28,7 @@ std::size_t GenericWriter::write(Datum value, ValueBatch& batch, std::size_t row
     if (is_varlena_) {
         value = detoasted(value);
     }
-    const std::optional<Word> word = word_of(value);
-    if (keeps_values_) {
-        return write_with_text(value, word, batch, row);
-    }
-    if (word) {
+    if (const std::optional<Word> word = word_of(value)) {
         batch.set_word(row, *word);
         return 0;
     }
@@ -53,22 +48,6 @@ std::optional<Word> GenericWriter::word_of(Datum value) {
     const Shaped& shaped = numbering_for_shape();
     // Inverted, to stay clear of the short texts that other rows may give.
     return ~(shaped.index << 32 | shaped.numbering->number_of(value));
-}
-
-std::size_t GenericWriter::write_with_text(Datum value, std::optional<Word> word, ValueBatch& batch,
-                                           std::size_t row) {
-    const bool is_known = word && first_texts_.contains(*word);
-    std::string_view text = is_known ? "" : OutputFunctionCall(&output_, value);
-    if (word) {
-        const Vec<char>& first =
-            first_texts_.try_emplace(*word, text.begin(), text.end()).first->second;
-        text = {first.data(), first.size()};
-    }
-    const Word prefix = word.value_or(0);
-    char* bytes = batch.set_unfilled_bytes(row, sizeof prefix + text.size());
-    std::memcpy(bytes, &prefix, sizeof prefix);
-    std::ranges::copy(text, bytes + sizeof prefix);
-    return text.size();
 }
 
 const GenericWriter::Shaped& GenericWriter::numbering_for_shape() {

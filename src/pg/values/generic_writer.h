@@ -16,9 +16,7 @@ namespace infine::pg {
 class GenericWriter {
   public:
     // It keeps caches in the current memory context.
-    // If it `keeps_values`, each is written as a word and then the text of the first that equals
-    // it.
-    GenericWriter(Oid type, Oid collation, bool keeps_values);
+    GenericWriter(Oid type, Oid collation);
 
     // Returns the size of the text, if any. It may raise an error, and leave garbage in the
     // current context.
@@ -33,16 +31,12 @@ class GenericWriter {
     const Shaped& numbering_for_shape();
     // Nothing, for a value that is compared as text.
     std::optional<Word> word_of(Datum value);
-    std::size_t write_with_text(Datum value, std::optional<Word> word, ValueBatch& batch,
-                                std::size_t row);
 
     Oid type_;
     MemoryContext context_;
     bool is_varlena_ = false;
     FmgrInfo output_{};
     std::unique_ptr<Numbering> numbering_;
-    bool keeps_values_;
-    CountedMap<Word, Vec<char>> first_texts_;
     // For anonymous records. The current one is a member because an error would skip a destructor.
     RecordShape shape_;
     std::map<RecordShape, Shaped> by_shape_;

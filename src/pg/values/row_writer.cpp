@@ -55,17 +55,17 @@ Word float_word(double value) {
 
 }  // namespace
 
-RowWriter::RowWriter(TupleDesc columns, const std::vector<bool>& keep_dictionary)
-    : generic_writers_(keep_dictionary.size()), scratch_(guarded([] {
+RowWriter::RowWriter(TupleDesc columns, std::size_t count)
+    : generic_writers_(count), scratch_(guarded([] {
           return AllocSetContextCreate(CurrentMemoryContext, "infine value",
                                        ALLOCSET_DEFAULT_SIZES);
       })) {
-    for (std::size_t index = 0; index < keep_dictionary.size(); ++index) {
+    for (std::size_t index = 0; index < count; ++index) {
         const FormData_pg_attribute& column = *TupleDescAttr(columns, static_cast<int>(index));
         codings_.push_back(coding_of(column.atttypid, column.attcollation));
         if (codings_.back() == Coding::kGeneric) {
-            generic_writers_[index] = std::make_unique<GenericWriter>(
-                column.atttypid, column.attcollation, keep_dictionary[index]);
+            generic_writers_[index] =
+                std::make_unique<GenericWriter>(column.atttypid, column.attcollation);
         }
     }
 }

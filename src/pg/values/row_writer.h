@@ -17,9 +17,8 @@ namespace infine::pg {
 // GROUP BY finds the values equal.
 class RowWriter {
   public:
-    // For the first columns, one for each element of `keep_dictionary`. It may be used for as long
-    // as the current context lives.
-    RowWriter(TupleDesc columns, const std::vector<bool>& keep_dictionary);
+    // For the first `count` columns. It may be used for as long as the current context lives.
+    RowWriter(TupleDesc columns, std::size_t count);
 
     // Returns about how many bytes that took. It may raise an error.
     std::size_t write(const Datum* values, const bool* nulls, std::span<ValueBatch> batches,

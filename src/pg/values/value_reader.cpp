@@ -1,6 +1,8 @@
 #include "pg/values/value_reader.h"
 
+#include <algorithm>
 #include <bit>
+#include <stdexcept>
 
 #include "pg/backend/error_causes.h"
 #include "pg/backend/scratch_memory.h"
@@ -25,6 +27,15 @@ Datum parsed(ColumnType column, const std::string& text) {
     });
 }
 
+std::string printed(TypedDatum typed) {
+    return guarded([&] {
+        Oid function = InvalidOid;
+        bool is_varlena = false;
+        getTypeOutputInfo(typed.type, &function, &is_varlena);
+        return OidOutputFunctionCall(function, typed.value);
+    });
+}
+
 Json converted(Datum value, Oid type) {
     return Json(guarded([&] {
         // to_jsonb() finds its argument's type in the expression that calls it.
@@ -37,6 +48,19 @@ Json converted(Datum value, Oid type) {
             &function);
         return FunctionCall1(&function, value);
     }));
+}
+
+// A JSON array would lose the bounds of one such as [0:1]={a,b}, which do count in its equality.
+bool has_unusual_bounds(TypedDatum typed) {
+    return guarded([&] {
+        if (typed.type == INT2VECTOROID || typed.type == OIDVECTOROID ||
+            !type_is_array(typed.type)) {
+            return false;
+        }
+        const ArrayType* array = DatumGetArrayTypeP(typed.value);
+        return std::any_of(ARR_LBOUND(array), ARR_LBOUND(array) + ARR_NDIM(array),
+                           [](int bound) { return bound != 1; });
+    });
 }
 
 }  // namespace
@@ -55,15 +79,19 @@ ValueReader::ValueReader(ColumnType column, std::shared_ptr<const Dictionary> di
       coding_(coding_of(column.type, column.collation)),
       dictionary_(std::move(dictionary)) {}
 
-const StoredValue& ValueReader::stored(Code code) {
+ValueReader::ValueReader(std::shared_ptr<const Dictionary> exact_values)
+    : dictionary_(std::move(exact_values)) {}
+
+TypedDatum ValueReader::typed_datum(Code code) {
     if (values_.empty()) {
         values_ = dictionary_->values();
     }
-    return values_.at(code);
+    const StoredValue& value = values_.at(code);
+    return coding_ ? TypedDatum{datum(value), column_.type} : exact_datum(value);
 }
 
 Datum ValueReader::datum(const StoredValue& value) const {
-    switch (coding_) {
+    switch (coding_.value_or(Coding::kGeneric)) {
         case Coding::kFloat4:
             return Float4GetDatum(static_cast<float>(std::bit_cast<double>(value.word)));
         case Coding::kFloat8:
@@ -78,7 +106,7 @@ Datum ValueReader::datum(const StoredValue& value) const {
         case Coding::kNumeric:
             return parsed(column_, numeric_text(value));
         case Coding::kGeneric:
-            return parsed(column_, value.text().substr(sizeof(Word)));
+            throw std::logic_error("the exact values of a column were not kept");
         default:
             return Int64GetDatum(static_cast<int64>(value.word));
     }
@@ -89,13 +117,17 @@ Json ValueReader::json(Code code) {
         return {};
     }
     const ScratchMemory scratch;
-    if (coding_ != Coding::kGeneric && column_.type < FirstNormalObjectId) {
-        return converted(datum(stored(code)), column_.type);
+    if (coding_ && column_.type < FirstNormalObjectId) {
+        return converted(typed_datum(code).value, column_.type);
     }
-    // A user's type runs a user's code, and an anonymous record cannot be read at all.
+    // A user's type runs a user's code, and json may have what jsonb cannot hold.
     Json result;
     try {
-        in_read_only_subtransaction([&] { result = converted(datum(stored(code)), column_.type); });
+        in_read_only_subtransaction([&] {
+            const TypedDatum typed = typed_datum(code);
+            result = has_unusual_bounds(typed) ? converted(text_datum(printed(typed)), TEXTOID)
+                                               : converted(typed.value, typed.type);
+        });
     } catch (const PgError& error) {
         if (cause_of(*error.data(), Stage::kRunning) == ErrorCause::kSurroundings) {
             throw;
@@ -106,17 +138,8 @@ Json ValueReader::json(Code code) {
 }
 
 std::string ValueReader::text(Code code) {
-    if (coding_ == Coding::kGeneric) {
-        return stored(code).text().substr(sizeof(Word));
-    }
     const ScratchMemory scratch;
-    const Datum value = datum(stored(code));
-    return guarded([&] {
-        Oid function = InvalidOid;
-        bool is_varlena = false;
-        getTypeOutputInfo(column_.type, &function, &is_varlena);
-        return OidOutputFunctionCall(function, value);
-    });
+    return printed(typed_datum(code));
 }
 
 }  // namespace infine::pg
