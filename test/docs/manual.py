@@ -1,5 +1,7 @@
 """Runs the manual's examples on the samples, checks its index and links, and renders a diagram.
 
+It also runs the mending recipe of docs/suspects.md on several types of key.
+
 An example is an sql block. If another block follows it at once, that is its output. --write
 rewrites those. It makes a database of its own on the server that the PG* variables name.
 """
@@ -24,6 +26,30 @@ CRON = """CREATE SCHEMA cron;
 CREATE FUNCTION cron.schedule(name text, schedule text, command text) RETURNS bigint
 LANGUAGE plpgsql AS $$ BEGIN EXECUTE command; RETURN 1; END $$"""
 ODD_NAMES = ['a"]-->b', "<i>&lt;\\N", "two\nlines", "{x|y}; é"]
+
+# For each type of key, its value on row (x, y). Many of them contain one another as JSON, or are
+# written in two ways.
+RECIPE_KEYS = {
+    "int[]": "ARRAY[x, y]",
+    "jsonb": "jsonb_build_object('path', jsonb_build_array(x, y))",
+    "citext": "CASE y % 2 WHEN 0 THEN 'Line ' ELSE 'LINE ' END || x || '.' || y",
+}
+# Every wrong cell has the same value, so only its key tells it from the others.
+RECIPE_TABLE = """SET client_min_messages = warning;
+CREATE EXTENSION IF NOT EXISTS citext;
+DROP TABLE IF EXISTS visits, review;
+CREATE TABLE visits (line {type} PRIMARY KEY, site int, name text, x int, y int);
+INSERT INTO visits
+SELECT {key}, site, 'Hall ' || md5(site::text), x, y
+FROM generate_series(1, 17) x, generate_series(1, 17) y, mod(x * 7 + y * 3, 20) site;
+UPDATE visits SET name = 'Wrong' WHERE x = 1 AND y <= 3;
+UPDATE visits SET name = NULL WHERE x = 1 AND y = 4;
+"""
+# The second suspect is not approved, and the third is changed after the review.
+RECIPE_REVIEW = """UPDATE review SET approved = true
+WHERE row_key -> 'line' IN (SELECT to_jsonb(line) FROM visits WHERE x = 1 AND y <> 2);
+UPDATE visits SET name = 'Newer' WHERE x = 1 AND y = 3;
+"""
 
 
 def psql(sql: str, *options: str) -> str:
@@ -101,6 +127,20 @@ def links_work() -> bool:
     return not broken
 
 
+def recipe_mends_only_approved_cells(key_type: str) -> bool:
+    keep, mend = re.findall(
+        r"```sql\n((?:SET|UPDATE visits) [^`]*)```", (CHECKOUT / "docs/suspects.md").read_text()
+    )
+    psql(RECIPE_TABLE.format(type=key_type, key=RECIPE_KEYS[key_type]))
+    psql(keep + RECIPE_REVIEW + mend)
+    left = value("""SELECT x, y, name FROM visits
+        WHERE name IS DISTINCT FROM 'Hall ' || md5(site::text) ORDER BY x, y""").split()
+    if left != ["1|2|Wrong", "1|3|Newer"]:
+        print(f"With a key of type {key_type}, the recipe of docs/suspects.md leaves {left}")
+        return False
+    return True
+
+
 def graphviz_shows_odd_names() -> bool:
     columns = ", ".join('town AS "' + name.replace('"', '""') + '"' for name in ODD_NAMES)
     query = f"SELECT {columns} FROM patients"
@@ -122,6 +162,7 @@ def main() -> int:
         results = [page_is_current(name, write) for name in PAGES]
     with samples():
         results += [index_is_complete(), links_work(), graphviz_shows_odd_names()]
+        results += [recipe_mends_only_approved_cells(key_type) for key_type in RECIPE_KEYS]
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     return 0 if all(results) else 1
 
