@@ -14,13 +14,6 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::IsEmpty;
 
-constexpr const char* kWatchPairs =
-    "SELECT infine_watch('p', 'pairs', suggest => false); SELECT infine_add_rule('p', 'a', 'b')";
-constexpr const char* kVerify = "SELECT profile, passed, detail FROM infine_verify()";
-constexpr const char* kWatchRows =
-    "SELECT r::text FROM infine_watches r UNION ALL SELECT r::text FROM infine_watch_rules r "
-    "UNION ALL SELECT r::text FROM infine_watch_verdicts r ORDER BY 1";
-
 using Watching = RecordingTest;
 
 TEST_F(Watching, OnlyTheOwnerRunsAQueryAndOnlyReadersSeeItsAlerts) {

@@ -9,12 +9,13 @@
 namespace infine::pg {
 namespace {
 
-// SQLSTATEs, or their classes.
-constexpr auto kOfSurroundings =
-    std::to_array<std::string_view>({"08", "25P03", "25P04", "40", "53", "55006", "55P03", "57",
-                                     "58000", "58030", "72", "F0", "HV", "XX001", "XX002"});
+// These lists hold SQLSTATEs, or their classes. In an outage, another server or a file is
+// unreachable or damaged.
+constexpr auto kOfOutages = std::to_array<std::string_view>({"08", "57", "HV", "XX001", "XX002"});
 constexpr auto kOfStatements =
     std::to_array<std::string_view>({"0A", "42", "54001", "54011", "54023"});
+constexpr auto kOfSessions = std::to_array<std::string_view>(
+    {"25P03", "25P04", "40", "53", "55006", "55P03", "57014", "58000", "58030", "72", "F0"});
 
 // Where postgres_fdw and Citus pass on the error of another server.
 constexpr auto kRelayingFiles =
@@ -32,12 +33,21 @@ bool is_of_unrunnable_full_join(const ErrorData& error) {
 
 }  // namespace
 
+bool is_trouble_in_session(const ErrorData& error) {
+    const std::string_view sqlstate = unpack_sql_state(error.sqlerrcode);
+    const bool is_worker_lost = error.sqlerrcode == ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE &&
+                                file_of(error) == "parallel.c";
+    return is_worker_lost || std::ranges::any_of(kOfSessions, [&](std::string_view start) {
+               return sqlstate.starts_with(start);
+           });
+}
+
 ErrorCause cause_of(const ErrorData& error, Stage stage) {
     const std::string_view sqlstate = unpack_sql_state(error.sqlerrcode);
     const auto matches = [&](std::string_view start) { return sqlstate.starts_with(start); };
     // If each level of an endless nesting tried another way to read, that would take for ever.
     const bool is_too_deep = error.sqlerrcode == ERRCODE_STATEMENT_TOO_COMPLEX && is_nested_call();
-    if (is_too_deep || std::ranges::any_of(kOfSurroundings, matches)) {
+    if (is_too_deep || is_trouble_in_session(error) || std::ranges::any_of(kOfOutages, matches)) {
         return ErrorCause::kSurroundings;
     }
     // Planning evaluates constants, and another server plans while this one runs.

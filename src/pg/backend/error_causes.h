@@ -21,4 +21,8 @@ enum class Stage : std::uint8_t { kParsing, kPlanning, kRunning, kDelivering };
 
 ErrorCause cause_of(const ErrorData& error, Stage stage);
 
+// Whether the error says nothing of the query or its tables: a cancel, a timeout, a deadlock, or a
+// lack of memory, disk or workers.
+bool is_trouble_in_session(const ErrorData& error);
+
 }  // namespace infine::pg

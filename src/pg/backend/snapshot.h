@@ -11,4 +11,8 @@ namespace infine::pg {
 // of these locked relations has changed since, this pushes a new snapshot and returns true.
 bool push_snapshot_if_outdated(std::span<const Oid> relations);
 
+// Above READ COMMITTED the snapshot cannot be renewed. This raises a serialization failure if one
+// of these locked relations has been created, truncated or rewritten since, and so may look empty.
+void require_storage_of_snapshot(std::span<const Oid> relations);
+
 }  // namespace infine::pg

@@ -47,7 +47,7 @@ int64 forget(FunctionCallInfo fcinfo) {
     const std::size_t runs = locked.run_ids().size();
     const Oid schema = extension_schema(fcinfo);
     const std::optional<Watch> watch =
-        has_watch_tables(schema) ? load_watch(schema, profile) : std::nullopt;
+        has_table(schema, watches::kLayout) ? load_watch(schema, profile) : std::nullopt;
     if (watch) {
         remove_watch(schema, *watch);
     } else if (runs == 0) {

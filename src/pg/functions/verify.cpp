@@ -6,39 +6,6 @@
 namespace infine::pg {
 namespace {
 
-// The message of an error on a row may quote the row, so only its template is kept.
-std::string without_values(const ErrorData& error) {
-    std::string text;
-    for (std::string_view rest = error.message_id != nullptr ? error.message_id : "";
-         !rest.empty();) {
-        const bool is_value = rest.front() == '%';
-        text += is_value ? "..." : rest.substr(0, 1);
-        rest.remove_prefix(
-            is_value ? std::min(rest.find_first_of("cdfgmsux%", 1), rest.size() - 1) + 1 : 1);
-    }
-    return "a row raises error " + std::string(unpack_sql_state(error.sqlerrcode)) + ": " + text;
-}
-
-// The query's error, if it has one that is not a request to stop.
-std::optional<std::string> failure_of(const std::function<void()>& run) {
-    try {
-        run();
-        return std::nullopt;
-    } catch (const PgRowError& error) {
-        return without_values(*error.data());
-    } catch (const PgRefusal& error) {
-        return error.data()->message;
-    } catch (const PgError& error) {
-        const int sqlstate = error.data()->sqlerrcode;
-        // Another server's shutdown or recovery has codes of the same class as a cancel.
-        if (sqlstate == ERRCODE_QUERY_CANCELED ||
-            ERRCODE_TO_CATEGORY(sqlstate) == ERRCODE_TRANSACTION_ROLLBACK) {
-            throw;
-        }
-        return error.what();
-    }
-}
-
 std::vector<WatchedRule*> rules_in_force(Watch& watch) {
     std::vector<WatchedRule*> rules;
     for (WatchedRule& rule : watch.rules) {
@@ -58,8 +25,8 @@ void warn_of_profile(const Watch& watch, const std::string& text) {
 void renew_verdicts(Watch& watch) {
     const std::vector<WatchedRule*> rules = rules_in_force(watch);
     RuleTests tests;
-    std::optional<std::string> failure = failure_of(
-        [&] { with_watched_query(watch, [&](Call& call) { tests = test_rules(call, rules); }); });
+    std::optional<std::string> failure =
+        failure_of(watch, [&](Call& call) { tests = test_rules(call, rules); });
     if (!failure && tests.is_result_empty && watch.has_had_rows) {
         failure = "the query returns no rows, and it had some before";
     } else if (!failure && tests.is_result_empty) {

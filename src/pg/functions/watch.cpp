@@ -63,6 +63,13 @@ bool retire_rules(Call& call, Watch& watch, const std::vector<NamedRule>& sugges
     return !tests.is_result_empty;
 }
 
+// The caller's own text is analysed first, so that the position of an error points into it.
+std::string statement_of(const Arguments& arguments) {
+    Call call(arguments);
+    call.close();
+    return call.query().statement();
+}
+
 void start_watching(FunctionCallInfo fcinfo) {
     const Profile profile = own_profile(profile_argument(fcinfo));
     const Arguments arguments =
@@ -75,20 +82,23 @@ void start_watching(FunctionCallInfo fcinfo) {
     ResultRows result(fcinfo);
     const Oid schema = extension_schema(fcinfo);
 
-    Call call(arguments);
-    const std::string query = call.query().pinned_text();
-    const std::string search_path = current_search_path();
-    const std::vector<NamedRule> suggested = PG_GETARG_BOOL(WatchArgument::kSuggest)
-                                                 ? suggestions_from(call.plan(), call.entities(0))
-                                                 : std::vector<NamedRule>();
-    Watch watch = load_watch(schema, profile).value_or(Watch{profile});
-    const bool has_rows = retire_rules(call, watch, suggested, query != watch.query);
-    call.close();
+    const std::string statement = statement_of(arguments);
 
-    watch.has_had_rows = has_rows || (watch.has_had_rows && query == watch.query);
-    watch.query = query;
+    Watch watch = load_watch(schema, profile).value_or(Watch{profile});
+    const std::string old_query = watch.query;
+    pin_query(watch, statement);
     watch.nulls = arguments.options.nulls;
-    watch.search_path = search_path;
+    const bool is_new_query = watch.query != old_query;
+
+    // It runs as the job will run it, so that what the job would refuse is refused here.
+    std::vector<NamedRule> suggested;
+    with_watched_query(watch, [&](Call& call) {
+        if (PG_GETARG_BOOL(WatchArgument::kSuggest)) {
+            suggested = suggestions_from(call.plan(), call.entities(0));
+        }
+        const bool has_rows = retire_rules(call, watch, suggested, is_new_query);
+        watch.has_had_rows = has_rows || (watch.has_had_rows && !is_new_query);
+    });
     watch.watched_at = GetCurrentTimestamp();
     for (const NamedRule& rule : suggested) {
         if (watch.find(rule) == nullptr) {

@@ -144,33 +144,6 @@ std::set<std::string> find_cte_names(Query* rewritten) {
 
 }  // namespace
 
-std::string with_qualified_relations(const ParsedQuery& parsed) {
-    std::string text = parsed.statement;
-    Node* statement = guarded(
-        [&] { return linitial_node(RawStmt, raw_parser(text.c_str(), RAW_PARSE_DEFAULT))->stmt; });
-    std::map<int, std::string, std::greater<>> schemas;
-    for (Node* node : raw_nodes_in(statement)) {
-        const auto* name = NODE_AS(RangeVar, node);
-        if (name != nullptr && name->schemaname == nullptr &&
-            !parsed.cte_names.contains(name->relname)) {
-            schemas[name->location] = guarded([&] {
-                const Oid relation = RelnameGetRelid(name->relname);
-                return OidIsValid(relation)
-                           ? psprintf("%s.", quote_identifier(get_namespace_name_or_temp(
-                                                 get_rel_namespace(relation))))
-                           : "";
-            });
-        }
-    }
-    for (const auto& [location, schema] : schemas) {
-        // A quoted name needs no space after FROM.
-        const bool is_spaced =
-            std::string_view(" \n\t(,").find(text.at(location - 1)) != std::string_view::npos;
-        text.insert(location, is_spaced ? schema : " " + schema);
-    }
-    return text;
-}
-
 ParsedQuery parse_query(const std::string& text, std::string_view prefix) {
     std::string source = blank_byte_order_mark(text);
     Origin origin{.text = text.c_str()};

@@ -29,7 +29,4 @@ struct ParsedQuery {
 // read-only SELECT. Nothing is run. `prefix` goes before any text but a relation's name.
 ParsedQuery parse_query(const std::string& text, std::string_view prefix = {});
 
-// The statement with a schema before each table and view, unless a WITH query has the same name.
-std::string with_qualified_relations(const ParsedQuery& parsed);
-
 }  // namespace infine::pg

@@ -99,10 +99,16 @@ inline constexpr Layout kLayout{"infine_watch_rules", "infine_watch_rules_pkey",
 }  // namespace watch_rules
 
 namespace watch_verdicts {
-enum Column : std::uint8_t { kWatchId, kVerification };
+enum Column : std::uint8_t { kWatchId, kVerification, kRuleId };
 inline constexpr auto kTypes =
     std::to_array<Oid>({INT8OID, INT8OID, INT8OID, TIMESTAMPTZOID, BOOLOID, INT8OID, FLOAT8OID});
 inline constexpr Layout kLayout{"infine_watch_verdicts", "infine_watch_verdicts_pkey", kTypes};
 }  // namespace watch_verdicts
+
+namespace watch_settings {
+enum Column : std::uint8_t { kWatchId, kName, kSetting };
+inline constexpr auto kTypes = std::to_array<Oid>({INT8OID, TEXTOID, TEXTOID});
+inline constexpr Layout kLayout{"infine_watch_settings", "infine_watch_settings_pkey", kTypes};
+}  // namespace watch_settings
 
 }  // namespace infine::pg

@@ -73,8 +73,9 @@ LockedProfile::LockedProfile(Oid schema, const Profile& profile)
     std::ranges::sort(run_ids_);
 }
 
-int64 LockedProfile::next_run_id() const {
-    return next_id(schema_, kRunIdSequence);
+int64 LockedProfile::next_run_id() {
+    return next_id(schema_, kRunIdSequence,
+                   std::max({runs_.greatest_id(), results_.greatest_id(), changes_.greatest_id()}));
 }
 
 void LockedProfile::remove_oldest(std::size_t count) {

@@ -37,7 +37,8 @@ class LockedProfile {
     Table& results() { return results_; }
     Table& changes() { return changes_; }
 
-    int64 next_run_id() const;
+    // It is greater than that of any stored row, whatever the sequence says.
+    int64 next_run_id();
     void remove_oldest(std::size_t count);
 
     // To be called last, unless the call ends in an error.

@@ -60,6 +60,19 @@ std::string to_string(Datum value) {
     return guarded([&] { return TextDatumGetCString(value); });
 }
 
+// PostgreSQL exports no setval without a check of rights. It runs no user's code, and after an
+// error the abort restores the role. Call it inside guarded().
+void set_sequence_as_owner(Oid sequence, int64 value) {
+    Oid role = InvalidOid;
+    int context = 0;
+    GetUserIdAndSecContext(&role, &context);
+    SetUserIdAndSecContext(
+        GetSysCacheOid1(RELOID, Anum_pg_class_relowner, ObjectIdGetDatum(sequence)),
+        context | SECURITY_LOCAL_USERID_CHANGE);
+    OidFunctionCall2(F_SETVAL_REGCLASS_INT8, ObjectIdGetDatum(sequence), Int64GetDatum(value));
+    SetUserIdAndSecContext(role, context);
+}
+
 }  // namespace
 
 Oid extension_schema(FunctionCallInfo fcinfo) {
@@ -74,9 +87,31 @@ Oid extension_relation(Oid schema, const char* name) {
     return relation;
 }
 
-int64 next_id(Oid schema, const char* sequence) {
+// Under an older schema, anyone who may create a table there can give it this name.
+bool has_table(Oid schema, const Layout& layout) {
+    return guarded([&] {
+        const Oid table = get_relname_relid(layout.table, schema);
+        const Oid runs = get_relname_relid(runs::kLayout.table, schema);
+        return OidIsValid(table) && getExtensionOfObject(RelationRelationId, table) ==
+                                        getExtensionOfObject(RelationRelationId, runs);
+    });
+}
+
+int64 next_id(Oid schema, const char* sequence, int64 taken) {
     const Oid found = extension_relation(schema, sequence);
-    return guarded([&] { return nextval_internal(found, false); });
+    return guarded([&] {
+        // Under this short lock, no call sets the sequence back behind an id that another has
+        // drawn.
+        LockRelationOid(found, RowExclusiveLock);
+        LockDatabaseObject(RelationRelationId, found, 0, ExclusiveLock);
+        int64 id = nextval_internal(found, false);
+        if (id <= taken) {
+            set_sequence_as_owner(found, taken);
+            id = nextval_internal(found, false);
+        }
+        UnlockDatabaseObject(RelationRelationId, found, 0, ExclusiveLock);
+        return id;
+    });
 }
 
 std::string Table::Row::text(int column) const {
@@ -145,8 +180,33 @@ void Table::scan_profile(const std::string& profile, const std::string& owner,
     scan(extension_relation(schema_, layout_.index_by_profile), SnapshotSelf, keys, visit);
 }
 
+void Table::scan_latest(const Visitor& visit) {
+    scan(InvalidOid, SnapshotSelf, {}, visit);
+}
+
 void Table::scan_all(const Visitor& visit) {
     scan(InvalidOid, GetActiveSnapshot(), {}, visit);
+}
+
+int64 Table::greatest_id() {
+    const Oid index_id = extension_relation(schema_, layout_.index_by_id);
+    return guarded([&] {
+        ::Relation index = index_open(index_id, AccessShareLock);
+        // Anyone who may create an index in the schema can take the name of one that was dropped.
+        if (index->rd_index->indrelid != RelationGetRelid(relation_)) {
+            elog(ERROR, "index \"%s\" is not of table \"%s\"", layout_.index_by_id, layout_.table);
+        }
+        SnapshotData dirty;
+        InitDirtySnapshot(dirty);
+        SysScanDesc scan = systable_beginscan_ordered(relation_, index, &dirty, 0, nullptr);
+        HeapTuple row = systable_getnext_ordered(scan, BackwardScanDirection);
+        bool is_null = false;
+        const int64 id =
+            row != nullptr ? DatumGetInt64(heap_getattr(row, 1, relation_->rd_att, &is_null)) : 0;
+        systable_endscan_ordered(scan);
+        index_close(index, AccessShareLock);
+        return id;
+    });
 }
 
 void Table::insert(std::initializer_list<std::optional<Datum>> values) {

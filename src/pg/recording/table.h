@@ -38,8 +38,12 @@ class Table {
     // Scans see what is committed now, whatever the transaction's snapshot, and its own changes.
     void scan_id(int64 id, const Visitor& visit);
     void scan_profile(const std::string& profile, const std::string& owner, const Visitor& visit);
+    void scan_latest(const Visitor& visit);
     // Under the statement's snapshot, and without row security.
     void scan_all(const Visitor& visit);
+
+    // The greatest id in the table, or 0. Rows that are not yet committed count too.
+    int64 greatest_id();
 
     // A value for each column.
     void insert(std::initializer_list<std::optional<Datum>> values);
@@ -64,6 +68,11 @@ Oid extension_schema(FunctionCallInfo fcinfo);
 
 Oid extension_relation(Oid schema, const char* name);
 
-int64 next_id(Oid schema, const char* sequence);
+// False until ALTER EXTENSION has made the table.
+bool has_table(Oid schema, const Layout& layout);
+
+// The sequence's next value, after moving it past `taken` if it is behind, as it is on a logical
+// subscriber or after a restore of the rows alone.
+int64 next_id(Oid schema, const char* sequence, int64 taken);
 
 }  // namespace infine::pg

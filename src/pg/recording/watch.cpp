@@ -106,21 +106,77 @@ void extend_history(Oid schema, const Watch& watch) {
     table.close();
 }
 
+// The tables that have rows of a watch, as far as the installed schema has them.
+std::vector<const Layout*> watch_layouts(Oid schema) {
+    std::vector layouts{&watches::kLayout, &watch_rules::kLayout, &watch_verdicts::kLayout};
+    if (has_table(schema, watch_settings::kLayout)) {
+        layouts.push_back(&watch_settings::kLayout);
+    }
+    return layouts;
+}
+
+// A rule that has been given up still has its verdicts in the history of its watch.
+int64 greatest_watch_or_rule_id(Oid schema, int64 watch_id) {
+    int64 greatest = 0;
+    const auto include = [&](int column) {
+        return [&greatest, column](const Table::Row& row) {
+            greatest = std::max(greatest, DatumGetInt64(row.value(column)));
+        };
+    };
+    for (const Layout* layout : watch_layouts(schema)) {
+        Table table(schema, *layout, AccessShareLock);
+        greatest = std::max(greatest, table.greatest_id());
+        if (layout == &watch_rules::kLayout) {
+            table.scan_latest(include(watch_rules::kRuleId));
+        } else if (layout == &watch_verdicts::kLayout) {
+            table.scan_id(watch_id, include(watch_verdicts::kRuleId));
+        }
+        table.close();
+    }
+    return greatest;
+}
+
+void number_new_rows(Oid schema, Watch& watch) {
+    if (watch.id != 0 && std::ranges::count(watch.rules, 0, &WatchedRule::id) == 0) {
+        return;
+    }
+    const int64 taken = greatest_watch_or_rule_id(schema, watch.id);
+    watch.id = watch.id == 0 ? next_id(schema, kWatchIdSequence, taken) : watch.id;
+    for (WatchedRule& rule : watch.rules) {
+        rule.id = rule.id == 0 ? next_id(schema, kWatchIdSequence, taken) : rule.id;
+    }
+}
+
+std::map<std::string, std::string> load_settings(Oid schema, int64 watch_id) {
+    std::map<std::string, std::string> settings;
+    if (has_table(schema, watch_settings::kLayout)) {
+        Table table(schema, watch_settings::kLayout, AccessShareLock);
+        table.scan_id(watch_id, [&](const Table::Row& row) {
+            settings[row.text(watch_settings::kName)] = row.text(watch_settings::kSetting);
+        });
+        table.close();
+    }
+    return settings;
+}
+
+void save_settings(Oid schema, const Watch& watch) {
+    if (!has_table(schema, watch_settings::kLayout) ||
+        load_settings(schema, watch.id) == watch.settings) {
+        return;
+    }
+    Table table(schema, watch_settings::kLayout, RowExclusiveLock);
+    table.remove_id(watch.id);
+    for (const auto& [name, value] : watch.settings) {
+        table.insert({Int64GetDatum(watch.id), text_datum(name), text_datum(value)});
+    }
+    table.close();
+}
+
 }  // namespace
 
 WatchedRule* Watch::find(const NamedRule& rule) {
     const auto found = std::ranges::find(rules, rule, &WatchedRule::rule);
     return found == rules.end() ? nullptr : &*found;
-}
-
-// Under the old schema, anyone who may create a table there can give it this name.
-bool has_watch_tables(Oid schema) {
-    return guarded([&] {
-        const Oid table = get_relname_relid(watches::kLayout.table, schema);
-        const Oid runs = get_relname_relid(runs::kLayout.table, schema);
-        return OidIsValid(table) && getExtensionOfObject(RelationRelationId, table) ==
-                                        getExtensionOfObject(RelationRelationId, runs);
-    });
 }
 
 std::vector<std::string> own_watched_profiles(Oid schema) {
@@ -148,6 +204,7 @@ std::optional<Watch> load_watch(Oid schema, const Profile& profile) {
         rules.scan_id(watch->id,
                       [&](const Table::Row& row) { watch->rules.push_back(rule_in(row)); });
         rules.close();
+        watch->settings = load_settings(schema, watch->id);
     }
     return watch;
 }
@@ -165,10 +222,7 @@ Watch require_watch(Oid schema, const Profile& profile) {
 }
 
 void save_watch(Oid schema, Watch& watch) {
-    watch.id = watch.id == 0 ? next_id(schema, kWatchIdSequence) : watch.id;
-    for (WatchedRule& rule : watch.rules) {
-        rule.id = rule.id == 0 ? next_id(schema, kWatchIdSequence) : rule.id;
-    }
+    number_new_rows(schema, watch);
     Table table(schema, watches::kLayout, RowExclusiveLock);
     int64 verifications_before = 0;
     table.remove_id(watch.id, [&](const Table::Row& row) {
@@ -183,6 +237,7 @@ void save_watch(Oid schema, Watch& watch) {
                   BoolGetDatum(watch.has_had_rows), Int64GetDatum(watch.verifications),
                   time_cell(watch.verified_at, watch.verifications > 0)});
     table.close();
+    save_settings(schema, watch);
     replace_rules(schema, watch.id, watch.rules);
     if (watch.verifications > verifications_before) {
         extend_history(schema, watch);
@@ -193,7 +248,7 @@ void save_watch(Oid schema, Watch& watch) {
 
 void remove_watch(Oid schema, const Watch& watch) {
     replace_rules(schema, watch.id, {});
-    for (const Layout* layout : {&watches::kLayout, &watch_verdicts::kLayout}) {
+    for (const Layout* layout : watch_layouts(schema)) {
         Table table(schema, *layout, RowExclusiveLock);
         table.remove_id(watch.id);
         table.close();

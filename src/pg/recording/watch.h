@@ -1,6 +1,7 @@
 // A profile's watched query, its rules and their verdicts, as the tables keep them.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -54,10 +55,9 @@ struct Watch {
     int64 verifications = 0;
     TimestampTz verified_at = 0;
     std::vector<WatchedRule> rules{};
+    // By name. A watch that 0.2.0 stored has none, and runs under the settings of the job.
+    std::map<std::string, std::string> settings{};
 };
-
-// False until ALTER EXTENSION has made the tables.
-bool has_watch_tables(Oid schema);
 
 // The names of the current role's watched profiles, in order.
 std::vector<std::string> own_watched_profiles(Oid schema);

@@ -1,15 +1,45 @@
 #include "pg/recording/watched_query.h"
 
 #include "core/questions/verify.h"
-#include "pg/backend/limits.h"
+#include "pg/backend/entry_fence.h"
+#include "pg/backend/error_causes.h"
 #include "pg/backend/scratch_memory.h"
 #include "pg/backend/settings.h"
+#include "pg/backend/snapshot.h"
 #include "pg/backend/subtransaction.h"
 #include "pg/call/column_finder.h"
 #include "pg/call/story_text.h"
+#include "pg/parsing/pinned_text.h"
+#include "pg/recording/failure_text.h"
 
 namespace infine::pg {
 namespace {
+
+// The settings, other than search_path, by which the same text can give other rows: they decide
+// how literals are read, how values become text, and what some operators match.
+constexpr auto kSettingsOfMeaning =
+    std::to_array<const char*>({"array_nulls",
+                                "backslash_quote",
+                                "bytea_output",
+                                "datestyle",
+                                "default_text_search_config",
+                                "extra_float_digits",
+                                "gin_fuzzy_search_limit",
+                                "intervalstyle",
+                                "lc_monetary",
+                                "lc_numeric",
+                                "lc_time",
+                                "pg_trgm.similarity_threshold",
+                                "pg_trgm.strict_word_similarity_threshold",
+                                "pg_trgm.word_similarity_threshold",
+                                "quote_all_identifiers",
+                                "row_security",
+                                "standard_conforming_strings",
+                                "timezone",
+                                "timezone_abbreviations",
+                                "transform_null_equals",
+                                "xmlbinary",
+                                "xmloption"});
 
 std::optional<std::string> missing_column(const AnalysedQuery& query, const NamedRule& rule) {
     std::vector<std::string> names = rule.lhs;
@@ -31,8 +61,6 @@ Rule positions_of(const AnalysedQuery& query, const NamedRule& named) {
     return rule;
 }
 
-}  // namespace
-
 std::string current_search_path() {
     const List* schemas = guarded([] { return fetch_search_path(false); });
     std::string path;
@@ -47,7 +75,30 @@ std::string current_search_path() {
     return path + "pg_temp";
 }
 
-void with_watched_query(const Watch& watch, const std::function<void(Call&)>& use) {
+// Null unless the setting exists and the current role may set it, as its job will have to.
+const char* value_to_pin(const char* name) {
+    return guarded([&] {
+        const char* value = GetConfigOption(name, true, true);
+        value = value != nullptr ? pstrdup(value) : nullptr;
+        const bool may_set =
+            value != nullptr && set_config_option(name, value, PGC_USERSET, PGC_S_SESSION,
+                                                  GUC_ACTION_SAVE, false, DEBUG5, false) != 0;
+        return may_set ? value : nullptr;
+    });
+}
+
+void apply_settings(const Watch& watch) {
+    guarded([&] { set_for_now("search_path", watch.search_path.c_str()); });
+    for (const auto& setting : watch.settings) {
+        // A copy of the database may be on a machine that lacks a locale, which few queries need.
+        guarded([&] {
+            set_config_option(setting.first.c_str(), setting.second.c_str(), PGC_USERSET,
+                              PGC_S_SESSION, GUC_ACTION_SAVE, true, WARNING, false);
+        });
+    }
+}
+
+void in_session_of(const Watch& watch, const std::function<void()>& body) {
     in_read_only_subtransaction([&] {
         const ScratchMemory scratch;
         Oid role = InvalidOid;
@@ -57,17 +108,81 @@ void with_watched_query(const Watch& watch, const std::function<void(Call&)>& us
         SetUserIdAndSecContext(
             role, context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
         const int level = guarded(NewGUCNestLevel);
-        guarded([&] { set_for_now("search_path", watch.search_path.c_str()); });
-        try {
-            Call call(for_all_steps(arguments_for(watch.query, watch.nulls)));
-            use(call);
-            call.close();
-        } catch (const LimitExceeded& exceeded) {
-            guarded([&] { raise_limit(exceeded.limit()); });
-        }
+        apply_settings(watch);
+        body();
         guarded([&] { AtEOXact_GUC(false, level); });
         SetUserIdAndSecContext(role, context);
     });
+}
+
+// The parser reads no row, so its message that a table or column is gone may be stored whole.
+std::optional<std::string> unresolved_name(const Watch& watch) {
+    try {
+        in_session_of(watch, [&] { resolve_names(watch.query); });
+    } catch (const PgError& error) {
+        if (is_trouble_in_session(*error.data())) {
+            throw;
+        }
+        if (ERRCODE_TO_CATEGORY(error.data()->sqlerrcode) ==
+                ERRCODE_SYNTAX_ERROR_OR_ACCESS_RULE_VIOLATION ||
+            error.data()->sqlerrcode == ERRCODE_UNDEFINED_SCHEMA) {
+            return error.what();
+        }
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+void pin_query(Watch& watch, const std::string& statement) {
+    watch.query = pinned_text(statement);
+    watch.search_path = current_search_path();
+    watch.settings.clear();
+    const auto pin = [&](const char* name) {
+        const char* value = value_to_pin(name);
+        return value != nullptr && watch.settings.emplace(name, value).second;
+    };
+    std::ranges::for_each(kSettingsOfMeaning, pin);
+    for (const std::string& name : settings_read_by(statement)) {
+        // The settings of applications have a dot. The server's others describe the session itself.
+        if (name.find('.') != std::string::npos && pin(name.c_str())) {
+            guarded([&] {
+                ereport(NOTICE,
+                        errmsg("the query reads the setting \"%s\", so its value is stored with "
+                               "the watch",
+                               name.c_str()),
+                        errhint("If it is a secret, or each job should choose it, read it in a "
+                                "function and call infine_watch again."));
+            });
+        }
+    }
+}
+
+void with_watched_query(const Watch& watch, const std::function<void(Call&)>& use) {
+    in_session_of(watch, [&] {
+        Call call(for_all_steps(arguments_for(watch.query, watch.nulls)));
+        require_storage_of_snapshot(call.query().relations());
+        use(call);
+        call.close();
+    });
+}
+
+std::optional<std::string> failure_of(const Watch& watch, const std::function<void(Call&)>& use) {
+    const ErrorData* error = nullptr;
+    try {
+        with_watched_query(watch, use);
+        return std::nullopt;
+    } catch (const PgRowError& of_row) {
+        return without_values(*of_row.data(), true);
+    } catch (const PgRefusal& refusal) {
+        error = refusal.data();
+    } catch (const PgError& other) {
+        if (is_trouble_in_session(*other.data())) {
+            throw;
+        }
+        error = other.data();
+    }
+    return unresolved_name(watch).value_or(without_values(*error, false));
 }
 
 bool has_columns_of(const AnalysedQuery& query, const NamedRule& rule) {

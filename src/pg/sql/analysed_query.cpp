@@ -47,7 +47,7 @@ class QueryInSteps final : public AnalysedQuery {
     const Plan& plan() const override { return plan_; }
     const std::vector<Spool>& spools() const override { return spools_; }
     const std::vector<Oid>& relations() const override { return parsed_.relations; }
-    std::string pinned_text() const override { return with_qualified_relations(parsed_); }
+    const std::string& statement() const override { return parsed_.statement; }
     std::vector<OutputSources> output_sources() const override {
         return pg::output_sources(parsed_.query);
     }

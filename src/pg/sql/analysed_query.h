@@ -64,8 +64,8 @@ class AnalysedQuery {
 
     virtual const Plan& plan() const = 0;
     virtual const std::vector<Spool>& spools() const = 0;
-    // The query as it was meant, with text that names the same tables under any search_path.
-    virtual std::string pinned_text() const = 0;
+    // The query as it was meant, as one SELECT without its semicolon.
+    virtual const std::string& statement() const = 0;
 
     // All that the query reads, through views and partitions too. They are locked.
     virtual const std::vector<Oid>& relations() const = 0;

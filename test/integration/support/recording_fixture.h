@@ -18,6 +18,14 @@ inline constexpr const char* kStoredRows =
     "SELECT r::text FROM infine_runs r UNION ALL SELECT r::text FROM infine_results r "
     "UNION ALL SELECT r::text FROM infine_run_changes r ORDER BY 1";
 
+inline constexpr const char* kWatchPairs =
+    "SELECT infine_watch('p', 'pairs', suggest => false); SELECT infine_add_rule('p', 'a', 'b')";
+inline constexpr const char* kVerify = "SELECT profile, passed, detail FROM infine_verify()";
+inline constexpr const char* kWatchRows =
+    "SELECT r::text FROM infine_watches r UNION ALL SELECT r::text FROM infine_watch_rules r "
+    "UNION ALL SELECT r::text FROM infine_watch_verdicts r "
+    "UNION ALL SELECT r::text FROM infine_watch_settings r ORDER BY 1";
+
 // Adds the table of pairs, and two roles without privileges.
 class RecordingTest : public ExtensionTest {
   protected:
