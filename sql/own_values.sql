@@ -46,6 +46,17 @@ FROM unnest(ARRAY['cells WHERE day <> 2', 'SELECT c.* FROM generate_series(1, 9)
                   'SELECT * FROM cells ORDER BY day LIMIT 290', 'SELECT DISTINCT * FROM cells']) query,
      shown('numeric', '%s.0', '%s.000', query);
 
+-- A join's two sides may write a key differently. If only the other side's is left, there is no source_key.
+CREATE TABLE users (email citext PRIMARY KEY, zip int, city text);
+INSERT INTO users SELECT 'User' || i, i % 20, md5((i % 20)::text) FROM generate_series(1, 200) i;
+UPDATE users SET city = 'Nowhere' WHERE email = 'user1';
+CREATE TABLE logins AS SELECT i AS id, ('user' || 1 + i % 200)::citext AS email FROM generate_series(1, 600) i;
+SELECT source_key
+FROM unnest(ARRAY['logins JOIN users USING (email)',
+                  'SELECT email, zip, city FROM users JOIN logins USING (email) GROUP BY 1, 2, 3',
+                  'SELECT email, zip, city FROM logins JOIN users USING (email) GROUP BY 1, 2, 3']) query,
+     infine_suspects(query);
+
 -- JSON has no negative zero, but the report does.
 CREATE TABLE zeros AS SELECT i AS id, i % 20 AS k, (i % 20)::float8 AS x FROM generate_series(1, 300) i;
 UPDATE zeros SET x = '-0' WHERE id = 1;

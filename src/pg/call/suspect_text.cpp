@@ -41,12 +41,34 @@ Row SuspectWriter::row_with_suggestion(const Finding& finding) {
                                finding.suggestion.value_or(kNullCode), group, finding.thing);
 }
 
-// A key with a NULL belongs to a row that an outer join or a grouping set has made up.
+// Above a grouping, an output of USING may stand in for a key's column. It has the value of one
+// side only, which the other may write differently.
+bool SuspectWriter::shows_own_value(ColumnId shown, ColumnId own) const {
+    if (shown == own || !has_loose_equality(query_.type_of(own))) {
+        return true;
+    }
+    const Plan& plan = query_.plan();
+    const auto output = std::ranges::find(suspects_.columns, shown) - suspects_.columns.begin();
+    const std::vector<ColumnId>& meant = plan.outputs.at(output).stands_for;
+    const auto first = std::ranges::find_if(meant, [&](ColumnId column) {
+        return !plan.steps[plan.columns[column].origin].is_run_whole;
+    });
+    return first != meant.end() && *first == own;
+}
+
 bool SuspectWriter::has_source_key(const Finding& finding) const {
     const auto& [table, key] = suspects_.sources[finding.column];
-    return table && !key.empty() && std::ranges::none_of(key, [&](ColumnId column) {
-               return suspects_.rows->code(column, finding.thing) == kNullCode;
-           });
+    if (!table || key.empty()) {
+        return false;
+    }
+    for (std::size_t part = 0; part < key.size(); ++part) {
+        // A key with a NULL belongs to a row that an outer join or a grouping set has made up.
+        if (suspects_.rows->code(key[part], finding.thing) == kNullCode ||
+            !shows_own_value(key[part], query_.plan().steps[*table].primary_key[part])) {
+            return false;
+        }
+    }
+    return true;
 }
 
 bool SuspectWriter::is_only_row_with(const Key& outputs, Row row) {

@@ -36,6 +36,7 @@ class SuspectWriter {
     std::string quoted(ColumnId column, Row row, std::size_t longest);
     // A row that has the suggestion, written as most rows of the suspect's group write it.
     Row row_with_suggestion(const Finding& finding);
+    bool shows_own_value(ColumnId shown, ColumnId own) const;
     bool has_source_key(const Finding& finding) const;
     bool is_only_row_with(const Key& outputs, Row row);
     Json row_key_of(Row row);
