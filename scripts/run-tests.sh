@@ -55,6 +55,7 @@ for suite; do
             tally count_python python3 -B test/fuzz/steps.py --cases 400
             tally count_python env PGOPTIONS='-c infine.provenance=all' python3 -B test/fuzz/fuzz.py --cases 400
             tally count_python python3 -B test/fuzz/snowflakes.py --cases 15
+            tally count_python python3 -B test/fuzz/round_trips.py --cases 60
             # So small a sample leaves nearly everything to be proved in SQL.
             in_database='-c infine.strategy=database -c infine.sample_rows=4'
             tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/fuzz.py --cases 300

@@ -40,7 +40,6 @@ class Looks {
     }
 
     void describe(std::uint64_t count, double sampled_share, ColumnFacts& facts) const {
-        facts.longest = longest_;
         facts.mean_length = bytes_ / count;
         if (integers_ == count) {
             const double density =

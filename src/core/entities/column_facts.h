@@ -24,7 +24,6 @@ struct ColumnFacts {
     int cost = 0;
     // Of its different values, in bytes.
     std::size_t mean_length = 0;
-    std::size_t longest = 0;
 };
 
 // Without a dictionary, only the sort tells how the values look. The column has that share of all

@@ -1,11 +1,9 @@
 #include "core/questions/schema.h"
 
+#include "core/runtime/checkpoint.h"
+
 namespace infine {
 namespace {
-
-// What a B-tree entry has room for, with a margin.
-constexpr std::size_t kLongestKey = 2000;
-constexpr std::size_t kMostKeyColumns = 32;
 
 void add_positions(std::vector<Position>& list, Positions more) {
     for (const Position position : more) {
@@ -15,88 +13,157 @@ void add_positions(std::vector<Position>& list, Positions more) {
     }
 }
 
-bool has_nulls(const Anatomy& anatomy, Positions key) {
-    return std::ranges::any_of(key, [&](Position at) { return anatomy.facts[at].has_nulls; });
+// Whether the entity owns all of the key, or has the rest as its own key.
+bool has_columns(const Entity& entity, Positions key) {
+    return std::ranges::all_of(key, [&](Position column) {
+        return has_position(entity.columns, column) || has_position(entity.key.value(), column);
+    });
 }
 
-bool can_be_primary(const Anatomy& anatomy, const std::vector<Output>& outputs, Positions key) {
-    std::size_t length = 0;
-    for (const Position column : key) {
-        length +=
-            outputs[column].sort == ValueSort::kOther ? kLongestKey : anatomy.facts[column].longest;
-    }
-    return !key.empty() && key.size() <= kMostKeyColumns && length < kLongestKey &&
-           !has_nulls(anatomy, key);
-}
-
-// The entity that owns all of the key, or has the rest as its own key. The grain can take any.
-std::size_t parent_of(const Anatomy& anatomy, std::size_t child) {
-    const Key& key = anatomy.entities[child].key.value();
-    for (std::size_t index = child; index-- > 1;) {
-        const Entity& entity = anatomy.entities[index];
-        if (std::ranges::all_of(key, [&](Position column) {
-                return has_position(entity.columns, column) ||
-                       has_position(entity.key.value(), column);
-            })) {
+// The grain can take any key.
+std::size_t referrer_of(const Anatomy& anatomy, std::size_t referred) {
+    for (std::size_t index = referred; index-- > 1;) {
+        if (has_columns(anatomy.entities[index], anatomy.entities[referred].key.value())) {
             return index;
         }
     }
     return 0;
 }
 
-}  // namespace
+class TableLayout {
+  public:
+    TableLayout(const Anatomy& anatomy, StorageChecks& checks)
+        : anatomy_(anatomy), checks_(checks), owners_(referring_entities(anatomy)) {}
 
-std::vector<NormalTable> normal_tables(const Anatomy& anatomy, const std::vector<Output>& outputs,
-                                       NullRule nulls) {
-    std::vector<NormalTable> tables;
-    for (const Entity& entity : anatomy.entities) {
-        const Key key = entity.key.value_or(Key());
-        NormalTable table{std::nullopt, !can_be_primary(anatomy, outputs, key), key, key};
+    std::vector<NormalTable> tables() && {
+        for (std::size_t index = 0; index < owners_.size(); ++index) {
+            checkpoint();
+            add_table(index);
+        }
+        // A surrogate or another table's foreign key takes the place of the key in its owner.
+        for (std::size_t index = 1; index < tables_.size(); ++index) {
+            if (const std::optional<std::size_t> owner = owners_[index]) {
+                remove_unless_in_keys(*owner, tables_[index].key);
+            }
+        }
+        // A column only moves to an earlier table, and is checked again there.
+        for (std::size_t index = tables_.size(); index-- > 1;) {
+            checkpoint();
+            settle_columns(index);
+        }
+        return std::move(tables_);
+    }
+
+  private:
+    void add_table(std::size_t index) {
+        const Entity& entity = anatomy_.entities[index];
+        NormalTable table{entity.key.value_or(Key())};
+        const bool has_nulls =
+            std::ranges::any_of(table.key, [&](Position at) { return checks_.has_nulls(at); });
+        table.is_optional = index > 0 && has_nulls;
+        table.has_surrogate =
+            table.key.empty() || (index == 0 && has_nulls) || !checks_.can_be_indexed(table.key);
+        table.columns = table.key;
         add_positions(table.columns, entity.columns);
-        if (!tables.empty() && !key.empty()) {
-            table.parent = parent_of(anatomy, tables.size());
-        }
-        tables.push_back(std::move(table));
-    }
-    // Children come after their parents.
-    for (std::size_t index = tables.size(); index-- > 1;) {
-        NormalTable& table = tables[index];
-        const Key& key = anatomy.entities[index].key.value();
-        if (!table.parent) {
-            continue;
-        }
-        NormalTable& parent = tables[*table.parent];
-        // A NULL that is distinct determines nothing, so such rows differ by all that they lead to.
-        if (nulls == NullRule::kDistinct && (has_nulls(anatomy, key) || table.identity != key)) {
-            add_positions(table.identity, table.columns);
-            table.has_surrogate = true;
-            if (*table.parent > 0) {
-                add_positions(parent.identity, table.identity);
+        if (const std::optional<std::size_t> owner = owners_[index]) {
+            table.referrer = *owner > 0 && can_refer(tables_[*owner], table.key) ? *owner : 0;
+            if (!table.has_surrogate) {
+                add_positions(tables_[*table.referrer].columns, table.key);
             }
         }
-        if (!table.has_surrogate) {
-            add_positions(parent.columns, key);
-        }
+        tables_.push_back(std::move(table));
     }
-    for (std::size_t index = 1; index < tables.size(); ++index) {
-        if (!tables[index].has_surrogate || !tables[index].parent) {
-            continue;
-        }
-        // The surrogate takes the key's place, unless the parent needs it for a key too.
-        const std::size_t parent = *tables[index].parent;
-        std::erase_if(tables[parent].columns, [&](Position column) {
-            const auto is_in_key = [&](std::size_t of) {
-                return has_position(anatomy.entities[of].key.value_or(Key()), column);
-            };
-            bool is_needed = is_in_key(parent);
-            for (std::size_t other = 1; other < tables.size(); ++other) {
-                is_needed |= tables[other].parent == parent && !tables[other].has_surrogate &&
-                             is_in_key(other);
-            }
-            return is_in_key(index) && !is_needed;
+
+    // Whether every row of the result reaches its own value of the key through this table.
+    bool can_refer(const NormalTable& table, Positions key) {
+        return std::ranges::all_of(key, [&](Position at) { return checks_.keeps_equality(at); }) &&
+               (!table.is_optional || checks_.set_without(table.key, key).empty());
+    }
+
+    bool refers_to(std::size_t index, const NormalTable& other) const {
+        return other.is_stored && other.referrer == index;
+    }
+
+    void remove_unless_in_keys(std::size_t index, Positions columns) {
+        std::erase_if(tables_[index].columns, [&](Position column) {
+            return has_position(columns, column) && !has_position(tables_[index].key, column) &&
+                   std::ranges::none_of(tables_, [&](const NormalTable& other) {
+                       return refers_to(index, other) && !other.has_surrogate &&
+                              has_position(other.key, column);
+                   });
         });
     }
-    return tables;
+
+    std::vector<Position> read_from(std::size_t index) const {
+        std::vector<Position> columns = tables_[index].columns;
+        std::erase_if(columns, [&](Position column) { return home_of(tables_, column) != index; });
+        return columns;
+    }
+
+    void settle_columns(std::size_t index) {
+        NormalTable& table = tables_[index];
+        NormalTable& finer = tables_[table.referrer.value_or(0)];
+        table.varying = checks_.varying_within(table.key, read_from(index));
+        add_positions(finer.columns, table.varying);
+        remove_unless_in_keys(index, table.varying);
+        const bool has_lost_all =
+            table.columns == table.key && !anatomy_.entities[index].columns.empty() &&
+            std::ranges::none_of(tables_,
+                                 [&](const NormalTable& other) { return refers_to(index, other); });
+        if (has_lost_all) {
+            add_positions(finer.columns, read_from(index));
+            table.columns.clear();
+            table.is_stored = false;
+        } else if (table.is_optional) {
+            table.set_without_key = checks_.set_without(table.key, read_from(index));
+        }
+    }
+
+    const Anatomy& anatomy_;
+    StorageChecks& checks_;
+    std::vector<std::optional<std::size_t>> owners_;
+    std::vector<NormalTable> tables_;
+};
+
+}  // namespace
+
+Anatomy with_referrers_first(Anatomy anatomy) {
+    std::vector<Entity>& entities = anatomy.entities;
+    for (auto next = entities.begin() + 1; next < entities.end(); ++next) {
+        const auto is_ready = [&](const Entity& entity) {
+            checkpoint();
+            const Key& key = entity.key.value();
+            return !key.empty() && std::none_of(next, entities.end(), [&](const Entity& other) {
+                return &other != &entity && has_columns(other, key);
+            });
+        };
+        if (const auto ready = std::find_if(next, entities.end(), is_ready);
+            ready != entities.end()) {
+            std::rotate(next, ready, ready + 1);
+        }
+    }
+    return anatomy;
+}
+
+std::vector<std::optional<std::size_t>> referring_entities(const Anatomy& anatomy) {
+    std::vector<std::optional<std::size_t>> referrers(anatomy.entities.size());
+    for (std::size_t index = 1; index < referrers.size(); ++index) {
+        if (!anatomy.entities[index].key.value().empty()) {
+            referrers[index] = referrer_of(anatomy, index);
+        }
+    }
+    return referrers;
+}
+
+std::vector<NormalTable> normal_tables(const Anatomy& anatomy, StorageChecks& checks) {
+    return TableLayout(anatomy, checks).tables();
+}
+
+std::size_t home_of(const std::vector<NormalTable>& tables, Position column) {
+    const auto has_it = [&](const NormalTable& table) {
+        return has_position(table.columns, column);
+    };
+    return std::ranges::find_if(tables, has_it) - tables.begin();
 }
 
 }  // namespace infine

@@ -167,8 +167,7 @@ std::string percentage(double share) {
 Card entity_cards(const Call& call, const Anatomy& anatomy) {
     const Plan& plan = call.plan();
     const std::vector<std::string> names = entity_names(call.query(), anatomy);
-    const std::vector<NormalTable> tables =
-        normal_tables(anatomy, plan.outputs, call.options().nulls);
+    const std::vector<std::optional<std::size_t>> parents = referring_entities(anatomy);
     std::vector<Card> cards;
     for (const Entity& entity : anatomy.entities) {
         const bool is_grain = cards.empty();
@@ -186,7 +185,7 @@ Card entity_cards(const Call& call, const Anatomy& anatomy) {
     }
     // Children come after their parents.
     for (std::size_t index = cards.size(); index-- > 1;) {
-        if (const std::optional<std::size_t> parent = tables[index].parent) {
+        if (const std::optional<std::size_t> parent = parents[index]) {
             std::vector<Card>& branches = cards[*parent].branches;
             branches.insert(branches.begin(), std::move(cards[index]));
         }

@@ -2,8 +2,7 @@
 
 #include <set>
 
-#include "pg/printing/hidden_types.h"
-#include "pg/sql/grouping_keys.h"
+#include "pg/backend/fence.h"
 
 namespace infine::pg {
 namespace {
@@ -22,19 +21,20 @@ std::string without_id_suffix(const std::string& name) {
     return name;
 }
 
-// A table cannot store an anonymous record, nor can a script name a hidden type.
-bool is_stored_as_text(Oid type) {
-    return guarded([&] { return get_typtype(type) == TYPTYPE_PSEUDO || is_hidden_type(type); });
+// A line break in a name would end the comment.
+std::string comment_line(std::string text) {
+    std::ranges::replace_if(
+        text, [](char next) { return next == '\n' || next == '\r'; }, ' ');
+    return "-- " + text + "\n";
 }
 
-std::string declaration_of(ColumnType column) {
-    return guarded([&] {
-        const char* type = format_type_extended(
-            column.type, column.typmod, FORMAT_TYPE_TYPEMOD_GIVEN | FORMAT_TYPE_FORCE_QUALIFY);
-        return OidIsValid(column.collation) && column.collation != get_typcollation(column.type)
-                   ? psprintf("%s COLLATE %s", type, generate_collation_name(column.collation))
-                   : type;
-    });
+// A table takes its name among the schema's types too.
+bool is_taken_in(Oid schema, const std::string& name) {
+    return OidIsValid(schema) && guarded([&] {
+               return OidIsValid(get_relname_relid(name.c_str(), schema)) ||
+                      SearchSysCacheExists2(TYPENAMENSP, CStringGetDatum(name.c_str()),
+                                            ObjectIdGetDatum(schema));
+           });
 }
 
 // The operator that the type's primary keys use, which another "=" may hide.
@@ -60,32 +60,47 @@ std::string equality_of(Oid type) {
 
 class ScriptWriter {
   public:
-    ScriptWriter(const AnalysedQuery& query, std::vector<ColumnType> types, const Anatomy& anatomy,
-                 NullRule nulls, const std::string& schema)
+    ScriptWriter(const AnalysedQuery& query, const std::vector<StoredColumn>& stored,
+                 const Anatomy& anatomy, const std::vector<NormalTable>& tables,
+                 const std::string& schema)
         : query_(query),
-          types_(std::move(types)),
+          stored_(stored),
           anatomy_(anatomy),
-          tables_(normal_tables(anatomy, query.plan().outputs, nulls)),
+          tables_(tables),
+          existing_schema_(guarded([&] { return get_namespace_oid(schema.c_str(), true); })),
           schema_(identifier(schema)) {
         DistinctNames relations;
         DistinctNames columns;
+        const auto free_name = [&](const std::string& wanted) {
+            std::string name = relations.claim(wanted);
+            while (is_taken_in(existing_schema_, name)) {
+                name = relations.claim(wanted);
+            }
+            return identifier(name);
+        };
         view_ = identifier(relations.claim("result"));
         std::ranges::for_each(kSystemColumns, [&](const char* name) { columns.claim(name); });
         for (const Output& output : query.plan().outputs) {
             columns_.push_back(identifier(columns.claim(output.name)));
         }
         for (const std::string& name : entity_names(query, anatomy)) {
-            names_.push_back(identifier(relations.claim(name)));
+            names_.push_back(tables[names_.size()].is_stored ? free_name(name) : "");
             surrogates_.push_back(identifier(columns.claim(name + "_no")));
         }
-        staging_ = schema_ + "." + identifier(relations.claim("staging"));
+        staging_ = schema_ + "." + free_name("staging");
     }
 
-    std::string script() {
-        Lines parts{"CREATE SCHEMA IF NOT EXISTS " + schema_ + ";\n", staging()};
+    std::string script() const {
+        // Even with IF NOT EXISTS, CREATE SCHEMA needs the CREATE privilege on the database.
+        Lines parts{OidIsValid(existing_schema_)
+                        ? comment_line("The tables go into the existing schema " + schema_ + ".")
+                        : "CREATE SCHEMA IF NOT EXISTS " + schema_ + ";\n",
+                    staging()};
         for (std::size_t index = tables_.size(); index-- > 0;) {
             checkpoint();
-            parts.push_back(creation(index) + comment(index) + filling(index));
+            if (tables_[index].is_stored) {
+                parts.push_back(reasons(index) + creation(index) + comment(index) + filling(index));
+            }
         }
         parts.push_back("DROP TABLE " + staging_ + ";\n");
         parts.push_back(view());
@@ -103,38 +118,62 @@ class ScriptWriter {
         return names;
     }
 
-    Lines primary_key(std::size_t index) const {
-        return tables_[index].has_surrogate ? Lines{surrogates_[index]}
-                                            : names_of(anatomy_.entities[index].key.value());
+    std::string definition(Position column) const {
+        return columns_[column] + " " + stored_[column].declaration();
     }
 
-    // The table's own surrogate if it has one, and those of its children.
+    Lines primary_key(std::size_t index) const {
+        return tables_[index].has_surrogate ? Lines{surrogates_[index]}
+                                            : names_of(tables_[index].key);
+    }
+
+    // Whether a row of the staging table has a NULL in the table's key, or else has none.
+    std::string key_test(std::size_t index, bool has_null) const {
+        Lines tests;
+        for (const Position column : tables_[index].key) {
+            tests.push_back(stored_[column].null_test(columns_[column], has_null));
+        }
+        return separated(tests, has_null ? " OR " : " AND ");
+    }
+
+    // The table's own surrogate if it has one, and those of the tables that it refers to.
     std::vector<std::size_t> surrogates_in(std::size_t index) const {
         std::vector<std::size_t> found;
         for (std::size_t other = index; other < tables_.size(); ++other) {
-            if (tables_[other].has_surrogate &&
-                (other == index || tables_[other].parent == index)) {
+            if (tables_[other].is_stored && tables_[other].has_surrogate &&
+                (other == index || tables_[other].referrer == index)) {
                 found.push_back(other);
             }
         }
         return found;
     }
 
-    // It also changes the types that cannot be stored.
-    std::string staging() {
+    // The columns that the table has only for the rows in which another table's key is NULL.
+    std::vector<Position> partial_columns(std::size_t index) const {
+        std::vector<Position> found;
+        for (std::size_t other = 1; index == 0 && other < tables_.size(); ++other) {
+            std::ranges::copy(tables_[other].set_without_key, std::back_inserter(found));
+        }
+        return found;
+    }
+
+    std::string staging() const {
         Lines definitions;
         Lines aliases;
         Lines values;
-        for (std::size_t at = 0; at < columns_.size(); ++at) {
+        std::string notes;
+        for (Position at = 0; at < Position(columns_.size()); ++at) {
             aliases.push_back("c" + std::to_string(at + 1));
-            values.push_back(aliases.back());
-            if (is_stored_as_text(types_[at].type)) {
-                types_[at] = {TEXTOID, DEFAULT_COLLATION_OID};
-                values.back() += "::text";
+            values.push_back(stored_[at].converted(aliases.back()));
+            definitions.push_back(definition(at));
+            if (stored_[at].type().type != stored_[at].source().type) {
+                notes +=
+                    comment_line(columns_[at] + " is stored as " + stored_[at].type_name() +
+                                 ", because a table cannot keep its values under their own type.");
             }
-            definitions.push_back(columns_[at] + " " + declaration_of(types_[at]));
         }
-        return "-- The query runs once, into a table that is dropped below.\nCREATE UNLOGGED "
+        return notes +
+               "-- The query runs once, into a table that is dropped below.\nCREATE UNLOGGED "
                "TABLE " +
                staging_ + " (\n    " + separated(definitions, ",\n    ") + "\n);\nINSERT INTO " +
                staging_ + "\nSELECT " + separated(values, ", ") + "\nFROM (SELECT * FROM " +
@@ -142,19 +181,46 @@ class ScriptWriter {
                alias_sql("q", aliases) + ";\n";
     }
 
+    // Why the table has columns of other entities.
+    std::string reasons(std::size_t index) const {
+        std::string lines;
+        for (Position column = 0; column < Position(columns_.size()); ++column) {
+            const auto coarser = std::ranges::find_if(tables_, [&](const NormalTable& other) {
+                return has_position(other.varying, column);
+            });
+            if (coarser != tables_.end() && home_of(tables_, column) == index) {
+                const std::string key = separated(names_of(coarser->key), ", ");
+                lines += comment_line(columns_[column] + " stays here, because its values" +
+                                      (key.empty() ? "" : " for one value of " + key) +
+                                      " are equal but not identical.");
+            }
+        }
+        for (const Position column : partial_columns(index)) {
+            const std::size_t home = home_of(tables_, column);
+            lines += comment_line(columns_[column] + " is filled here only where " +
+                                  key_test(home, true) + ", because " + names_[home] +
+                                  " has no row for that.");
+        }
+        return lines;
+    }
+
     std::string creation(std::size_t index) const {
         Lines lines;
         for (const std::size_t owner : surrogates_in(index)) {
-            lines.push_back(surrogates_[owner] + " bigint NOT NULL");
+            const bool is_nullable = owner != index && tables_[owner].is_optional;
+            lines.push_back(surrogates_[owner] + (is_nullable ? " bigint" : " bigint NOT NULL"));
         }
         for (const Position column : tables_[index].columns) {
-            lines.push_back(columns_[column] + " " + declaration_of(types_[column]));
+            lines.push_back(definition(column));
+        }
+        for (const Position column : partial_columns(index)) {
+            lines.push_back(definition(column));
         }
         lines.push_back("PRIMARY KEY (" + separated(primary_key(index), ", ") + ")");
-        for (std::size_t child = index + 1; child < tables_.size(); ++child) {
-            if (tables_[child].parent == index) {
-                lines.push_back("FOREIGN KEY (" + separated(primary_key(child), ", ") +
-                                ") REFERENCES " + table(child));
+        for (std::size_t other = index + 1; other < tables_.size(); ++other) {
+            if (tables_[other].is_stored && tables_[other].referrer == index) {
+                lines.push_back("FOREIGN KEY (" + separated(primary_key(other), ", ") +
+                                ") REFERENCES " + table(other));
             }
         }
         return "CREATE TABLE " + table(index) + " (\n    " + separated(lines, ",\n    ") + "\n);\n";
@@ -162,21 +228,26 @@ class ScriptWriter {
 
     std::string comment(std::size_t index) const {
         const Entity& entity = anatomy_.entities[index];
-        const std::uint64_t saved = (anatomy_.row_count - entity.rows) * entity.columns.size();
-        return "COMMENT ON TABLE " + table(index) + " IS 'saves " + std::to_string(saved) +
-               " repeated cells';\n";
+        const NormalTable& own = tables_[index];
+        const std::uint64_t moved = std::ranges::count_if(
+            entity.columns, [&](Position column) { return !has_position(own.varying, column); });
+        return "COMMENT ON TABLE " + table(index) + " IS 'saves " +
+               std::to_string((anatomy_.row_count - entity.rows) * moved) + " repeated cells';\n";
     }
 
     std::string numbering(std::size_t index) const {
-        Lines order;
-        for (const Position column : tables_[index].identity) {
-            const GroupingKey key(types_[column]);
-            order.push_back(key.can_be_sorted() ? key.of(columns_[column])
-                                                : columns_[column] + "::text");
+        if (index == 0) {
+            return "pg_catalog.row_number() OVER ()";
         }
-        return index == 0 ? "pg_catalog.row_number() OVER ()"
-                          : "pg_catalog.dense_rank() OVER (" +
-                                (order.empty() ? "" : "ORDER BY " + separated(order, ", ")) + ")";
+        Lines order;
+        for (const Position column : tables_[index].key) {
+            order.push_back(stored_[column].sort_key(columns_[column]));
+        }
+        const std::string rank = "pg_catalog.dense_rank() OVER (" +
+                                 (order.empty() ? "" : "ORDER BY " + separated(order, ", ")) + ")";
+        return tables_[index].is_optional
+                   ? "CASE WHEN " + key_test(index, false) + " THEN " + rank + " END"
+                   : rank;
     }
 
     std::string filling(std::size_t index) const {
@@ -184,47 +255,70 @@ class ScriptWriter {
         for (const std::size_t owner : surrogates_in(index)) {
             values.push_back(numbering(owner) + " AS " + surrogates_[owner]);
         }
+        std::string from = staging_;
+        if (tables_[index].is_optional) {
+            // Every table must number all the rows, or their numbers would not match.
+            if (!values.empty()) {
+                from = "(SELECT " + separated(values, ", ") + ", * FROM " + from + ") numbered";
+                std::ranges::transform(surrogates_in(index), values.begin(),
+                                       [&](std::size_t owner) { return surrogates_[owner]; });
+            }
+            from += "\nWHERE " + key_test(index, false);
+        }
         std::ranges::copy(names_of(tables_[index].columns), std::back_inserter(values));
+        for (const Position column : partial_columns(index)) {
+            values.push_back("CASE WHEN " + key_test(home_of(tables_, column), true) + " THEN " +
+                             columns_[column] + " END");
+        }
         const std::string once =
             index == 0 ? "" : "DISTINCT ON (" + separated(primary_key(index), ", ") + ") ";
         return "INSERT INTO " + table(index) + "\nSELECT " + once + separated(values, ", ") +
-               "\nFROM " + staging_ + ";\n";
+               "\nFROM " + from + ";\n";
+    }
+
+    std::string join(std::size_t index) const {
+        const NormalTable& own = tables_[index];
+        if (!own.referrer) {
+            return "\nCROSS JOIN " + table(index);
+        }
+        Lines matches;
+        const Lines key = primary_key(index);
+        for (std::size_t part = 0; part < key.size(); ++part) {
+            const Oid type = own.has_surrogate ? INT8OID : stored_[own.key[part]].type().type;
+            matches.push_back(names_[index] + "." + key[part] + " " + equality_of(type) + " " +
+                              names_[*own.referrer] + "." + key[part]);
+        }
+        return (own.is_optional ? "\nLEFT JOIN " : "\nJOIN ") + table(index) + " ON " +
+               separated(matches, " AND ");
     }
 
     std::string view() const {
         DistinctNames distinct;
         Lines values;
         for (Position column = 0; column < Position(columns_.size()); ++column) {
-            const auto home = std::ranges::find_if(tables_, [&](const NormalTable& table) {
-                return has_position(table.columns, column);
-            });
+            const std::size_t home = home_of(tables_, column);
             const std::string name = identifier(distinct.claim(query_.plan().outputs[column].name));
-            values.push_back(names_.at(home - tables_.begin()) + "." + columns_[column] +
-                             (name == columns_[column] ? "" : " AS " + name));
+            const std::string value = names_.at(home) + "." + columns_[column];
+            if (has_position(tables_[home].set_without_key, column)) {
+                values.push_back("COALESCE(" + value + ", " + names_[0] + "." + columns_[column] +
+                                 ") AS " + name);
+            } else {
+                values.push_back(name == columns_[column] ? value : value + " AS " + name);
+            }
         }
         std::string from = table(0);
         for (std::size_t index = 1; index < tables_.size(); ++index) {
-            const std::optional<std::size_t> parent = tables_[index].parent;
-            Lines matches;
-            const Lines key = parent ? primary_key(index) : Lines();
-            for (std::size_t part = 0; part < key.size(); ++part) {
-                const Oid type = tables_[index].has_surrogate
-                                     ? INT8OID
-                                     : types_[anatomy_.entities[index].key.value()[part]].type;
-                matches.push_back(names_[index] + "." + key[part] + " " + equality_of(type) + " " +
-                                  names_[*parent] + "." + key[part]);
-            }
-            from += parent ? "\nJOIN " + table(index) + " ON " + separated(matches, " AND ")
-                           : "\nCROSS JOIN " + table(index);
+            from += tables_[index].is_stored ? join(index) : "";
         }
         return "CREATE VIEW " + schema_ + "." + view_ + " AS\nSELECT " +
                separated(values, ",\n       ") + "\nFROM " + from + ";\n";
     }
 
     const AnalysedQuery& query_;
-    std::vector<ColumnType> types_;
+    const std::vector<StoredColumn>& stored_;
     const Anatomy& anatomy_;
-    std::vector<NormalTable> tables_;
+    const std::vector<NormalTable>& tables_;
+    Oid existing_schema_;
     // All of these are quoted.
     std::string schema_;
     std::string view_;
@@ -257,9 +351,10 @@ std::vector<std::string> entity_names(const AnalysedQuery& query, const Anatomy&
     return names;
 }
 
-std::string normalize_script(const AnalysedQuery& query, const std::vector<ColumnType>& types,
-                             const Anatomy& anatomy, NullRule nulls, const std::string& schema) {
-    return ScriptWriter(query, types, anatomy, nulls, schema).script();
+std::string normalize_script(const AnalysedQuery& query, const std::vector<StoredColumn>& columns,
+                             const Anatomy& anatomy, const std::vector<NormalTable>& tables,
+                             const std::string& schema) {
+    return ScriptWriter(query, columns, anatomy, tables, schema).script();
 }
 
 }  // namespace infine::pg

@@ -4,7 +4,7 @@
 
 #include "core/questions/schema.h"
 #include "pg/sql/analysed_query.h"
-#include "pg/values/column_type.h"
+#include "pg/sql/stored_column.h"
 
 namespace infine::pg {
 
@@ -12,7 +12,8 @@ namespace infine::pg {
 std::vector<std::string> entity_names(const AnalysedQuery& query, const Anatomy& anatomy);
 
 // The statements that make and fill a table for each entity, and a view that joins them again.
-std::string normalize_script(const AnalysedQuery& query, const std::vector<ColumnType>& types,
-                             const Anatomy& anatomy, NullRule nulls, const std::string& schema);
+std::string normalize_script(const AnalysedQuery& query, const std::vector<StoredColumn>& columns,
+                             const Anatomy& anatomy, const std::vector<NormalTable>& tables,
+                             const std::string& schema);
 
 }  // namespace infine::pg
