@@ -3,8 +3,7 @@
 #include "core/runtime/errors.h"
 #include "pg/backend/fence.h"
 #include "pg/sql/grouping_keys.h"
-#include "pg/values/value_coding.h"
-#include "pg/values/value_reader.h"
+#include "pg/values/exact_values.h"
 
 namespace infine::pg {
 namespace {
@@ -30,12 +29,6 @@ class IntegersSink final : public RowSink {
 
     std::vector<std::int32_t> values;
 };
-
-// In JSON, which is what values are read back for, -0 is 0.
-bool may_vary(ColumnType column) {
-    const Coding coding = coding_of(column.type, column.collation);
-    return !is_read_back_exactly(column) || coding == Coding::kFloat4 || coding == Coding::kFloat8;
-}
 
 std::string output_alias(Position column) {
     return "c" + std::to_string(column + 1);
@@ -172,7 +165,7 @@ bool SqlStorageChecks::can_be_indexed(Positions key) {
 
 std::vector<Position> SqlStorageChecks::varying_within(Positions key, Positions columns) {
     std::vector<Position> loose(columns.begin(), columns.end());
-    std::erase_if(loose, [&](Position at) { return !may_vary(columns_[at].source()); });
+    std::erase_if(loose, [&](Position at) { return !has_loose_equality(columns_[at].source()); });
     std::vector<std::string> parts;
     for (const Position at : key) {
         parts.push_back(columns_[at].sort_key(columns_[at].as_stored(output_alias(at))));
