@@ -98,12 +98,6 @@ bool list_raw_node(Node* node, void* context) {
     return raw_expression_tree_walker(node, as_callback(list_raw_node), context);
 }
 
-std::vector<Node*> raw_nodes_in(Node* statement) {
-    List* nodes = NIL;
-    guarded([&] { list_raw_node(statement, static_cast<void*>(&nodes)); });
-    return elements<Node>(nodes);
-}
-
 std::map<int, std::string> find_qualifiers(const std::vector<Node*>& raw_nodes) {
     std::map<int, std::string> qualifiers;
     for (Node* node : raw_nodes) {
@@ -143,6 +137,12 @@ std::set<std::string> find_cte_names(Query* rewritten) {
 }
 
 }  // namespace
+
+std::vector<Node*> raw_nodes_in(Node* statement) {
+    List* nodes = NIL;
+    guarded([&] { list_raw_node(statement, static_cast<void*>(&nodes)); });
+    return elements<Node>(nodes);
+}
 
 ParsedQuery parse_query(const std::string& text, std::string_view prefix) {
     std::string source = blank_byte_order_mark(text);

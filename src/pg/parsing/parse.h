@@ -29,4 +29,7 @@ struct ParsedQuery {
 // read-only SELECT. Nothing is run. `prefix` goes before any text but a relation's name.
 ParsedQuery parse_query(const std::string& text, std::string_view prefix = {});
 
+// Every node of a raw parse tree, parents first, but none inside a WITH query that writes.
+std::vector<Node*> raw_nodes_in(Node* statement);
+
 }  // namespace infine::pg

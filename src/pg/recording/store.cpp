@@ -49,6 +49,11 @@ void store_changes(Table& table, int64 run_id, const StoredRun& previous, const 
     std::map<ChangeKind, Datum> labels;
     for (const Change& change :
          compare_runs(previous.for_comparison(), current.for_comparison(), alike)) {
+        if (change.kind == ChangeKind::kMoved && change.previous && change.current &&
+            origins.are_same(previous.origins[*change.previous],
+                             current.origins[*change.current])) {
+            continue;
+        }
         if (!labels.contains(change.kind)) {
             labels[change.kind] = text_datum(name_of(change.kind));
         }

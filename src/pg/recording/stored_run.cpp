@@ -5,6 +5,7 @@
 
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
+#include "pg/parsing/same_subquery.h"
 #include "pg/values/name_datums.h"
 
 namespace infine::pg {
@@ -47,6 +48,18 @@ std::uint32_t Origins::number(const std::string& kind, const std::string& subque
     if (is_new) {
         const MemoryScope scope(context_);
         datums_.emplace_back(text_datum(kind), text_datum(subquery));
+        texts_.push_back(&entry->first);
+    }
+    return entry->second;
+}
+
+bool Origins::are_same(std::uint32_t first, std::uint32_t second) const {
+    const auto [entry, is_new] = compared_.try_emplace({first, second});
+    if (is_new) {
+        const auto& [first_kind, first_subquery] = *texts_[first];
+        const auto& [second_kind, second_subquery] = *texts_[second];
+        entry->second =
+            first_kind == second_kind && is_same_subquery(first_subquery, second_subquery);
     }
     return entry->second;
 }

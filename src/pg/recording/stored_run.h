@@ -22,10 +22,19 @@ class Origins {
     Datum kind(std::uint32_t number) const { return datums_[number].first; }
     Datum subquery(std::uint32_t number) const { return datums_[number].second; }
 
+    // Whether the two have one kind, and sub-queries that differ at most in how they were printed.
+    bool are_same(std::uint32_t first, std::uint32_t second) const;
+
   private:
+    using Texts = std::pair<std::string, std::string>;
+
     MemoryContext context_ = CurrentMemoryContext;
-    std::map<std::pair<std::string, std::string>, std::uint32_t> numbers_;
+    std::map<Texts, std::uint32_t> numbers_;
+    // By number, the keys of `numbers_`.
+    std::vector<const Texts*> texts_;
     std::vector<std::pair<Datum, Datum>> datums_;
+    // Many dependencies share each pair of origins.
+    mutable std::map<std::pair<std::uint32_t, std::uint32_t>, bool> compared_;
 };
 
 // What the tables keep of a run, and the next run is compared with.
