@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import os
 import re
+import shutil
 import subprocess
 import tarfile
 import tempfile
@@ -99,6 +101,59 @@ class Archive(unittest.TestCase):
         subprocess.run(["tar", "-C", self.scratch, "-xf", self.archive], check=True)
         again = make_archive(self.scratch / RELEASE, self.scratch / "again")
         self.assertEqual(again.read_bytes(), self.archive.read_bytes())
+
+
+class ServerDependency(unittest.TestCase):
+    """Runs the rule that writes the package's control file, with stand-ins for Debian's helpers."""
+
+    def setUp(self) -> None:
+        directory = tempfile.TemporaryDirectory()
+        self.addCleanup(directory.cleanup)
+        self.scratch = Path(directory.name)
+        shutil.copytree(CHECKOUT / "debian", self.scratch / "debian")
+
+    def write_program(self, path: str, body: str) -> None:
+        program = self.scratch / path
+        program.parent.mkdir(parents=True, exist_ok=True)
+        program.write_text(f"#!/bin/sh\n{body}\n")
+        program.chmod(0o755)
+
+    def build_against(self, version: str) -> subprocess.CompletedProcess[str]:
+        (self.scratch / "pg_config.h").write_text(f'#define PG_VERSION "{version}"\n')
+        self.write_program("15/bin/pg_config", f"echo {self.scratch}")
+        self.write_program("bin/pg_buildext", "echo 15")
+        self.write_program(
+            "bin/dh_gencontrol", 'exec dpkg-gencontrol -O "-p${1#--package=}" -Pdebian "$3"'
+        )
+        rules = re.sub(r"(?m)^include .*", "", (CHECKOUT / "debian/rules").read_text())
+        return subprocess.run(
+            ["make", "--silent", "--file=-", "override_dh_gencontrol"],
+            input=rules.replace("/usr/lib/postgresql", str(self.scratch)),
+            cwd=self.scratch,
+            env={"PATH": f"{self.scratch}/bin:{os.environ['PATH']}"},
+            capture_output=True,
+            text=True,
+        )
+
+    @unittest.skipUnless(shutil.which("dpkg-gencontrol"), "dpkg-dev is not installed")
+    def test_is_at_least_the_version_of_the_headers(self) -> None:
+        for headers, oldest in (
+            ("15.20 (Debian 15.20-0+deb12u1)", "15.20"),
+            ("15.4", "15.4"),
+            ("15beta2 (Ubuntu 15~beta2-1.pgdg22.04+1)", "15~beta2"),
+        ):
+            done = self.build_against(headers)
+            self.assertIn(f"\nDepends: postgresql-15 (>= {oldest})\n", done.stdout, done.stderr)
+
+    def test_an_unknown_version_fails_the_build(self) -> None:
+        done = self.build_against("15devel")
+        self.assertNotEqual(done.returncode, 0)
+        self.assertIn("names no released version", done.stderr)
+
+    def test_holds_for_every_major_version(self) -> None:
+        template = (CHECKOUT / "debian/control.in").read_text()
+        control = (CHECKOUT / "debian/control").read_text()
+        self.assertEqual(template.replace("PGVERSION", "15"), control)
 
 
 class Layers(unittest.TestCase):
