@@ -61,6 +61,12 @@ test-upgrade:
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run scripts/run-tests.sh upgrade
 
+.PHONY: test-pg-upgrade
+test-pg-upgrade:
+	$(if $(NEW_PG_CONFIG),,$(error Set NEW_PG_CONFIG to the pg_config of the PostgreSQL to upgrade to))
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run scripts/run-tests.sh pg-upgrade
+
 .PHONY: test-packaging
 test-packaging:
 	@scripts/run-tests.sh packaging

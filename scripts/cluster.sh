@@ -6,6 +6,7 @@
 #   cluster.sh start DIRECTORY     start a lasting server there; ". DIRECTORY/env" selects it
 #   cluster.sh refresh DIRECTORY   build the extension and install it there, for new connections
 #   cluster.sh stop DIRECTORY      stop that server, and keep its data
+#   cluster.sh upgrade OLD NEW     stop both, and run pg_upgrade from OLD into the empty NEW
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
@@ -73,6 +74,12 @@ stop() {
     stop_server "$1" fast
 }
 
+upgrade() {
+    stop "$1"
+    stop "$2"
+    upgrade_cluster "$1" "$2"
+}
+
 require_cluster() {
     [[ -f $1/env && -d $1/install ]] || die "$1 is not a cluster made by this script"
 }
@@ -81,5 +88,6 @@ case ${1:-}:$# in
     run:1) usage ;;
     run:*) "$@" ;;
     start:2 | refresh:2 | stop:2) "$1" "$(realpath -m "$2")" ;;
+    upgrade:3) upgrade "$(realpath -m "$2")" "$(realpath -m "$3")" ;;
     *) usage ;;
 esac

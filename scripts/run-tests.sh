@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Runs test suites that are already built, and ends with "N passed, N failed".
 #
-#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz, upgrade, packaging or bench
+#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz, upgrade, pg-upgrade,
+#                           packaging or bench
 #
-# The suites regress, integration, fuzz and upgrade use the server that PGHOST names.
+# The suites regress, integration, fuzz, upgrade and pg-upgrade use the server that PGHOST names.
 # GTEST_FILTER and REGRESS select tests.
 
 # shellcheck source=scripts/lib/common.sh
@@ -71,6 +72,7 @@ for suite; do
             tally count_python python3 -B test/docs/manual.py
             ;;
         upgrade) tally count_python python3 -B test/upgrade/upgrade_test.py ;;
+        pg-upgrade) tally count_python python3 -B test/upgrade/pg_upgrade_test.py ;;
         packaging)
             tally count_python python3 -B test/packaging/packaging_test.py
             tally count_python python3 -B test/packaging/apt_test.py

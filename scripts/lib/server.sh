@@ -14,6 +14,10 @@
 # PostgreSQL refuses to run as root. Unlike "postgres", this user cannot reach a real cluster.
 SERVER_USER=nobody
 
+# What a copy of an installation needs to run a server, to make a standby, and for pg_upgrade.
+SERVER_PROGRAMS=(postgres initdb pg_ctl pg_basebackup
+    pg_upgrade pg_checksums pg_controldata pg_resetwal pg_dump pg_dumpall pg_restore psql vacuumdb)
+
 # as_server_user COMMAND...
 as_server_user() {
     if ((EUID == 0)); then
@@ -27,7 +31,7 @@ as_server_user() {
 server_program() (
     local directory=$1 program=$2
     shift 2
-    cd /
+    cd "${SERVER_WORKING_DIRECTORY:-/}" || exit
     unset "${!PG@}"
     export LD_LIBRARY_PATH=$directory/install/libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
     as_server_user env ${SERVER_PRELOAD:+"LD_PRELOAD=$SERVER_PRELOAD"} \
@@ -67,7 +71,7 @@ copy_installation() {
     [[ -x $bindir/postgres ]] || die "there is no server in $bindir: run \"make setup\""
 
     mkdir -p "$target"{"$bindir","$pkglibdir","$sharedir",/libraries}
-    cp "$bindir"/{postgres,initdb,pg_ctl,pg_basebackup} "$target$bindir"
+    cp "${SERVER_PROGRAMS[@]/#/$bindir/}" "$target$bindir"
     if [[ -d ${bindir%/bin}/conda-meta ]]; then
         relocate_conda_programs "$target" "${bindir%/bin}"
     fi
@@ -78,7 +82,7 @@ copy_installation() {
     done
 
     # A build from outside the distribution may bring shared libraries of its own.
-    { ldd "$bindir"/{postgres,initdb,pg_ctl,pg_basebackup} "$pkglibdir"/*.so || true; } 2>&1 |
+    { ldd "${SERVER_PROGRAMS[@]/#/$bindir/}" "$pkglibdir"/*.so || true; } 2>&1 |
         sed -nE 's|.* => (/.*) \(0x.*|\1|p' | sed -E '\,^(/usr)?/lib(64)?/,d' | sort -u |
         xargs -r -d '\n' -I{} cp -f {} "$target/libraries"
     chmod -R u+w,a+rX "$target"
@@ -143,6 +147,24 @@ create_cluster() {
 install_extension() {
     run_make install DESTDIR="$1/install"
     chmod -R a+rX "$1/install"
+}
+
+# upgrade_cluster OLD NEW
+# Copies the databases of one stopped cluster into another, which is stopped and empty.
+upgrade_cluster() {
+    local cluster output
+    # The two must agree on checksums, and initdb turns them on from PostgreSQL 18.
+    for cluster in "$1" "$2"; do
+        output=$(LC_ALL=C server_program "$cluster" pg_controldata "$cluster/data")
+        if [[ ! $output =~ checksum\ version:\ +0 ]]; then
+            server_program "$cluster" pg_checksums --disable --no-sync "$cluster/data" >/dev/null
+        fi
+    done
+    # pg_upgrade puts its scripts, and the sockets of both servers, in its working directory.
+    output=$(SERVER_WORKING_DIRECTORY=$2/socket server_program "$2" pg_upgrade --no-sync \
+        --username=postgres --old-bindir="$1/install/programs" --old-datadir="$1/data" \
+        --new-bindir="$2/install/programs" --new-datadir="$2/data" 2>&1) ||
+        die "pg_upgrade failed: $output"
 }
 
 # server_is_running DIRECTORY

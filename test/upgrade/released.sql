@@ -1,4 +1,4 @@
--- A database as a user of 0.1.0 has it. The roles belong to the cluster, and exist already.
+-- A database as a user of any release has it. The roles belong to the cluster, and exist already.
 CREATE SCHEMA profiling;
 CREATE EXTENSION infine SCHEMA profiling;
 GRANT USAGE ON SCHEMA profiling TO PUBLIC;
@@ -19,8 +19,8 @@ GRANT USAGE ON TYPE infine_all_profiles TO dashboard;
 REVOKE SELECT ON infine_changes FROM PUBLIC;
 GRANT SELECT ON infine_changes TO alice, dashboard;
 GRANT REFERENCES ON infine_runs, infine_results TO alice;
-REVOKE EXECUTE ON FUNCTION infine_check, infine_keys FROM PUBLIC;
-GRANT EXECUTE ON FUNCTION infine_check, infine_keys TO alice;
+REVOKE EXECUTE ON FUNCTION infine_check(text, text[], text, text), infine_keys FROM PUBLIC;
+GRANT EXECUTE ON FUNCTION infine_check(text, text[], text, text), infine_keys TO alice;
 
 CREATE SCHEMA own;
 CREATE VIEW own.discovered AS SELECT * FROM infine_discover('SELECT * FROM pairs WHERE a > 1', max_lhs => 2);
