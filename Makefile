@@ -9,6 +9,7 @@
 #   PG_CONFIG=path           the PostgreSQL to build for
 #   BUILD=directory          where everything built goes; one each, to share a checkout
 #   SANITIZE=asan|tsan       build with sanitizers
+#   ASSERTIONS=1             build with assertions, as the test targets do
 #   WERROR=1                 make warnings errors
 
 PG_CONFIG ?= pg_config

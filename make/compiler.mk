@@ -1,6 +1,8 @@
 # Compiler flags and helpers that every part of the build shares.
 
-OUT := $(BUILD)/$(or $(SANITIZE),release)
+# A sanitizer build has the assertions too. The release build leaves them out.
+VARIANT := $(or $(SANITIZE),$(if $(filter 1,$(ASSERTIONS)),assertions,release))
+OUT := $(BUILD)/$(VARIANT)
 
 # Read now, because PGXS replaces CXX and CXXFLAGS with those that built the server.
 INFINE_CXX := $(CXX)
@@ -22,7 +24,8 @@ WARNINGS := -Wall -Wextra $(if $(filter 1,$(WERROR)),-Werror)
 
 # XXH_INLINE_ALL makes xxHash header-only, so that a server needs no further library.
 INFINE_CXXFLAGS := -std=c++20 -pthread -fPIC -fvisibility=hidden -fvisibility-inlines-hidden \
-	-Isrc -DXXH_INLINE_ALL= $(OPTIMIZE) $(WARNINGS) $(CPPFLAGS) $(CXXFLAGS)
+	-Isrc -DXXH_INLINE_ALL= $(if $(filter release,$(VARIANT)),-DNDEBUG) \
+	$(OPTIMIZE) $(WARNINGS) $(CPPFLAGS) $(CXXFLAGS)
 
 # GoogleTest's macros take about twice as long to compile at -O2.
 TEST_CXXFLAGS := $(INFINE_CXXFLAGS) -Itest -O1 -g1

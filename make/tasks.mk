@@ -21,6 +21,8 @@ psql: setup
 	@$(MAKE) $(QUIETLY) all
 	@scripts/cluster.sh run test/sample/prompt.sh
 
+test test-unit test-regress test-integration test-fuzz: export ASSERTIONS ?= 1
+
 .PHONY: test test-unit test-asan test-tsan test-regress test-integration test-fuzz
 test: setup-test
 	@echo 'Building InFine and its tests...' >&2
@@ -101,7 +103,7 @@ format:
 .PHONY: clean clean-build
 clean: clean-build
 clean-build:
-	rm -rf $(addprefix $(BUILD)/,release release-* asan tsan units deb infine-*.tar.gz postgresql-*-infine_*.deb)
+	rm -rf $(addprefix $(BUILD)/,release release-* assertions asan tsan units deb infine-*.tar.gz postgresql-*-infine_*.deb)
 
 # Lets the scripts ask where things are built.
 print-%: FORCE

@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
+#include "core/runtime/interrupts.h"
 #include "core/runtime/threads.h"
 #include "core/search/batch_miner.h"
 #include "core/search/lattice_walk.h"
@@ -77,7 +77,7 @@ TEST(Batches, FreeEverythingWhereverTheyAreStopped) {
         std::mt19937 random(seed);
         const Table rows = random_table(random, 300, 9);
         unsigned remaining = 3 * seed;
-        const CheckpointHook hook([&] {
+        const InterruptHook hook([&] {
             if (remaining-- == 0) {
                 throw LimitExceeded(Limit::kDepth);
             }
@@ -136,7 +136,7 @@ TEST(LatticeWalk, AgreesWithTheDefinition) {
                                                             encode(rows, rows.size(), 6));
         Workspace workspace(1);
         DependencyList found;
-        walk_lattice(workspace, weigh(relation, ids), ids, options.max_lhs, 0,
+        walk_lattice(workspace, weighted_rows_of(relation, ids), ids, options.max_lhs, 0,
                      [&](Positions lhs, Position rhs, const Partition&) { found.add(lhs, rhs); });
         ASSERT_EQ(as_set(found), minimal_dependencies(rows, 6, options)) << seed;
     }

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "core/loading/view.h"
-#include "core/runtime/checkpoint.h"
+#include "core/loading/loaded_result.h"
 #include "core/runtime/errors.h"
+#include "core/runtime/interrupts.h"
 #include "unit/support/model_provenance.h"
 
 namespace infine::model {
@@ -81,7 +81,7 @@ TEST(InFine, InfersAcrossAJoinWithoutTestingIt) {
     const Options options;
     Workspace workspace(database.plan().steps.size());
     Loader loader(tree, database, options, progress, workspace);
-    const View view = load_view_for_tracing(tree, loader);
+    const LoadedResult view = load_result_for_provenance(tree, loader);
     EXPECT_TRUE(view.rows->holds(workspace, ColumnList{0}, 3));
     EXPECT_TRUE(view.rows->holds(workspace, ColumnList{1}, 3));
     EXPECT_FALSE(view.rows->holds(workspace, ColumnList{3}, 1));
@@ -135,7 +135,7 @@ TEST(InFine, FreesEverythingWhereverItIsStopped) {
     for (unsigned seed = 0; seed < 300; ++seed) {
         RandomView view(seed);
         unsigned remaining = seed % 40;
-        const CheckpointHook hook([&] {
+        const InterruptHook hook([&] {
             if (remaining-- == 0) {
                 throw LimitExceeded(Limit::kDepth);
             }

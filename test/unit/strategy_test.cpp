@@ -129,14 +129,13 @@ TEST(Strategy, ListsNoEntityThatOnlyASampleHas) {
     }
     Database database;
     database.finish(database.table(6, table), {0, 1, 2, 3, 4, 5});
-    const Anatomy anatomy = ask_model(database, in_database({}, 1000),
-                                      [](QueryContext& query) { return find_entities(query, 0); });
-    ASSERT_EQ(anatomy.entities.size(), 2);
-    EXPECT_EQ(std::tuple(anatomy.entities[0].key, anatomy.entities[0].rows),
-              std::tuple(Key{0}, 4000));
-    EXPECT_EQ(
-        std::tuple(anatomy.entities[1].key, anatomy.entities[1].columns, anatomy.entities[1].rows),
-        std::tuple(Key{1}, Key{2}, 200));
+    const EntityModel model = ask_model(database, in_database({}, 1000), [](QueryContext& query) {
+        return find_entities(query, 0);
+    });
+    ASSERT_EQ(model.entities.size(), 2);
+    EXPECT_EQ(std::tuple(model.entities[0].key, model.entities[0].rows), std::tuple(Key{0}, 4000));
+    EXPECT_EQ(std::tuple(model.entities[1].key, model.entities[1].columns, model.entities[1].rows),
+              std::tuple(Key{1}, Key{2}, 200));
 }
 
 TEST(Strategy, ChangesOverWhenMemoryRunsOut) {

@@ -51,10 +51,10 @@ TEST(Threads, PassOnTheErrorOfAnyTask) {
 }
 
 TEST(Threads, StopWhenTheCallerIsCancelled) {
-    const CheckpointHook cancel([] { throw RowError(); });
+    const InterruptHook cancel([] { throw RowError(); });
     WorkerThread endless([] {
         while (true) {
-            checkpoint();
+            check_for_interrupts();
         }
     });
     EXPECT_THROW(endless.finish(), RowError);

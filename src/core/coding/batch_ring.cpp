@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 namespace {
@@ -62,7 +62,7 @@ void BatchRing::help_until_waiting(std::size_t sets) {
         }
         has_progressed_.wait_for(lock, kWaitBetweenCheckpoints);
         lock.unlock();
-        checkpoint();
+        check_for_interrupts();
         // The column that it failed on stays taken, so every failure is noticed here.
         if (worker_.has_failed()) {
             worker_.finish();
@@ -93,7 +93,7 @@ void BatchRing::code_column(std::size_t column, Lock& lock) {
     cursors_[column].is_taken = true;
     lock.unlock();
     for (std::size_t index = begin; index < end; ++index) {
-        checkpoint();
+        check_for_interrupts();
         Set& set = sets_[index % sets_.size()];
         coder_.column(column).append(set.batches[column], set.rows);
     }

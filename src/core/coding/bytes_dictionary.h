@@ -46,9 +46,9 @@ class BytesDictionary {
     // Calls visit(bytes, hash, code) for each string.
     template <typename Visit>
     void for_each(Visit visit) const {
-        Pacer pacer;
+        InterruptThrottle throttle;
         table_.for_each([&](const Slot& slot) {
-            pacer.advance(slot.entry->size);
+            throttle.advance(slot.entry->size);
             visit(slot.entry->bytes(), slot.short_hash, slot.entry->code);
         });
     }

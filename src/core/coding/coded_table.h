@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/coding/codes.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "core/runtime/memory.h"
 
 namespace infine {
@@ -71,7 +71,7 @@ class ProbingTable {
 
     template <typename Visit>
     void for_each(Visit visit) const {
-        Pacer pacer;
+        InterruptThrottle throttle;
         for (std::size_t begin = 0; begin < slots_.size(); begin += kFirstSlots) {
             // A branch on each slot would be mispredicted half of the time.
             std::uint32_t used = 0;
@@ -81,7 +81,7 @@ class ProbingTable {
             for (; used != 0; used &= used - 1) {
                 visit(slots_[begin + std::countr_zero(used)]);
             }
-            pacer.advance(kFirstSlots);
+            throttle.advance(kFirstSlots);
         }
     }
 
@@ -101,8 +101,8 @@ class ProbingTable {
         Vec<Slot> slots;
         slots.reserve(count);
         while (slots.size() < count) {
-            checkpoint();
-            slots.resize(std::min(count, slots.size() + kCheckpointInterval));
+            check_for_interrupts();
+            slots.resize(std::min(count, slots.size() + kInterruptCheckInterval));
         }
         return slots;
     }

@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 
@@ -23,7 +23,7 @@ void TableCoder::append(std::span<ValueBatch> batches, std::size_t rows) {
 }
 
 void TableCoder::count_rows(std::size_t rows) {
-    checkpoint();
+    check_for_interrupts();
     if (table_.rows + rows > kMaxRowsPerStep) {
         throw LimitExceeded(Limit::kRowsPerStep);
     }
@@ -33,7 +33,7 @@ void TableCoder::count_rows(std::size_t rows) {
 CodedTable TableCoder::finish() && {
     for (ColumnCoder& column : columns_) {
         column.finish_dictionary();
-        checkpoint();
+        check_for_interrupts();
     }
     for (ColumnCoder& column : columns_) {
         column.release_spare_room();

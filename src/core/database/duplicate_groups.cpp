@@ -22,7 +22,7 @@ std::optional<ColumnId> Prover::best_anchor(const Candidates& open) {
     }
     std::map<ColumnId, std::size_t> decided;
     for (const auto& [lhs, rhs] : open) {
-        checkpoint();
+        check_for_interrupts();
         for (const ColumnId column : sampled_agreeing(lhs)) {
             ++decided[column];
         }
@@ -42,7 +42,7 @@ std::optional<ColumnId> Prover::best_anchor(const Candidates& open) {
 void Prover::fetch_duplicates(const Candidates& open) {
     std::vector<ColumnList> wanted;
     for (const auto& [lhs, rhs] : open) {
-        checkpoint();
+        check_for_interrupts();
         wanted.push_back(sampled_agreeing(lhs));
     }
     std::vector<RowFilter> filters;
@@ -77,7 +77,7 @@ ColumnList Prover::widest_near_key(ColumnList near_key, std::span<const ColumnLi
         std::optional<ColumnList> best;
         std::pair<std::ptrdiff_t, double> best_merit;
         for (const ColumnId dropped : near_key) {
-            checkpoint();
+            check_for_interrupts();
             ColumnList smaller = near_key;
             std::erase(smaller, dropped);
             if (const std::optional<double> repeated = repeated_if_few(smaller)) {
@@ -106,7 +106,7 @@ ColumnList Prover::sampled_agreeing(Columns lhs) const {
 }
 
 bool Prover::is_near_key(Columns lhs) {
-    checkpoint();
+    check_for_interrupts();
     return sample_.has_slices() && repeated_if_few(sampled_agreeing(lhs)).has_value();
 }
 

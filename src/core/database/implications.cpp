@@ -1,6 +1,6 @@
 #include "core/database/implications.h"
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 

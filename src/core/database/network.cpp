@@ -12,7 +12,7 @@ bool Prover::spare_the_network(const Candidates& open) {
     const auto width = double(sample_.columns().size());
     double columns = columns_sent_;
     for (auto next = open.begin(); next != open.end() && columns <= width; ++next) {
-        checkpoint();
+        check_for_interrupts();
         const auto& [lhs, rhs] = *next;
         GroupTest test{{lhs.begin(), lhs.end()}, {rhs.begin(), rhs.end()}, nulls_};
         std::erase(test.rhs, kWholeRow);

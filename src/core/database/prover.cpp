@@ -67,7 +67,7 @@ bool Prover::prove(Candidates candidates) {
 // Returns false if the sample refutes one.
 bool Prover::drop_settled(Candidates& open) {
     for (auto candidate = open.begin(); candidate != open.end();) {
-        checkpoint();
+        check_for_interrupts();
         auto& [lhs, rhs] = *candidate;
         for (const ColumnId column : rhs) {
             if (!sample_.refute(lhs, column).empty()) {
@@ -201,7 +201,7 @@ Prover::Placed Prover::cheapest_place(StepId id, const GroupTest& test) {
 }
 
 FoundGroups Prover::find_groups(StepId id, const GroupTest& test, std::size_t limit) {
-    const Charge charge(workspace_.stats(id));
+    const ScopedTimer charge(workspace_.stats(id));
     columns_sent_ += columns_sent_by(id, test);
     ++workspace_.stats(id).validations;
     workspace_.stats(id).strategy = workspace_.stats(id).strategy.value_or(Strategy::kDatabase);

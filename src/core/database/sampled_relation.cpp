@@ -42,7 +42,7 @@ bool SampledRelation::confirm() const {
     if (assumed_.empty()) {
         return true;
     }
-    const Charge charge(workspace_.stats(step_));
+    const ScopedTimer charge(workspace_.stats(step_));
     Prover& prover =
         prover_ ? *prover_ : prover_.emplace(tree_, source_, step_, sample_, workspace_);
     return prover.prove(std::exchange(assumed_, {}));

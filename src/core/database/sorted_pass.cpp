@@ -26,7 +26,7 @@ class Findings {
     bool all_hold_on(Workspace& workspace, const Relation& rows) const {
         ColumnList lhs;
         for (std::size_t index = 0; index < list_.size(); ++index) {
-            checkpoint();
+            check_for_interrupts();
             lhs.clear();
             for (const Position position : list_.lhs(index)) {
                 lhs.push_back(columns_[position]);

@@ -20,7 +20,7 @@ constexpr std::size_t kMostCompositesPerLevel = 32;
 // With less, a part of the key nearly does the job, and the rest only covers up its exceptions.
 constexpr double kLeastBitsPerRepeat = 0.25;
 
-Candidate candidate_for(Sheet& sheet, const Key& key) {
+Candidate candidate_for(ProfiledTable& sheet, const Key& key) {
     const std::shared_ptr<const Partition> partition = sheet.partition(key);
     Candidate candidate;
     candidate.key = key;
@@ -50,7 +50,7 @@ bool identifies_rows(QueryContext& query, const SourceKey& key) {
 }
 
 // Where the key itself is not shown, a column of its step that is as good.
-Key shown_key(const PlanIndex& tree, Sheet& sheet, const SourceKey& key) {
+Key shown_key(const PlanIndex& tree, ProfiledTable& sheet, const SourceKey& key) {
     const auto is_there = [&](ColumnId column) { return sheet.rows()->has(column); };
     if (!key.outputs.empty() || !std::ranges::all_of(key.columns, is_there)) {
         return key.outputs;
@@ -66,7 +66,7 @@ Key shown_key(const PlanIndex& tree, Sheet& sheet, const SourceKey& key) {
     return {};
 }
 
-void add_source_candidate(QueryContext& query, Sheet& sheet, const SourceKey& source,
+void add_source_candidate(QueryContext& query, ProfiledTable& sheet, const SourceKey& source,
                           std::vector<Candidate>& found) {
     const Key key = shown_key(query.tree, sheet, source);
     if (key.empty() || key.size() > kMaxKeyColumns || sheet.partition(key)->empty() ||
@@ -90,7 +90,7 @@ void add_source_candidate(QueryContext& query, Sheet& sheet, const SourceKey& so
 }
 
 // Replaces each column by the coarsest that it determines and that does as well.
-Key coarsened(Sheet& sheet, Key key, Position rhs, const std::vector<Candidate>& simple) {
+Key coarsened(ProfiledTable& sheet, Key key, Position rhs, const std::vector<Candidate>& simple) {
     for (Position& column : key) {
         const auto finer = std::ranges::find(simple, Key{column}, &Candidate::key);
         for (const Candidate& coarser : simple) {
@@ -109,7 +109,7 @@ Key coarsened(Sheet& sheet, Key key, Position rhs, const std::vector<Candidate>&
 
 }  // namespace
 
-std::vector<Candidate> simple_candidates(QueryContext& query, Sheet& sheet,
+std::vector<Candidate> simple_candidates(QueryContext& query, ProfiledTable& sheet,
                                          const std::vector<SourceKey>& source_keys) {
     std::vector<Candidate> found;
     for (const SourceKey& source : source_keys) {
@@ -133,7 +133,7 @@ std::vector<Candidate> simple_candidates(QueryContext& query, Sheet& sheet,
     return found;
 }
 
-std::vector<Candidate> composite_candidates(Sheet& sheet, const RowRelationPtr& level,
+std::vector<Candidate> composite_candidates(ProfiledTable& sheet, const RowRelationPtr& level,
                                             std::vector<Position> columns,
                                             const std::vector<Candidate>& simple,
                                             double least_bits) {

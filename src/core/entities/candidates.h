@@ -30,12 +30,12 @@ inline constexpr std::size_t kMaxKeyColumns = 3;
 
 // Those that the query's text suggests, and one for each set of single columns that determine each
 // other. None is unique.
-std::vector<Candidate> simple_candidates(QueryContext& query, Sheet& sheet,
+std::vector<Candidate> simple_candidates(QueryContext& query, ProfiledTable& sheet,
                                          const std::vector<SourceKey>& source_keys);
 
 // Keys of two or three of these columns that repeat on the level, and determine a further one there
 // with `least_bits` of evidence.
-std::vector<Candidate> composite_candidates(Sheet& sheet, const RowRelationPtr& level,
+std::vector<Candidate> composite_candidates(ProfiledTable& sheet, const RowRelationPtr& level,
                                             std::vector<Position> columns,
                                             const std::vector<Candidate>& simple,
                                             double least_bits);

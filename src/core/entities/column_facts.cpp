@@ -16,7 +16,7 @@ constexpr int kMeasureCost = 400;
 constexpr std::size_t kProseLength = 40;
 
 // Sums up the different values of an integer or text column.
-class Looks {
+class ValueShape {
   public:
     void add(std::int64_t number) {
         lowest_ = std::min(lowest_, number);
@@ -64,14 +64,14 @@ class Looks {
     std::size_t bytes_ = 0;
 };
 
-int cost_of(ValueSort sort) {
+int cost_of(TypeCategory sort) {
     switch (sort) {
-        case ValueSort::kInteger:
-        case ValueSort::kUuid:
+        case TypeCategory::kInteger:
+        case TypeCategory::kUuid:
             return kNumberCost;
-        case ValueSort::kTime:
+        case TypeCategory::kTime:
             return kTimeCost;
-        case ValueSort::kMeasure:
+        case TypeCategory::kMeasure:
             return kMeasureCost;
         default:
             return kNameCost;
@@ -87,7 +87,7 @@ Rows count_codes_of(const CodedColumn& column) {
     return counts;
 }
 
-ColumnFacts facts_of(const CodedColumn& column, ValueSort sort, double sampled_share) {
+ColumnFacts facts_of(const CodedColumn& column, TypeCategory sort, double sampled_share) {
     const Rows counts = count_codes_of(column);
     ColumnFacts facts{.has_nulls = counts[kNullCode] > 0, .cost = cost_of(sort)};
     for_each_index(counts.size(), [&](std::size_t code) {
@@ -98,13 +98,13 @@ ColumnFacts facts_of(const CodedColumn& column, ValueSort sort, double sampled_s
     });
     const std::uint64_t present = facts.values - (facts.has_nulls ? 1 : 0);
     if (present > 0 && column.dictionary != nullptr &&
-        (sort == ValueSort::kInteger || sort == ValueSort::kText)) {
+        (sort == TypeCategory::kInteger || sort == TypeCategory::kText)) {
         const Vec<StoredValue> values = column.dictionary->values();
-        Looks looks;
-        Pacer pacer;
+        ValueShape looks;
+        InterruptThrottle throttle;
         for (Code code = 1; code < counts.size(); ++code) {
-            pacer.advance(8 + values[code].bytes.size());
-            if (counts[code] > 0 && sort == ValueSort::kText) {
+            throttle.advance(8 + values[code].bytes.size());
+            if (counts[code] > 0 && sort == TypeCategory::kText) {
                 looks.add(values[code].text());
             } else if (counts[code] > 0) {
                 looks.add(static_cast<std::int64_t>(values[code].word));

@@ -28,7 +28,7 @@ struct ColumnFacts {
 
 // Without a dictionary, only the sort tells how the values look. The column has that share of all
 // rows.
-ColumnFacts facts_of(const CodedColumn& column, ValueSort sort, double sampled_share);
+ColumnFacts facts_of(const CodedColumn& column, TypeCategory sort, double sampled_share);
 
 // The number of rows of each code.
 Rows count_codes_of(const CodedColumn& column);

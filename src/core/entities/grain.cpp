@@ -16,12 +16,12 @@ constexpr int kCostOfRepeats = 10;
 
 class GrainSearch {
   public:
-    explicit GrainSearch(Sheet& sheet) : sheet_(sheet) {}
+    explicit GrainSearch(ProfiledTable& sheet) : sheet_(sheet) {}
 
     bool is_key(const Key& key) { return is_key_of_sheet(key) && sheet_.whole().confirms_key(key); }
 
     bool is_key_of_sheet(const Key& key) {
-        checkpoint();
+        check_for_interrupts();
         ++sheet_.workspace().tested;
         if (sheet_.max_deleted() > 0) {
             return values_of(key) + sheet_.max_deleted() >= sheet_.row_count();
@@ -134,14 +134,14 @@ class GrainSearch {
         }
     }
 
-    Sheet& sheet_;
+    ProfiledTable& sheet_;
     // Pairs that have refuted one key often refute the next.
     Vec<RowPair> repeats_;
 };
 
 }  // namespace
 
-std::optional<Grain> find_grain(Sheet& sheet, const std::vector<SourceKey>& source_keys,
+std::optional<Grain> find_grain(ProfiledTable& sheet, const std::vector<SourceKey>& source_keys,
                                 std::vector<Position> columns) {
     GrainSearch search(sheet);
     for (const SourceKey& source : source_keys) {

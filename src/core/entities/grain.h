@@ -12,9 +12,9 @@ struct Grain {
     double bits = 0;
 };
 
-// A declared key wins. Otherwise the cheapest does, by Sheet::cost(), where one that may well be
-// unique by chance costs more. Nothing, if too many rows are duplicates.
-std::optional<Grain> find_grain(Sheet& sheet, const std::vector<SourceKey>& source_keys,
+// A declared key wins. Otherwise the cheapest does, by ProfiledTable::cost(), where one that may
+// well be unique by chance costs more. Nothing, if too many rows are duplicates.
+std::optional<Grain> find_grain(ProfiledTable& sheet, const std::vector<SourceKey>& source_keys,
                                 std::vector<Position> columns);
 
 }  // namespace infine

@@ -20,11 +20,11 @@ struct Majority {
 
 // `counts`, by code, is all zero before and after.
 template <typename Prefers>
-Majority majority_of(std::span<const Row> cluster, Codes::Reader codes, Rows& counts, Pacer& pacer,
-                     Prefers prefers) {
-    pacer.for_each(cluster.size(), [&](std::size_t at) { ++counts[codes[cluster[at]]]; });
+Majority majority_of(std::span<const Row> cluster, Codes::Reader codes, Rows& counts,
+                     InterruptThrottle& throttle, Prefers prefers) {
+    throttle.for_each(cluster.size(), [&](std::size_t at) { ++counts[codes[cluster[at]]]; });
     Majority best;
-    pacer.for_each(cluster.size(), [&](std::size_t at) {
+    throttle.for_each(cluster.size(), [&](std::size_t at) {
         const Row rows = std::exchange(counts[codes[cluster[at]]], 0);
         if (rows > best.rows) {
             best = {cluster[at], rows, false};
@@ -89,10 +89,10 @@ double bits_over(const Chance& chance, const Partition& partition, const CodedCo
     auto counts = filled<Rows>(rhs.code_limit);
     auto majorities = filled<Vec<Majority>>(partition.ends.size());
     std::uint64_t disagreeing = 0;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t index = 0; index < majorities.size(); ++index) {
         majorities[index] =
-            majority_of(partition.cluster(index), rhs.codes.reader(), counts, pacer,
+            majority_of(partition.cluster(index), rhs.codes.reader(), counts, throttle,
                         [&](Row row, Row other) { return chance.of(row) > chance.of(other); });
         disagreeing += partition.cluster(index).size() - majorities[index].rows;
     }
@@ -128,7 +128,7 @@ RowRelationPtr level_of_values(const RowRelationPtr& rows, Columns columns) {
                         Partition::by_column(*combined_column(*rows, columns), NullRule::kEqual));
 }
 
-RowRelationPtr level_of_key(Sheet& sheet, Positions key, Positions determined) {
+RowRelationPtr level_of_key(ProfiledTable& sheet, Positions key, Positions determined) {
     const std::shared_ptr<const Partition> partition = sheet.partition(key);
     if (sheet.max_deleted() == 0) {
         return one_row_each(sheet.rows(), *partition);
@@ -142,11 +142,11 @@ RowRelationPtr level_of_key(Sheet& sheet, Positions key, Positions determined) {
         const CodedColumn& column = *sheet.rows()->column(sheet.workspace(), id);
         auto counts = filled<Rows>(column.code_limit);
         auto codes = filled<Vec<Code>>(table.rows);
-        Pacer pacer;
-        pacer.for_each(lone.size(), [&](std::size_t at) { codes[at] = column.codes[lone[at]]; });
+        InterruptThrottle throttle;
+        throttle.for_each(lone.size(), [&](std::size_t at) { codes[at] = column.codes[lone[at]]; });
         for (std::size_t index = 0; index < partition->ends.size(); ++index) {
             const Majority majority = majority_of(partition->cluster(index), column.codes.reader(),
-                                                  counts, pacer, [](Row, Row) { return false; });
+                                                  counts, throttle, [](Row, Row) { return false; });
             codes[lone.size() + index] =
                 majority.is_tied ? kNullCode : column.codes[majority.member];
         }

@@ -2,7 +2,7 @@
 // counted there, because the rows that repeat a thing confirm nothing about it.
 #pragma once
 
-#include "core/entities/sheet.h"
+#include "core/entities/profiled_table.h"
 
 namespace infine {
 
@@ -12,7 +12,7 @@ RowRelationPtr level_of_values(const RowRelationPtr& rows, Columns columns);
 // One row for each value of the key, on the columns that it determines. Where that is only nearly
 // so, a thing has the value of most of its rows, or NULL in a tie. Such a level may be
 // partitioned but not tested, as it does not use all of its codes.
-RowRelationPtr level_of_key(Sheet& sheet, Positions key, Positions determined);
+RowRelationPtr level_of_key(ProfiledTable& sheet, Positions key, Positions determined);
 
 // The bits of one group whose majority has a value of that `chance`, where `noise` of all repeats
 // disagree.

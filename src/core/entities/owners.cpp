@@ -29,7 +29,7 @@ const Accepted* best_owner(const Entities& entities, const Owners& owners, Posit
     const Accepted* best = nullptr;
     std::pair<std::ptrdiff_t, std::int64_t> best_merit;
     for (const Accepted* entity : claimants) {
-        checkpoint();
+        check_for_interrupts();
         const auto is_above = [&](const Accepted* other) {
             return other->candidate->determines(entity->candidate->key);
         };
@@ -45,9 +45,9 @@ const Accepted* best_owner(const Entities& entities, const Owners& owners, Posit
 
 }  // namespace
 
-Owners choose_owners(Jury& jury, const Sheet& sheet, Positions fixed) {
+Owners choose_owners(EntitySelector& selector, const ProfiledTable& sheet, Positions fixed) {
     Entities entities;
-    for (const Accepted& entity : jury.accepted()) {
+    for (const Accepted& entity : selector.accepted()) {
         entities.push_back(&entity);
     }
     // The worst keys choose first, so that it is a good one which stays with the grain to end a
@@ -62,7 +62,7 @@ Owners choose_owners(Jury& jury, const Sheet& sheet, Positions fixed) {
         }
         const auto is_empty = [&](const Accepted* entity) {
             return std::ranges::none_of(columns, [&](Position column) {
-                return owners[column] == entity && jury.carries_entity(*entity, column);
+                return owners[column] == entity && selector.carries_entity(*entity, column);
             });
         };
         // The coarsest goes first, as its columns may return to carry a finer one.

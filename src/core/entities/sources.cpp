@@ -23,7 +23,7 @@ std::optional<Position> output_for(const PlanIndex& tree, ColumnId column) {
     const Plan& plan = tree.plan();
     ColumnList linked{column};
     for (std::size_t next = 0; next < linked.size(); ++next) {
-        checkpoint();
+        check_for_interrupts();
         const ColumnId reached = linked[next];
         for (const Position output : tree.all_outputs()) {
             if (contains(plan.outputs[output].stands_for, reached)) {
@@ -90,10 +90,10 @@ std::vector<SourceKey> source_keys(QueryContext& query) {
     return keys;
 }
 
-void vouch_for_sources(Sheet& sheet, const std::vector<SourceKey>& keys) {
+void prefer_source_keys(ProfiledTable& sheet, const std::vector<SourceKey>& keys) {
     for (const SourceKey& key : keys) {
         for (const Position column : key.outputs) {
-            sheet.vouch_for(column, kSourceKeyCost);
+            sheet.prefer_as_key(column, kSourceKeyCost);
         }
     }
 }
@@ -120,7 +120,7 @@ StepId lowest_carrier(const PlanIndex& tree, Positions outputs) {
     }
 }
 
-ColumnList columns_from(const PlanIndex& tree, const Sheet& sheet, StepId step) {
+ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& sheet, StepId step) {
     ColumnList columns;
     for (const Position output : tree.all_outputs()) {
         if (tree.column_of(step, output) != kNoColumn) {

@@ -1,7 +1,7 @@
 // What the text of a query says of its entities, before any counting.
 #pragma once
 
-#include "core/entities/sheet.h"
+#include "core/entities/profiled_table.h"
 #include "core/loading/query_context.h"
 
 namespace infine {
@@ -19,7 +19,7 @@ struct SourceKey {
 std::vector<SourceKey> source_keys(QueryContext& query);
 
 // Makes their outputs the preferred columns of keys.
-void vouch_for_sources(Sheet& sheet, const std::vector<SourceKey>& keys);
+void prefer_source_keys(ProfiledTable& sheet, const std::vector<SourceKey>& keys);
 
 // Those that every join of the query matches on.
 ColumnList all_join_columns(const PlanIndex& tree);
@@ -28,6 +28,6 @@ ColumnList all_join_columns(const PlanIndex& tree);
 StepId lowest_carrier(const PlanIndex& tree, Positions outputs);
 
 // The columns of the sheet, shown or not, that tell the step's rows apart as far as any do.
-ColumnList columns_from(const PlanIndex& tree, const Sheet& sheet, StepId step);
+ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& sheet, StepId step);
 
 }  // namespace infine

@@ -8,12 +8,12 @@
 
 namespace infine {
 
-class Sheet;
+class ProfiledTable;
 
 // Decides on all of a result's rows what its sheet, which may be a sample, has only suggested.
 class WholeResult {
   public:
-    WholeResult(const Sheet& sheet, RelationPtr rows);
+    WholeResult(const ProfiledTable& sheet, RelationPtr rows);
 
     bool is_sampled() const { return rows_ != nullptr; }
     std::uint64_t row_count() const { return row_count_; }
@@ -25,7 +25,7 @@ class WholeResult {
     std::uint64_t count_values(Positions key, std::uint64_t in_sheet) const;
 
   private:
-    const Sheet& sheet_;
+    const ProfiledTable& sheet_;
     // Null if the sheet has them all.
     RelationPtr rows_;
     std::uint64_t row_count_;

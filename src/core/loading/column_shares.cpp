@@ -18,8 +18,8 @@ bool can_supply(const PlanIndex& tree, StepId input, ColumnId column) {
 
 }  // namespace
 
-std::optional<std::array<ColumnList, 2>> share_out(const PlanIndex& tree, StepId id,
-                                                   Columns columns) {
+std::optional<std::array<ColumnList, 2>> split_columns(const PlanIndex& tree, StepId id,
+                                                       Columns columns) {
     const Step& step = tree.step(id);
     std::array<ColumnList, 2> shares;
     for (const ColumnId column : columns) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/loading/column_shares.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 namespace {
@@ -36,8 +36,8 @@ bool CostModel::is_worth_expanding(StepId id, StepId input, std::uint64_t rows) 
 
 // What deriving the step would spend on reading joins that explode. Nothing, if it is read itself.
 std::optional<double> CostModel::cost_of_explosions_below(StepId id, Columns columns) {
-    checkpoint();
-    const auto shares = reads_anyway(id) ? std::nullopt : share_out(tree_, id, columns);
+    check_for_interrupts();
+    const auto shares = reads_anyway(id) ? std::nullopt : split_columns(tree_, id, columns);
     if (!shares) {
         return std::nullopt;
     }

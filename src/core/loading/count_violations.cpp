@@ -18,7 +18,7 @@ Violations count_under(NullRule nulls, Workspace& workspace, const RelationPtr& 
     if (rhs != kWholeRow) {
         columns.push_back(rhs);
     }
-    const WeightedRows rows = weigh(relation, columns);
+    const WeightedRows rows = weighted_rows_of(relation, columns);
     const auto partition = rows.rows->partition(workspace, lhs);
     ViolationCounter counter(workspace, rows);
     return rhs == kWholeRow ? counter.count_repeats(*partition, lhs, nulls)
@@ -44,7 +44,7 @@ LeftSideCounts count_left_side(Workspace& workspace, const RelationPtr& rows, Co
         const Violations repeats = sampled->count_violations(lhs, kWholeRow, rows->context().nulls);
         return {repeats.rows, rows->row_count() - repeats.rows_to_delete};
     }
-    const WeightedRows weighted = weigh(rows, lhs);
+    const WeightedRows weighted = weighted_rows_of(rows, lhs);
     return ViolationCounter(workspace, weighted)
         .count_left(*weighted.rows->partition(workspace, lhs), lhs);
 }

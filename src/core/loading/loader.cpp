@@ -56,7 +56,7 @@ RelationPtr Loader::load_while(StepId id, Columns columns, const WantsMore& want
     if (RelationPtr known = loaded(id, columns)) {
         return known;
     }
-    const Charge charge(workspace_.stats(id), Phase::kRead);
+    const ScopedTimer charge(workspace_.stats(id), Phase::kRead);
     const bool is_auto = options_.strategy == Strategy::kAuto;
     if (options_.strategy == Strategy::kDatabase ||
         (is_auto && (tests_on_shards_ || id != tree_.plan().root) && is_on_shards(id, columns))) {
@@ -102,7 +102,7 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
     if (auto known = std::dynamic_pointer_cast<const MemoryRelation>(loaded(id, columns))) {
         return known;
     }
-    const Charge charge(workspace_.stats(id), Phase::kRead);
+    const ScopedTimer charge(workspace_.stats(id), Phase::kRead);
     MemoryRelationPtr relation;
     try {
         // A read can stop early, whereas deriving needs all of the input.
@@ -135,7 +135,7 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
 
 MemoryRelationPtr Loader::derive(StepId id, Columns columns) {
     const Step& step = tree_.step(id);
-    const auto shares = share_out(tree_, id, columns);
+    const auto shares = split_columns(tree_, id, columns);
     if (!shares || (has(step.op, kMerges) && options_.applies_distinct)) {
         return nullptr;
     }

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 
@@ -14,9 +14,9 @@ void DependencyList::add(Positions lhs, Position rhs) {
 }
 
 void DependencyList::sort() {
-    Pacer pacer;
+    InterruptThrottle throttle;
     std::sort(entries_.begin(), entries_.end(), [&](const Entry& a, const Entry& b) {
-        pacer.advance();
+        throttle.advance();
         return precedes(a, b);
     });
 }

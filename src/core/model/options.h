@@ -31,7 +31,7 @@ struct Options {
     std::size_t sample_rows = SIZE_MAX;
 };
 
-// How far a call has got. The core keeps it current, for the checkpoint hook to report.
+// How far a call has got. The core keeps it current, for the interrupt check hook to report.
 struct Progress {
     std::optional<StepId> step;
     // The source counts these two.

@@ -69,7 +69,7 @@ struct Step {
 };
 
 // What a type says of its values. Integers are stored as words, and texts as bytes.
-enum class ValueSort : std::uint8_t { kInteger, kText, kUuid, kTime, kMeasure, kOther };
+enum class TypeCategory : std::uint8_t { kInteger, kText, kUuid, kTime, kMeasure, kOther };
 
 struct Output {
     std::string name;
@@ -78,7 +78,7 @@ struct Output {
     std::vector<ColumnId> stands_for;
     // The same column of Plan::as_written.
     ColumnId as_written = 0;
-    ValueSort sort = ValueSort::kOther;
+    TypeCategory category = TypeCategory::kOther;
 };
 
 struct Plan {

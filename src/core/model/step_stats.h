@@ -55,22 +55,22 @@ class Stopwatch {
 };
 
 // Charges its lifetime, less that of those nested in it.
-class Charge {
+class ScopedTimer {
   public:
-    Charge(StepStats& stats, Phase phase) : stopwatch_(stats.stopwatch) {
+    ScopedTimer(StepStats& stats, Phase phase) : stopwatch_(stats.stopwatch) {
         if (stopwatch_ != nullptr) {
             outer_ = stopwatch_->switch_to({&stats, phase});
         }
     }
     // For a test, which stays in the phase that asked for it if that is one of the same step.
-    explicit Charge(StepStats& stats) : Charge(stats, phase_of_test(stats)) {}
-    ~Charge() {
+    explicit ScopedTimer(StepStats& stats) : ScopedTimer(stats, phase_of_test(stats)) {}
+    ~ScopedTimer() {
         if (stopwatch_ != nullptr) {
             stopwatch_->switch_to(outer_);
         }
     }
-    Charge(const Charge&) = delete;
-    Charge& operator=(const Charge&) = delete;
+    ScopedTimer(const ScopedTimer&) = delete;
+    ScopedTimer& operator=(const ScopedTimer&) = delete;
 
   private:
     static Phase phase_of_test(const StepStats& stats) {

@@ -48,7 +48,7 @@ class TreeBuilder {
   private:
     void build(std::uint32_t index, Lanes prefix, std::span<std::uint32_t> below) {
         const auto next_lane = [&](std::uint32_t claim) {
-            pacer_.advance();
+            throttle_.advance();
             return Lane(std::countr_zero(claims_[claim].lhs & ~prefix));
         };
         std::ranges::sort(below, {}, next_lane);
@@ -75,7 +75,7 @@ class TreeBuilder {
 
     const Vec<Claim>& claims_;
     Tree tree_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 // One thread's part of the pass. It closes right sides in its own copy of the tree.
@@ -108,7 +108,7 @@ class Walker {
     // The empty left side.
     void test_constants() {
         for (Row row = 1; row < rows_.row_count() && tree_[0].own != 0; ++row) {
-            pacer_.advance();
+            throttle_.advance();
             if (const Lanes failing = rows_.differing(row - 1, row) & tree_[0].own) {
                 compare(row - 1, row, rows_.lone_nulls(row));
                 abandon(tree_[0], failing);
@@ -138,7 +138,7 @@ class Walker {
         for (; compared < cluster.size() && (node.open & ~varying) != 0; ++compared) {
             varying |= rows_.differing(cluster[0], cluster[compared]);
         }
-        pacer_.advance(compared);
+        throttle_.advance(compared);
         if ((varying & node.open) == 0) {
             return;
         }
@@ -197,14 +197,14 @@ class Walker {
         }
         Code* repeated = repeated_.data();
         std::size_t found = 0;
-        pacer_.for_each(cluster.size(), [&](std::size_t at) {
+        throttle_.for_each(cluster.size(), [&](std::size_t at) {
             const Code code = code_at(cluster[at]);
             repeated[found] = code;
             found += ++counts[code] == 2 ? 1 : 0;
         });
         std::size_t groups = 0;
         Row total = 0;
-        pacer_.for_each(found, [&](std::size_t at) {
+        throttle_.for_each(found, [&](std::size_t at) {
             if (repeated[at] == kNullCode && rows_.nulls() == NullRule::kDistinct) {
                 return;
             }
@@ -213,18 +213,18 @@ class Walker {
         });
         // A lone row goes to a spare place at the end, so that the loop does not branch.
         const Row spare = Row(cluster.size() - 1);
-        pacer_.for_each(cluster.size(), [&](std::size_t at) {
+        throttle_.for_each(cluster.size(), [&](std::size_t at) {
             Row& count = counts[code_at(cluster[at])];
             const Row is_placed = -(count >> 31U);
             rows[((count ^ kPlaced) & is_placed) | (spare & ~is_placed)] = cluster[at];
             count = (count + 1) & is_placed;
         });
-        pacer_.for_each(found, [&](std::size_t at) { counts[repeated[at]] = 0; });
+        throttle_.for_each(found, [&](std::size_t at) { counts[repeated[at]] = 0; });
         return groups;
     }
 
     void compare_all(Cluster cluster, Lanes open) {
-        pacer_.advance(cluster.size() * cluster.size());
+        throttle_.advance(cluster.size() * cluster.size());
         for (std::size_t second = 1; second < cluster.size(); ++second) {
             const Lanes nulls = rows_.lone_nulls(cluster[second]);
             for (std::size_t first = 0; first < second; ++first) {
@@ -237,7 +237,7 @@ class Walker {
     void compare_neighbours(Cluster cluster, Lanes failing) {
         for (std::size_t at = 1; at < cluster.size() && (failing != 0 || at < kReportedRows);
              ++at) {
-            pacer_.advance();
+            throttle_.advance();
             const Lanes differing = rows_.differing(cluster[at - 1], cluster[at]);
             if ((differing & failing) != 0 || at < kReportedRows) {
                 compare(cluster[at - 1], cluster[at], rows_.lone_nulls(cluster[at]));
@@ -266,7 +266,7 @@ class Walker {
 
     // The rows agree on the node's left side. Returns the right sides that fail there or below.
     Lanes refute(Node& node, const Difference& difference) {
-        pacer_.advance(8);
+        throttle_.advance(8);
         Lanes failing = node.own & difference.differing;
         if (failing != 0) {
             outcomes_[node.claim].refuted |= failing;
@@ -306,7 +306,7 @@ class Walker {
     std::array<Level, kMaxLanes> levels_;
     Rows counts_;  // By code. All zero between two splits.
     Vec<Code> repeated_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 struct Task {

@@ -55,7 +55,7 @@ Partition ParallelRefiner::refine(const Partition& coarse, const CodedColumn& co
         const Piece& piece = pieces[index];
         const Row* from = rows_of(piece);
         for (std::size_t done = 0; done < piece.size(); done += kTaskRows) {
-            checkpoint();
+            check_for_interrupts();
             std::copy_n(from + done, std::min(kTaskRows, piece.size() - done),
                         fine.rows.data() + piece.first_row + done);
         }

@@ -94,11 +94,11 @@ Partition Partition::by_column(const CodedColumn& column, NullRule nulls) {
 
 Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rhs) {
     Counterexamples found;
-    Pacer pacer;
+    InterruptThrottle throttle;
     search_clusters(partition, found, [&](std::span<const Row> cluster) {
         const Code value = rhs.codes[cluster[0]];
         for (const Row row : cluster.subspan(1)) {
-            pacer.advance();
+            throttle.advance();
             if (rhs.codes[row] != value) {
                 found.add(cluster[0], row);
                 return;
@@ -114,15 +114,15 @@ Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, N
     const Codes::Reader right = rhs.codes.reader();
     Vec<Code> value_of = filled<Vec<Code>>(lhs.code_limit, kNoCode);
     Counterexamples found;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t row = 0; row < lhs.codes.size(); ++row) {
-        pacer.advance();
+        throttle.advance();
         const Code code = left[row];
         Code& value = value_of[code];
         if (value != right[row] && value != kNoCode && code != skipped) {
             std::size_t other = row - 1;
             for (; lhs.codes[other] != code; --other) {
-                pacer.advance();
+                throttle.advance();
             }
             found.add(other, row);
             break;
@@ -134,9 +134,9 @@ Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, N
 
 Counterexamples find_difference(const CodedColumn& column) {
     Counterexamples found;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t row = 1; row < column.codes.size() && found.empty(); ++row) {
-        pacer.advance();
+        throttle.advance();
         if (column.codes[row] != column.codes[row - 1]) {
             found.add(row - 1, row);
         }

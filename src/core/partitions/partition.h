@@ -6,7 +6,7 @@
 
 #include "core/model/options.h"
 #include "core/partitions/rows.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 

@@ -39,9 +39,9 @@ Counterexamples probe(const Partition* partition, CodedColumns lhs, const CodedC
     const int shift = std::countl_zero(latest.size()) + 1;
     std::size_t cluster = 0;
     Row cluster_begin = 0;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (Row index = 0; index < count && !found.full(); ++index) {
-        pacer.advance(lhs.size());
+        throttle.advance(lhs.size());
         if (partition != nullptr && index == partition->ends[cluster]) {
             cluster_begin = index;
             ++cluster;

@@ -77,7 +77,7 @@ std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block,
     Row* places = places_.data();
     Repeat* next_repeat = repeats_.data();
     Row first_stamp = base;
-    pacer_.for_each(size, [&](std::size_t index) {
+    throttle_.for_each(size, [&](std::size_t index) {
         __builtin_prefetch(codes.address(rows[std::min(index + kLookAhead, last)]));
         const Row own_stamp = base + Row(index);
         const bool starts_cluster = offset + index == *next_end;
@@ -103,7 +103,7 @@ void Refiner::emit(const Row* block, std::size_t repeats, const CodedColumn* rhs
     Row* heads = heads_.data();
     const Codes::Reader values = rhs == nullptr ? Codes::Reader() : rhs->codes.reader();
     std::size_t head_count = 0;
-    pacer_.for_each(repeats, [&](std::size_t at) {
+    throttle_.for_each(repeats, [&](std::size_t at) {
         const auto [head, index] = found[at];
         const bool varies = rhs == nullptr || values[block[head]] != values[block[index]];
         heads[head_count] = head;
@@ -114,7 +114,7 @@ void Refiner::emit(const Row* block, std::size_t repeats, const CodedColumn* rhs
     make_room(ends, head_count);
     const Row begin = ends.empty() ? 0 : ends.back();
     Row end = begin;
-    pacer_.for_each(head_count, [&](std::size_t at) {
+    throttle_.for_each(head_count, [&](std::size_t at) {
         const Row count = std::exchange(places[heads[at]], kDropped);
         if (count >> kVariesBit != 0) {
             rows[end] = block[heads[at]];
@@ -123,7 +123,7 @@ void Refiner::emit(const Row* block, std::size_t repeats, const CodedColumn* rhs
             ends.push_back(end);
         }
     });
-    pacer_.for_each(end == begin ? 0 : repeats, [&](std::size_t at) {
+    throttle_.for_each(end == begin ? 0 : repeats, [&](std::size_t at) {
         Row& place = places[found[at].head];
         if (place != kDropped) {
             rows[place++] = block[found[at].index];
@@ -140,7 +140,7 @@ Counterexamples Refiner::find_conflicts(const Partition& partition, const CodedC
     search_clusters(partition, found, [&](std::span<const Row> cluster) {
         const Row first_stamp = take_stamps(cluster.size());
         for (Row index = 0; index < cluster.size(); ++index) {
-            pacer_.advance();
+            throttle_.advance();
             const Row row = cluster[index];
             Row& stamp = stamps_[codes[row]];
             if (stamp < first_stamp) {

@@ -50,7 +50,7 @@ class Refiner {
     Rows heads_;
     // For each head, the number of its repeats, and later where the next one goes.
     Rows places_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine

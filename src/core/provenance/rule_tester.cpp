@@ -5,11 +5,11 @@
 
 namespace infine {
 
-View RuleTester::load(StepId id) {
+LoadedResult RuleTester::load(StepId id) {
     if (id == query_.plan.root) {
-        return load_view(query_.tree, query_.loader, outputs_);
+        return load_result(query_.tree, query_.loader, outputs_);
     }
-    View view{nullptr, query_.tree.columns_of(id, outputs_)};
+    LoadedResult view{nullptr, query_.tree.columns_of(id, outputs_)};
     ColumnList needed;
     add_each_once(needed, view.columns);
     view.rows = query_.loader.load(id, needed);
@@ -21,7 +21,7 @@ std::optional<Violations> RuleTester::violations_on(StepId id) {
         return known->second;
     }
     try {
-        const View view = load(id);
+        const LoadedResult view = load(id);
         query_.progress.step = id;
         return known_[id] = count_violations(query_.workspace, view.rows,
                                              Columns(view.columns).first(rule_.lhs.size()),

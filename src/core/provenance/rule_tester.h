@@ -3,8 +3,8 @@
 #include <map>
 #include <optional>
 
+#include "core/loading/loaded_result.h"
 #include "core/loading/query_context.h"
-#include "core/loading/view.h"
 #include "core/model/violations.h"
 
 namespace infine {
@@ -31,7 +31,7 @@ class RuleTester {
     std::vector<StepId> blamed();
 
   private:
-    View load(StepId id);
+    LoadedResult load(StepId id);
     void blame(StepId id, std::vector<StepId>& found);
 
     QueryContext& query_;

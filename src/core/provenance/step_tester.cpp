@@ -45,7 +45,7 @@ Batch StepTester::holding_on(StepId id, const Batch& batch) {
 }
 
 Batch StepTester::decide(StepId id, const Batch& batch) {
-    const Charge charge(loader_.workspace().stats(id));
+    const ScopedTimer charge(loader_.workspace().stats(id));
     if (const RelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
         if (Batch holding; succeeds([&] { holding = test(id, *relation, batch); })) {
             return holding;

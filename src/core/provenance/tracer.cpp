@@ -78,7 +78,7 @@ void Tracer::settle_at_join(StepId id, const Batch& batch) {
         return;
     }
 
-    const Charge charge(loader_.workspace().stats(id), Phase::kInfer);
+    const ScopedTimer charge(loader_.workspace().stats(id), Phase::kInfer);
     try {
         while (!mark_inferred(id, across)) {
             settle(id, across, Kind::kJoin);

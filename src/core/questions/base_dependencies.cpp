@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "core/provenance/step_tester.h"
 #include "core/search/miner.h"
 
@@ -51,10 +51,10 @@ DependencyList mine_table(QueryContext& query, StepId table) {
 struct Probes {
     explicit Probes(const DependencyList& dependencies) {
         std::vector<Position> smaller;
-        Pacer pacer;
+        InterruptThrottle throttle;
         for (std::uint32_t index = 0; index < dependencies.size(); ++index) {
             const Positions lhs = dependencies.lhs(index);
-            pacer.advance(16 * (lhs.size() + 1));
+            throttle.advance(16 * (lhs.size() + 1));
             list.add(lhs, dependencies.rhs(index));
             for (std::size_t dropped = 0; dropped < lhs.size(); ++dropped) {
                 smaller.assign(lhs.begin(), lhs.end());
@@ -89,7 +89,8 @@ struct Probes {
     Vec<std::uint32_t> starts{0};
 };
 
-Batch holding_on_view(Workspace& workspace, const View& view, const DependencyList& probes) {
+Batch holding_on_view(Workspace& workspace, const LoadedResult& view,
+                      const DependencyList& probes) {
     return BatchTester(workspace, *view.rows, view.columns)
         .holding(all_of(probes), [&](std::uint32_t index, ColumnList& lhs) {
             for (const Position position : probes.lhs(index)) {
@@ -99,7 +100,7 @@ Batch holding_on_view(Workspace& workspace, const View& view, const DependencyLi
         });
 }
 
-Vec<Outcome> follow(QueryContext& query, const View& view, const Path& path,
+Vec<Outcome> follow(QueryContext& query, const LoadedResult& view, const Path& path,
                     const DependencyList& dependencies) {
     const Probes probes(dependencies);
     const Batch at_top = until_confirmed(
@@ -148,7 +149,7 @@ std::vector<TableDependencies> base_dependencies(QueryContext& query) {
     std::vector<Path> paths;
     Path from_top{query.plan.root};
     find_tables(query.tree, from_top, paths);
-    const View view = load_view(query.tree, query.loader, query.tree.all_outputs());
+    const LoadedResult view = load_result(query.tree, query.loader, query.tree.all_outputs());
     std::vector<TableDependencies> tables;
     for (const Path& path : paths) {
         TableDependencies table{path.back(), mine_table(query, path.back()), {}};

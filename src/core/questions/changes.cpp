@@ -4,7 +4,7 @@
 #include <array>
 #include <unordered_map>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "core/search/subset_index.h"
 
 namespace infine {
@@ -32,9 +32,9 @@ class SharedPart {
     template <typename Visit>
     void for_each(Visit visit) const {
         std::vector<Position> lhs;
-        Pacer pacer;
+        InterruptThrottle throttle;
         for (std::uint32_t index = 0; index < run_.dependencies.size(); ++index) {
-            pacer.advance(16);
+            throttle.advance(16);
             lhs.clear();
             for (const Position position : run_.dependencies.lhs(index)) {
                 lhs.push_back(positions_[position]);

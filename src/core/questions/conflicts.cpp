@@ -7,18 +7,18 @@ Conflicts find_largest_conflicts(Workspace& workspace, const RowRelation& rows, 
     Conflicts found{rows.partition(workspace, lhs), 0, {}};
     const Partition& groups = *found.groups;
     const CodedColumn* values = rhs == kWholeRow ? nullptr : rows.column(workspace, rhs).get();
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (Row index = 0; index < groups.ends.size(); ++index) {
         const std::span<const Row> group = groups.cluster(index);
         const auto differs = [&](Row row) {
-            pacer.advance();
+            throttle.advance();
             return values == nullptr || values->codes[row] != values->codes[group[0]];
         };
         extend(found.largest, std::ranges::any_of(group, differs) ? 1 : 0, index);
     }
     found.violating_groups = found.largest.size();
     const auto size_of = [&](Row index) {
-        pacer.advance();
+        throttle.advance();
         return groups.cluster(index).size();
     };
     std::ranges::sort(found.largest, std::greater{}, size_of);

@@ -12,9 +12,9 @@
 namespace infine {
 namespace {
 
-void add_composites(const PlanIndex& tree, Sheet& sheet, Jury& jury,
+void add_composites(const PlanIndex& tree, ProfiledTable& sheet, EntitySelector& selector,
                     std::vector<Candidate>& candidates) {
-    const Owners owners = choose_owners(jury, sheet, {});
+    const Owners owners = choose_owners(selector, sheet, {});
     std::vector<Candidate> composites;
     const auto search = [&](Accepted* entity) {
         std::vector<Position> columns = sheet.varying_columns();
@@ -23,28 +23,29 @@ void add_composites(const PlanIndex& tree, Sheet& sheet, Jury& jury,
                    !(entity != nullptr && has_position(entity->candidate->key, column));
         });
         if (columns.size() > 2) {
-            const RowRelationPtr& level =
-                entity != nullptr ? jury.level_of(*entity) : jury.level_of(tree.plan().root);
+            const RowRelationPtr& level = entity != nullptr ? selector.level_of(*entity)
+                                                            : selector.level_of(tree.plan().root);
             std::ranges::move(
-                composite_candidates(sheet, level, columns, candidates, jury.least_bits(2)),
+                composite_candidates(sheet, level, columns, candidates, selector.least_bits(2)),
                 std::back_inserter(composites));
         }
     };
     search(nullptr);
-    for (Accepted& entity : jury.accepted()) {
+    for (Accepted& entity : selector.accepted()) {
         search(&entity);
     }
     if (!composites.empty()) {
         std::ranges::move(composites, std::back_inserter(candidates));
-        jury.judge(candidates);
+        selector.judge(candidates);
     }
 }
 
 // The keys of entities stand for the columns that are equivalent to them.
-std::optional<Grain> choose_grain(Sheet& sheet, Jury& jury, const std::vector<SourceKey>& sources) {
-    for (const Accepted* owner : choose_owners(jury, sheet, {})) {
+std::optional<Grain> choose_grain(ProfiledTable& sheet, EntitySelector& selector,
+                                  const std::vector<SourceKey>& sources) {
+    for (const Accepted* owner : choose_owners(selector, sheet, {})) {
         if (owner != nullptr && owner->candidate->key.size() == 1) {
-            sheet.vouch_for(owner->candidate->key[0]);
+            sheet.prefer_as_key(owner->candidate->key[0]);
         }
     }
     return find_grain(sheet, sources, sheet.varying_columns());
@@ -131,10 +132,10 @@ class Locator {
     const PlanIndex& tree_;
 };
 
-std::vector<Entity> entities_below_grain(Sheet& sheet, Jury& jury, const Owners& owners,
-                                         Locator& locator) {
+std::vector<Entity> entities_below_grain(ProfiledTable& sheet, EntitySelector& selector,
+                                         const Owners& owners, Locator& locator) {
     std::vector<Entity> entities;
-    for (const Accepted& accepted : jury.accepted()) {
+    for (const Accepted& accepted : selector.accepted()) {
         const Candidate& candidate = *accepted.candidate;
         Entity entity{.key = candidate.key};
         for (Position column = 0; column < sheet.width(); ++column) {
@@ -161,25 +162,26 @@ std::vector<Entity> entities_below_grain(Sheet& sheet, Jury& jury, const Owners&
 
 }  // namespace
 
-Anatomy find_entities(QueryContext& query, double max_error) {
-    const View view = load_view_with(query.tree, query.loader, all_join_columns(query.tree));
+EntityModel find_entities(QueryContext& query, double max_error) {
+    const LoadedResult view =
+        load_result_with(query.tree, query.loader, all_join_columns(query.tree));
     query.progress.step = query.plan.root;
     const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get());
-    Sheet sheet(query.workspace,
-                sampled != nullptr ? sampled->cross_section()
-                                   : dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(),
-                view.columns, query.plan.outputs, max_error,
-                sampled != nullptr ? view.rows : nullptr);
+    ProfiledTable sheet(
+        query.workspace,
+        sampled != nullptr ? sampled->cross_section()
+                           : dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(),
+        view.columns, query.plan.outputs, max_error, sampled != nullptr ? view.rows : nullptr);
     const std::uint64_t row_count = sheet.whole().row_count();
     const std::vector<SourceKey> sources = source_keys(query);
-    vouch_for_sources(sheet, sources);
+    prefer_source_keys(sheet, sources);
     std::vector<Candidate> candidates = simple_candidates(query, sheet, sources);
-    Jury jury(query.tree, sheet);
-    jury.judge(candidates);
-    add_composites(query.tree, sheet, jury, candidates);
+    EntitySelector selector(query.tree, sheet);
+    selector.judge(candidates);
+    add_composites(query.tree, sheet, selector, candidates);
 
     Entity grain{.key = std::nullopt, .rows = row_count};
-    if (const std::optional<Grain> found = choose_grain(sheet, jury, sources)) {
+    if (const std::optional<Grain> found = choose_grain(sheet, selector, sources)) {
         grain = {found->key,
                  {},
                  found->values,
@@ -187,11 +189,11 @@ Anatomy find_entities(QueryContext& query, double max_error) {
                  found->bits};
     }
     const Key fixed = grain.key.value_or(Key());
-    const Owners owners = choose_owners(jury, sheet, fixed);
-    Anatomy anatomy{.entities = {}, .row_count = row_count, .facts = {}};
+    const Owners owners = choose_owners(selector, sheet, fixed);
+    EntityModel model{.entities = {}, .row_count = row_count, .facts = {}};
     Entity constants{.key = Key(), .rows = 1};
     for (Position column = 0; column < sheet.width(); ++column) {
-        anatomy.facts.push_back(sheet.facts(column));
+        model.facts.push_back(sheet.facts(column));
         if (owners[column] != nullptr || has_position(fixed, column)) {
             continue;
         }
@@ -205,13 +207,13 @@ Anatomy find_entities(QueryContext& query, double max_error) {
     }
     Locator locator(query);
     grain.step = locator.of_grain(grain);
-    anatomy.entities = entities_below_grain(sheet, jury, owners, locator);
-    anatomy.entities.insert(anatomy.entities.begin(), std::move(grain));
+    model.entities = entities_below_grain(sheet, selector, owners, locator);
+    model.entities.insert(model.entities.begin(), std::move(grain));
     if (!constants.columns.empty()) {
         constants.step = locator.of(constants);
-        anatomy.entities.push_back(std::move(constants));
+        model.entities.push_back(std::move(constants));
     }
-    return anatomy;
+    return model;
 }
 
 }  // namespace infine

@@ -1,6 +1,6 @@
 #include "core/questions/in_fine.h"
 
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "core/provenance/tracer.h"
 #include "core/search/miner.h"
 
@@ -21,8 +21,8 @@ Answer in_fine(QueryContext& query) {
     const Plan& plan = query.plan;
     const Options& options = query.options;
     Progress& progress = query.progress;
-    const Charge charge(query.workspace.stats(plan.root));
-    const View view = load_view_for_tracing(query.tree, query.loader);
+    const ScopedTimer charge(query.workspace.stats(plan.root));
+    const LoadedResult view = load_result_for_provenance(query.tree, query.loader);
     if (plan.steps[plan.root].inputs.empty()) {
         view.rows->notes(query.workspace).remembers = false;
     }

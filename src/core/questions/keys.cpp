@@ -1,7 +1,7 @@
 #include "core/questions/keys.h"
 
 #include "core/loading/count_violations.h"
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "core/relations/join.h"
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
@@ -89,7 +89,7 @@ std::optional<StepId> repeating_join(QueryContext& query) {
 }  // namespace
 
 Keys find_keys(QueryContext& query) {
-    const View view = load_view(query.tree, query.loader, query.tree.all_outputs());
+    const LoadedResult view = load_result(query.tree, query.loader, query.tree.all_outputs());
     Keys keys;
     keys.has_fewer_than_two_rows = view.rows->has_fewer_than_two_rows();
     query.progress.step = query.plan.root;

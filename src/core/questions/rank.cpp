@@ -6,7 +6,7 @@
 
 #include "core/database/sampled_relation.h"
 #include "core/loading/count_violations.h"
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "core/model/violations.h"
 #include "core/provenance/tracer.h"
 #include "core/relations/violation_counter.h"
@@ -19,9 +19,9 @@ namespace {
 
 template <typename Less>
 void sort_ratings(Vec<Rating>& ratings, Less less) {
-    Pacer pacer;
+    InterruptThrottle throttle;
     std::ranges::sort(ratings, [&](const Rating& a, const Rating& b) {
-        pacer.advance();
+        throttle.advance();
         return less(a, b);
     });
 }
@@ -33,7 +33,7 @@ void score(Rating& rating, const LeftSideCounts& left, std::uint64_t total, std:
     rating.score = lhs_size == 0 ? 0 : rating.support * strength / double(lhs_size);
 }
 
-ColumnList columns_at(const View& view, Positions positions) {
+ColumnList columns_at(const LoadedResult& view, Positions positions) {
     ColumnList columns;
     for (const Position position : positions) {
         add_once(columns, view.columns[position]);
@@ -57,7 +57,7 @@ void add_rated(QueryContext& query, Ranking& ranking, Positions lhs, Position rh
 // Rates approximate dependencies from the partitions that the search has at hand.
 class Rater {
   public:
-    Rater(Workspace& workspace, const View& view, const WeightedRows& rows)
+    Rater(Workspace& workspace, const LoadedResult& view, const WeightedRows& rows)
         : workspace_(workspace), view_(view), rows_(rows), counter_(workspace, rows) {}
 
     Rating rate(Positions lhs, Position rhs, const Partition& by_lhs) {
@@ -82,16 +82,16 @@ class Rater {
     }
 
     Workspace& workspace_;
-    const View& view_;
+    const LoadedResult& view_;
     const WeightedRows& rows_;
     ViolationCounter counter_;
     // For each right side, the rows that a guess without any left side would get wrong.
     std::map<Position, double> blind_misses_;
 };
 
-void find_approximate(QueryContext& query, const View& view, std::uint64_t max_deleted,
+void find_approximate(QueryContext& query, const LoadedResult& view, std::uint64_t max_deleted,
                       Ranking& ranking) {
-    const WeightedRows rows = weigh(view.rows, view.columns);
+    const WeightedRows rows = weighted_rows_of(view.rows, view.columns);
     Rater rater(query.workspace, view, rows);
     walk_lattice(query.workspace, rows, view.columns, query.options.max_lhs, max_deleted,
                  [&](Positions lhs, Position rhs, const Partition& by_lhs) {
@@ -99,7 +99,7 @@ void find_approximate(QueryContext& query, const View& view, std::uint64_t max_d
                  });
 }
 
-void find_approximate_in_database(QueryContext& query, const View& view,
+void find_approximate_in_database(QueryContext& query, const LoadedResult& view,
                                   const SampledRelation& rows, std::uint64_t max_deleted,
                                   Ranking& ranking) {
     std::map<ColumnList, LeftSideCounts> counted;
@@ -138,7 +138,7 @@ void find_approximate_in_database(QueryContext& query, const View& view,
     });
 }
 
-void find_exact(QueryContext& query, const View& view, Ranking& ranking) {
+void find_exact(QueryContext& query, const LoadedResult& view, Ranking& ranking) {
     const DependencyList& found = ranking.dependencies =
         query.mine(*view.rows, [&](DependencyList& list) {
             mine_dependencies(query.workspace, *view.rows, view.columns, query.options.max_lhs,
@@ -150,9 +150,9 @@ void find_exact(QueryContext& query, const View& view, Ranking& ranking) {
         return std::ranges::lexicographical_compare(found.lhs(a.index), found.lhs(b.index));
     });
     LeftSideCounts left;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t at = 0; at < ratings.size(); ++at) {
-        pacer.advance(1024);
+        throttle.advance(1024);
         const Positions lhs = found.lhs(ratings[at].index);
         if (at == 0 || !std::ranges::equal(lhs, found.lhs(ratings[at - 1].index))) {
             left = count_left_side(query.workspace, view.rows, columns_at(view, lhs));
@@ -182,7 +182,7 @@ void trace_exact(QueryContext& query, Ranking& ranking) {
 }  // namespace
 
 Ranking rank(QueryContext& query, double max_error) {
-    const View view = load_view_for_tracing(query.tree, query.loader);
+    const LoadedResult view = load_result_for_provenance(query.tree, query.loader);
     Ranking ranking;
     ranking.has_fewer_than_two_rows = view.rows->row_count() < 2;
     query.progress.step = query.plan.root;

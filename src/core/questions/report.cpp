@@ -1,7 +1,7 @@
 #include "core/questions/report.h"
 
 #include "core/loading/count_violations.h"
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "core/provenance/rule_tester.h"
 
 namespace infine {
@@ -13,11 +13,11 @@ constexpr double kMostErrorOfDependency = 0.5;
 constexpr double kTolerance = 0.1;
 
 // Columns that look like identifiers, and seldom repeat.
-std::vector<Rule> near_keys(const Anatomy& anatomy) {
+std::vector<Rule> near_keys(const EntityModel& model) {
     std::vector<Rule> rules;
-    for (std::size_t column = 0; column < anatomy.facts.size(); ++column) {
-        const ColumnFacts& facts = anatomy.facts[column];
-        const double repeats = share(anatomy.row_count - facts.values, anatomy.row_count);
+    for (std::size_t column = 0; column < model.facts.size(); ++column) {
+        const ColumnFacts& facts = model.facts[column];
+        const double repeats = share(model.row_count - facts.values, model.row_count);
         if (facts.cost <= kSerialCost && !facts.has_nulls && repeats > 0 &&
             repeats <= kMostErrorOfKey) {
             rules.push_back({{Position(column)}});
@@ -48,24 +48,24 @@ std::vector<NearRule> measure_rules(QueryContext& query, const std::vector<Rule>
     return found;
 }
 
-std::size_t columns_below_grain(const Anatomy& anatomy) {
+std::size_t columns_below_grain(const EntityModel& model) {
     std::size_t count = 0;
-    for (const Entity& entity : std::span(anatomy.entities).subspan(1)) {
+    for (const Entity& entity : std::span(model.entities).subspan(1)) {
         count += entity.columns.size();
     }
     return count;
 }
 
-void add_doubts(QueryContext& query, const Anatomy& anatomy, double min_confidence,
+void add_doubts(QueryContext& query, const EntityModel& model, double min_confidence,
                 Report& report) {
     const Suspects& suspects = report.suspects.emplace(find_suspects(query, min_confidence));
-    std::vector<Rule> rules = near_keys(anatomy);
+    std::vector<Rule> rules = near_keys(model);
     rules.insert(rules.end(), suspects.rules.begin(), suspects.rules.end());
     report.near_rules = measure_rules(query, rules, report.row_count);
-    if (suspects.rules.size() > columns_below_grain(anatomy)) {
-        Anatomy tolerant = find_entities(query, kTolerance);
-        if (columns_below_grain(tolerant) > columns_below_grain(anatomy)) {
-            report.tolerant_anatomy = std::move(tolerant);
+    if (suspects.rules.size() > columns_below_grain(model)) {
+        EntityModel tolerant = find_entities(query, kTolerance);
+        if (columns_below_grain(tolerant) > columns_below_grain(model)) {
+            report.tolerant_model = std::move(tolerant);
             report.max_error = kTolerance;
         }
     }
@@ -74,14 +74,14 @@ void add_doubts(QueryContext& query, const Anatomy& anatomy, double min_confiden
 }  // namespace
 
 Report make_report(QueryContext& query, double min_confidence) {
-    const View view = load_view_for_suspects(query);
+    const LoadedResult view = load_result_for_suspects(query);
     Report report;
     report.row_count = view.rows->row_count();
     report.is_sampled = dynamic_cast<const MemoryRelation*>(view.rows.get()) == nullptr;
-    const Anatomy& anatomy = report.anatomy.emplace(find_entities(query, 0));
+    const EntityModel& model = report.model.emplace(find_entities(query, 0));
     try {
         if (!report.is_sampled) {
-            add_doubts(query, anatomy, min_confidence, report);
+            add_doubts(query, model, min_confidence, report);
         }
     } catch (const LimitExceeded&) {
         report.suspects.reset();

@@ -19,9 +19,9 @@ struct NearRule {
 struct Report {
     std::uint64_t row_count = 0;
     std::vector<StepRowCounts> steps;
-    std::optional<Anatomy> anatomy;
+    std::optional<EntityModel> model;
     // Where wrong cells hide most entities, those within `max_error`.
-    std::optional<Anatomy> tolerant_anatomy;
+    std::optional<EntityModel> tolerant_model;
     double max_error = 0;
     std::optional<Suspects> suspects;
     // Keys come first, and then the rules that the most rows break.

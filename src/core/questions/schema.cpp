@@ -1,6 +1,6 @@
 #include "core/questions/schema.h"
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 namespace {
@@ -21,9 +21,9 @@ bool has_columns(const Entity& entity, Positions key) {
 }
 
 // The grain can take any key.
-std::size_t referrer_of(const Anatomy& anatomy, std::size_t referred) {
+std::size_t referrer_of(const EntityModel& model, std::size_t referred) {
     for (std::size_t index = referred; index-- > 1;) {
-        if (has_columns(anatomy.entities[index], anatomy.entities[referred].key.value())) {
+        if (has_columns(model.entities[index], model.entities[referred].key.value())) {
             return index;
         }
     }
@@ -32,12 +32,12 @@ std::size_t referrer_of(const Anatomy& anatomy, std::size_t referred) {
 
 class TableLayout {
   public:
-    TableLayout(const Anatomy& anatomy, StorageChecks& checks)
-        : anatomy_(anatomy), checks_(checks), owners_(referring_entities(anatomy)) {}
+    TableLayout(const EntityModel& model, StorageChecks& checks)
+        : anatomy_(model), checks_(checks), owners_(referring_entities(model)) {}
 
     std::vector<NormalTable> tables() && {
         for (std::size_t index = 0; index < owners_.size(); ++index) {
-            checkpoint();
+            check_for_interrupts();
             add_table(index);
         }
         // A surrogate or another table's foreign key takes the place of the key in its owner.
@@ -48,7 +48,7 @@ class TableLayout {
         }
         // A column only moves to an earlier table, and is checked again there.
         for (std::size_t index = tables_.size(); index-- > 1;) {
-            checkpoint();
+            check_for_interrupts();
             settle_columns(index);
         }
         return std::move(tables_);
@@ -119,7 +119,7 @@ class TableLayout {
         }
     }
 
-    const Anatomy& anatomy_;
+    const EntityModel& anatomy_;
     StorageChecks& checks_;
     std::vector<std::optional<std::size_t>> owners_;
     std::vector<NormalTable> tables_;
@@ -127,11 +127,11 @@ class TableLayout {
 
 }  // namespace
 
-Anatomy with_referrers_first(Anatomy anatomy) {
-    std::vector<Entity>& entities = anatomy.entities;
+EntityModel with_referrers_first(EntityModel model) {
+    std::vector<Entity>& entities = model.entities;
     for (auto next = entities.begin() + 1; next < entities.end(); ++next) {
         const auto is_ready = [&](const Entity& entity) {
-            checkpoint();
+            check_for_interrupts();
             const Key& key = entity.key.value();
             return !key.empty() && std::none_of(next, entities.end(), [&](const Entity& other) {
                 return &other != &entity && has_columns(other, key);
@@ -142,21 +142,21 @@ Anatomy with_referrers_first(Anatomy anatomy) {
             std::rotate(next, ready, ready + 1);
         }
     }
-    return anatomy;
+    return model;
 }
 
-std::vector<std::optional<std::size_t>> referring_entities(const Anatomy& anatomy) {
-    std::vector<std::optional<std::size_t>> referrers(anatomy.entities.size());
+std::vector<std::optional<std::size_t>> referring_entities(const EntityModel& model) {
+    std::vector<std::optional<std::size_t>> referrers(model.entities.size());
     for (std::size_t index = 1; index < referrers.size(); ++index) {
-        if (!anatomy.entities[index].key.value().empty()) {
-            referrers[index] = referrer_of(anatomy, index);
+        if (!model.entities[index].key.value().empty()) {
+            referrers[index] = referrer_of(model, index);
         }
     }
     return referrers;
 }
 
-std::vector<NormalTable> normal_tables(const Anatomy& anatomy, StorageChecks& checks) {
-    return TableLayout(anatomy, checks).tables();
+std::vector<NormalTable> normal_tables(const EntityModel& model, StorageChecks& checks) {
+    return TableLayout(model, checks).tables();
 }
 
 std::size_t home_of(const std::vector<NormalTable>& tables, Position column) {

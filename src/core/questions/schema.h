@@ -7,10 +7,10 @@ namespace infine {
 
 // Puts each entity after one that has its key as columns. Their numbers of rows need not do that,
 // because each NULL counts as a value if NULLs are distinct.
-Anatomy with_referrers_first(Anatomy anatomy);
+EntityModel with_referrers_first(EntityModel model);
 
 // The entity that refers to each one, which comes before it. The grain and the constants have none.
-std::vector<std::optional<std::size_t>> referring_entities(const Anatomy& anatomy);
+std::vector<std::optional<std::size_t>> referring_entities(const EntityModel& model);
 
 // What the layout of the tables must know beyond the entities. Each answer is that of all rows.
 class StorageChecks {
@@ -47,7 +47,7 @@ struct NormalTable {
     std::vector<Position> set_without_key{};
 };
 
-std::vector<NormalTable> normal_tables(const Anatomy& anatomy, StorageChecks& checks);
+std::vector<NormalTable> normal_tables(const EntityModel& model, StorageChecks& checks);
 
 // The table that a column is read from: the first that has it.
 std::size_t home_of(const std::vector<NormalTable>& tables, Position column);

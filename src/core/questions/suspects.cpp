@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/entities/grain.h"
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "core/relations/combined_column.h"
 #include "core/suspects/voting.h"
 
@@ -12,7 +12,8 @@ namespace infine {
 namespace {
 
 // The key's column as the sheet has it: unlisted, or as an output from above a grouping.
-ColumnId in_sheet(const PlanIndex& tree, const Sheet& sheet, StepId table, ColumnId column) {
+ColumnId in_sheet(const PlanIndex& tree, const ProfiledTable& sheet, StepId table,
+                  ColumnId column) {
     if (sheet.rows()->has(column)) {
         return column;
     }
@@ -24,7 +25,7 @@ ColumnId in_sheet(const PlanIndex& tree, const Sheet& sheet, StepId table, Colum
     return kNoColumn;
 }
 
-ColumnSource source_of(const PlanIndex& tree, const Sheet& sheet, Position output) {
+ColumnSource source_of(const PlanIndex& tree, const ProfiledTable& sheet, Position output) {
     const StepId step = lowest_carrier(tree, {&output, 1});
     if (tree.step(step).op != Operator::kTable) {
         return {};
@@ -40,7 +41,7 @@ ColumnSource source_of(const PlanIndex& tree, const Sheet& sheet, Position outpu
 }
 
 // A code for each of the source's rows, and NULL where an outer join has padded it.
-ColumnPtr identity_of(const PlanIndex& tree, const Sheet& sheet, const ColumnSource& source,
+ColumnPtr identity_of(const PlanIndex& tree, const ProfiledTable& sheet, const ColumnSource& source,
                       Position output) {
     const RowRelation& rows = *sheet.rows();
     if (!source.table) {
@@ -65,7 +66,7 @@ ColumnPtr identity_of(const PlanIndex& tree, const Sheet& sheet, const ColumnSou
 
 class Inspector {
   public:
-    Inspector(Sheet& sheet, ColumnPtr identity)
+    Inspector(ProfiledTable& sheet, ColumnPtr identity)
         : sheet_(sheet), identity_(std::move(identity)), sizes_(count_codes_of(*identity_)) {
         Vec<bool> is_seen(identity_->code_limit);
         is_seen[kNullCode] = true;
@@ -79,20 +80,20 @@ class Inspector {
 
     // It reports only on the `own` columns.
     void inspect(Positions own, double min_confidence, Spelling& spelling, Suspects& found) {
-        const Things things = gather(own);
-        const std::vector<Ruler> rulers = choose_rulers(things, sheet_.width());
-        for (const Ruler& ruler : rulers) {
-            for (const Dependent& dependent : ruler.dependents) {
+        const SourceRows things = gather(own);
+        const std::vector<Determinant> determinants = choose_determinants(things, sheet_.width());
+        for (const Determinant& determinant : determinants) {
+            for (const Dependent& dependent : determinant.dependents) {
                 if (has_position(own, dependent.column) && dependent.fit.disagreeing > 0) {
-                    found.rules.push_back({ruler.key, dependent.column});
+                    found.rules.push_back({determinant.key, dependent.column});
                 }
             }
         }
-        Ledger ledger(things);
-        hold_votes(rulers, sheet_.rows()->context().nulls, spelling, ledger);
-        Pacer pacer;
-        for (auto& [place, finding] : ledger.findings()) {
-            pacer.advance(16);
+        RepairState repairs(things);
+        hold_votes(determinants, sheet_.rows()->context().nulls, spelling, repairs);
+        InterruptThrottle throttle;
+        for (auto& [place, finding] : repairs.findings()) {
+            throttle.advance(16);
             finding.confidence = std::round(1000 * finding.confidence) / 1000;
             if (has_position(own, finding.column) && finding.confidence >= min_confidence) {
                 finding.thing = first_rows_[finding.thing];
@@ -103,12 +104,12 @@ class Inspector {
     }
 
   private:
-    Things gather(Positions own) const {
-        Things things{first_rows_.size(),
-                      std::vector<ColumnPtr>(sheet_.width()),
-                      std::vector<Rows>(sheet_.width()),
-                      {},
-                      {own.begin(), own.end()}};
+    SourceRows gather(Positions own) const {
+        SourceRows things{first_rows_.size(),
+                          std::vector<ColumnPtr>(sheet_.width()),
+                          std::vector<Rows>(sheet_.width()),
+                          {},
+                          {own.begin(), own.end()}};
         ColumnList taken;
         for (const Position position : sheet_.varying_columns()) {
             const CodedColumn& column = sheet_.column(position);
@@ -126,7 +127,7 @@ class Inspector {
         return things;
     }
 
-    Sheet& sheet_;
+    ProfiledTable& sheet_;
     ColumnPtr identity_;
     Rows sizes_;
     Rows first_rows_;
@@ -134,23 +135,23 @@ class Inspector {
 
 }  // namespace
 
-View load_view_for_suspects(QueryContext& query) {
+LoadedResult load_result_for_suspects(QueryContext& query) {
     ColumnList hidden = all_join_columns(query.tree);
     for (const Step& step : query.plan.steps) {
         add_each_once(hidden, step.primary_key);
     }
-    return load_view_with(query.tree, query.loader, hidden);
+    return load_result_with(query.tree, query.loader, hidden);
 }
 
 Suspects find_suspects(QueryContext& query, double min_confidence) {
     const PlanIndex& tree = query.tree;
-    const View view = load_view_for_suspects(query);
+    const LoadedResult view = load_result_for_suspects(query);
     query.progress.step = query.plan.root;
     Suspects suspects{
         {}, dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(), view.columns, {}, {}};
-    Sheet sheet(query.workspace, suspects.rows, view.columns, query.plan.outputs, 0);
+    ProfiledTable sheet(query.workspace, suspects.rows, view.columns, query.plan.outputs, 0);
     const std::vector<SourceKey> keys = source_keys(query);
-    vouch_for_sources(sheet, keys);
+    prefer_source_keys(sheet, keys);
 
     std::map<std::optional<StepId>, std::vector<Position>> by_source;
     for (const Position output : tree.all_outputs()) {
@@ -162,9 +163,9 @@ Suspects find_suspects(QueryContext& query, double min_confidence) {
         Inspector(sheet, identity_of(tree, sheet, suspects.sources[own[0]], own[0]))
             .inspect(own, min_confidence, spelling, suspects);
     }
-    Pacer pacer;
+    InterruptThrottle throttle;
     std::ranges::sort(suspects.cells, [&](const Suspect& a, const Suspect& b) {
-        pacer.advance();
+        throttle.advance();
         return std::tuple(b.finding.confidence, a.finding.thing, a.finding.column) <
                std::tuple(a.finding.confidence, b.finding.thing, b.finding.column);
     });

@@ -6,9 +6,9 @@
 // (suspects/voting.h).
 #pragma once
 
+#include "core/loading/loaded_result.h"
 #include "core/loading/query_context.h"
-#include "core/loading/view.h"
-#include "core/suspects/things.h"
+#include "core/suspects/source_rows.h"
 
 namespace infine {
 
@@ -40,7 +40,7 @@ struct Suspects {
 };
 
 // With the join columns and the primary keys.
-View load_view_for_suspects(QueryContext& query);
+LoadedResult load_result_for_suspects(QueryContext& query);
 
 // Options::keeps_values and applies_distinct are set, and the strategy is Strategy::kMemory.
 Suspects find_suspects(QueryContext& query, double min_confidence);

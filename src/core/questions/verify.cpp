@@ -6,7 +6,7 @@ namespace infine {
 namespace {
 
 // Asked together, rules with one left side share a query where the rows stay in the database.
-std::vector<bool> which_hold(QueryContext& query, const View& view, Positions outputs,
+std::vector<bool> which_hold(QueryContext& query, const LoadedResult& view, Positions outputs,
                              const std::vector<ToleratedRule>& rules) {
     const auto column_of = [&](Position output) {
         return view.columns[std::ranges::lower_bound(outputs, output) - outputs.begin()];
@@ -14,7 +14,7 @@ std::vector<bool> which_hold(QueryContext& query, const View& view, Positions ou
     return until_confirmed(*view.rows, [&] {
         std::vector<bool> holding;
         for (const auto& [rule, max_error] : rules) {
-            checkpoint();
+            check_for_interrupts();
             ColumnList lhs;
             std::ranges::transform(rule.lhs, std::back_inserter(lhs), column_of);
             holding.push_back(rule.is_key()
@@ -48,7 +48,7 @@ Verification verify(QueryContext& query, const std::vector<ToleratedRule>& rules
     }
     const std::vector<Position> outputs(used.begin(), used.end());
     query.loader.expect(expected);
-    const View view = load_view(query.tree, query.loader, outputs);
+    const LoadedResult view = load_result(query.tree, query.loader, outputs);
     Verification verification;
     verification.is_result_empty =
         view.rows->has_fewer_than_two_rows() && view.rows->row_count() == 0;

@@ -1,7 +1,7 @@
 // Tests given rules with one read and no search, and blames a step for each that fails.
 #pragma once
 
-#include "core/questions/story.h"
+#include "core/questions/trace.h"
 
 namespace infine {
 

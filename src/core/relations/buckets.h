@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/partitions/rows.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 

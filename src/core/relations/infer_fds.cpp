@@ -39,7 +39,7 @@ bool follows_from(Workspace& workspace, const Join& join, Side near, Columns lhs
 }  // namespace
 
 bool infer_fds(Workspace& workspace, const Join& join, Columns lhs, ColumnId rhs) {
-    const Charge charge(workspace.stats(join.step()), Phase::kInfer);
+    const ScopedTimer charge(workspace.stats(join.step()), Phase::kInfer);
     return follows_from(workspace, join, 0, lhs, rhs) || follows_from(workspace, join, 1, lhs, rhs);
 }
 

@@ -12,7 +12,7 @@ std::optional<Counterexamples> join_up_fds(Workspace& workspace, const Join& joi
         if (!is_there(rhs) || !std::ranges::all_of(lhs, is_there)) {
             continue;
         }
-        const Charge charge(workspace.stats(join.step()), Phase::kUpstage);
+        const ScopedTimer charge(workspace.stats(join.step()), Phase::kUpstage);
         Counterexamples found =
             join.survivors(workspace, side)
                 .refute(workspace, shape.split(lhs, side)[side], shape.on_side(side, rhs));

@@ -52,14 +52,14 @@ RowMaps expand(const Grouping& grouping, Side outer, std::size_t row_count,
                                         Row(grouping.inputs[1]->row_count())};
     std::array<Rows, 2> rows = {unfilled<Row>(row_count), unfilled<Row>(row_count)};
     std::size_t next = 0;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for_each_index(grouping.group_of[outer].size(), [&](std::size_t entry) {
         const Group group = grouping.group_of[outer][entry];
         if (group == kNoGroup) {
             return;
         }
         for (const Row partner : partners_of(group)) {
-            pacer.advance();
+            throttle.advance();
             rows[outer][next] = entry == padding[outer] ? kPadding : Row(entry);
             rows[inner][next++] = partner == padding[inner] ? kPadding : partner;
         }

@@ -65,7 +65,7 @@ class FactorisedTest {
             return partners;
         }
         for (Row row = 0; row < rows_of(near_).row_count(); ++row) {
-            pacer_.advance(nullable.size());
+            throttle_.advance(nullable.size());
             if (std::ranges::none_of(nullable, [&](const CodedColumn* column) {
                     return column->codes[row] == kNullCode;
                 })) {
@@ -85,7 +85,7 @@ class FactorisedTest {
             const std::size_t first_suspect = suspects_.size();
             bool varies = false;
             for (const Row row : rows) {
-                pacer_.advance();
+                throttle_.advance();
                 const Group group = group_of(far_, row);
                 if (partners[group] == kNoRow) {
                     continue;
@@ -125,7 +125,7 @@ class FactorisedTest {
                 continue;
             }
             for (std::size_t at = 0; at < rows.size() && found_.empty(); ++at) {
-                pacer_.advance();
+                throttle_.advance();
                 const Group group = group_of(near_, rows[at]);
                 if (std::exchange(visited_by[group], cluster) != cluster) {
                     meet(cluster, rows[at], suspects_of[group], sightings);
@@ -139,7 +139,7 @@ class FactorisedTest {
 
     bool is_one_group(std::span<const Row> near_rows) {
         return std::ranges::all_of(near_rows, [&](Row row) {
-            pacer_.advance();
+            throttle_.advance();
             return group_of(near_, row) == group_of(near_, near_rows[0]);
         });
     }
@@ -147,7 +147,7 @@ class FactorisedTest {
     void meet(Row near_cluster, Row near_row, std::span<const Row> suspects,
               Vec<Sighting>& sightings) {
         for (const Row index : suspects) {
-            pacer_.advance();
+            throttle_.advance();
             const Suspect& suspect = suspects_[index];
             Sighting& seen = sightings[suspect.cluster];
             if (seen.near_cluster != near_cluster) {
@@ -167,13 +167,13 @@ class FactorisedTest {
     const CodedColumn& rhs_;
     Vec<Suspect> suspects_;
     Counterexamples found_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace
 
 Counterexamples mine_fds(Workspace& workspace, const RowJoin& join, Columns lhs, ColumnId rhs) {
-    const Charge charge(workspace.stats(join.step()), Phase::kMine);
+    const ScopedTimer charge(workspace.stats(join.step()), Phase::kMine);
     std::uint64_t& largest = workspace.stats(join.step()).largest_partial_join;
     largest = std::max(largest, join.row_count());
     return join.validate(workspace, lhs, rhs);
@@ -181,7 +181,7 @@ Counterexamples mine_fds(Workspace& workspace, const RowJoin& join, Columns lhs,
 
 Counterexamples mine_fds(Workspace& workspace, const FactorisedJoin& join, Columns lhs,
                          ColumnId rhs) {
-    const Charge charge(workspace.stats(join.step()), Phase::kMine);
+    const ScopedTimer charge(workspace.stats(join.step()), Phase::kMine);
     ++workspace.stats(join.step()).validations;
     const Side far = join.shape().side_of(rhs);
     return FactorisedTest(workspace, join, lhs, far,

@@ -6,7 +6,7 @@ Counterexamples Relation::refute(Workspace& workspace, Columns lhs, ColumnId rhs
     if (has_fewer_than_two_rows()) {
         return {};
     }
-    Workspace::Notes& known = notes(workspace);
+    Workspace::RelationCache& known = notes(workspace);
     rhs = representative(rhs);
     lhs = reduced(known, lhs);
     if (contains(lhs, rhs)) {
@@ -30,7 +30,7 @@ Counterexamples Relation::find_repeats(Workspace& workspace, Columns columns) co
 }
 
 // A relation asks only those below it, so no other call overwrites the result while it is in use.
-Columns Relation::reduced(Workspace::Notes& notes, Columns lhs) const {
+Columns Relation::reduced(Workspace::RelationCache& notes, Columns lhs) const {
     notes.reduced_lhs.clear();
     for (const ColumnId column : lhs) {
         add_once(notes.reduced_lhs, representative(column));

@@ -34,7 +34,9 @@ class Relation {
     // returns false, and the questions must then be asked again. A counterexample is always real.
     virtual bool confirm() const { return true; }
 
-    Workspace::Notes& notes(Workspace& workspace) const { return workspace.about(identity_); }
+    Workspace::RelationCache& notes(Workspace& workspace) const {
+        return workspace.about(identity_);
+    }
     const Context& context() const { return context_; }
     virtual std::uint64_t row_count() const = 0;
     virtual bool has_fewer_than_two_rows() const { return row_count() < 2; }
@@ -53,7 +55,7 @@ class Relation {
     virtual bool has_final_answers() const { return true; }
 
   private:
-    Columns reduced(Workspace::Notes& notes, Columns lhs) const;
+    Columns reduced(Workspace::RelationCache& notes, Columns lhs) const;
 
     Context context_;
     Workspace::Identity identity_ = std::make_shared<char>();

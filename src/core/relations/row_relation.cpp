@@ -152,7 +152,7 @@ Counterexamples RowRelation::validate(Workspace& workspace, Columns lhs, ColumnI
     if (has_key(lhs)) {
         return {};
     }
-    const Charge charge(workspace.stats(context().step));
+    const ScopedTimer charge(workspace.stats(context().step));
     return test(workspace, lhs, *column(workspace, rhs));
 }
 

@@ -9,17 +9,17 @@ constexpr std::size_t kMaxVerdicts = std::size_t{1} << 15;
 
 }  // namespace
 
-std::size_t Verdicts::Hash::operator()(const Key& key) const {
+std::size_t ValidationCache::Hash::operator()(const Key& key) const {
     return XXH3_64bits(key.data(), key.size() * sizeof(ColumnId));
 }
 
-void Verdicts::set_key(Columns lhs, ColumnId rhs) {
+void ValidationCache::set_key(Columns lhs, ColumnId rhs) {
     key_.assign(lhs.begin(), lhs.end());
     std::ranges::sort(key_);
     key_.push_back(rhs);
 }
 
-std::optional<Counterexamples> Verdicts::find(Columns lhs, ColumnId rhs) {
+std::optional<Counterexamples> ValidationCache::find(Columns lhs, ColumnId rhs) {
     set_key(lhs, rhs);
     const auto known = known_.find(key_);
     if (known == known_.end()) {
@@ -32,7 +32,7 @@ std::optional<Counterexamples> Verdicts::find(Columns lhs, ColumnId rhs) {
     return found;
 }
 
-void Verdicts::add(Columns lhs, ColumnId rhs, const Counterexamples& found) {
+void ValidationCache::add(Columns lhs, ColumnId rhs, const Counterexamples& found) {
     if (known_.size() == kMaxVerdicts) {
         known_.clear();
     }

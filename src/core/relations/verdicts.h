@@ -8,7 +8,7 @@
 namespace infine {
 
 // The recent answers of one relation. The search, inference and provenance ask the same questions.
-class Verdicts {
+class ValidationCache {
   public:
     std::optional<Counterexamples> find(Columns lhs, ColumnId rhs);
     void add(Columns lhs, ColumnId rhs, const Counterexamples& found);

@@ -70,9 +70,9 @@ LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns 
     }
     // First as if no two rows were in one cluster.
     LeftSideCounts counts;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t row = 0; row < rows_.weights.size(); ++row) {
-        pacer.advance(1 + nullable.size());
+        throttle.advance(1 + nullable.size());
         const std::uint64_t weight = rows_.weights[row];
         const bool agrees_with_none = std::ranges::any_of(
             nullable, [&](const CodedColumn* column) { return column->codes[row] == kNullCode; });
@@ -94,7 +94,7 @@ Violations ViolationCounter::count_repeats(const Partition& partition, Columns l
     }
     Violations violations;
     const auto add_group = [&](Row member, std::uint64_t size) {
-        pacer_.advance(1 + nullable.size());
+        throttle_.advance(1 + nullable.size());
         const auto is_null = [&](const CodedColumn* column) {
             return column->codes[member] == kNullCode;
         };
@@ -107,7 +107,7 @@ Violations ViolationCounter::count_repeats(const Partition& partition, Columns l
     for (std::size_t index = 0; index < partition.ends.size(); ++index) {
         const std::span<const Row> cluster = partition.cluster(index);
         std::uint64_t size = cluster.size();
-        pacer_.for_each(rows_.weights.empty() ? 0 : cluster.size(), [&](std::size_t at) {
+        throttle_.for_each(rows_.weights.empty() ? 0 : cluster.size(), [&](std::size_t at) {
             size += rows_.weights[cluster[at]] - 1;
             is_clustered[cluster[at]] = true;
         });
@@ -139,7 +139,7 @@ std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, Clust
     std::uint64_t cluster_start = counted_;
     std::uint64_t highest = counted_;
     for (RowBlocks block(partition, clusters, rhs); deleted <= most && block.next();) {
-        pacer_.advance(block.size);
+        throttle_.advance(block.size);
         if (most == 0) {
             deleted = block.differs_within_a_cluster() ? 1 : 0;
             continue;
@@ -172,15 +172,15 @@ RightSideCounts ViolationCounter::count_right(const Partition& partition, Column
         const std::span<const Row> cluster = partition.cluster(index);
         const Code first = codes[cluster[0]];
         Code differences = 0;
-        pacer_.for_each(cluster.size(),
-                        [&](std::size_t at) { differences |= codes[cluster[at]] ^ first; });
+        throttle_.for_each(cluster.size(),
+                           [&](std::size_t at) { differences |= codes[cluster[at]] ^ first; });
         if (differences == 0) {
             continue;
         }
         std::uint64_t size = 0;
         std::uint64_t majority = 0;
         double differing_pairs = 0;
-        pacer_.for_each(cluster.size(), [&](std::size_t at) {
+        throttle_.for_each(cluster.size(), [&](std::size_t at) {
             const std::uint64_t weight = rows_.weight(cluster[at]);
             std::uint64_t& mark = marks_[codes[cluster[at]]];
             const std::uint64_t equal = std::max(mark, counted_) - counted_;

@@ -44,7 +44,7 @@ class ViolationCounter {
     // marks of earlier clusters are no higher than that start, so none has to be cleared.
     Vec<std::uint64_t> marks_;
     std::uint64_t counted_ = 0;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine

@@ -58,7 +58,7 @@ WeightedRows weigh_factorised(const FactorisedJoin& factorised, Columns columns)
 
 }  // namespace
 
-WeightedRows weigh(const RelationPtr& relation, Columns columns) {
+WeightedRows weighted_rows_of(const RelationPtr& relation, Columns columns) {
     if (const auto* factorised = dynamic_cast<const FactorisedJoin*>(relation.get())) {
         return weigh_factorised(*factorised, columns);
     }

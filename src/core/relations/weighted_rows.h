@@ -18,6 +18,6 @@ struct WeightedRows {
 
 // The relation is in memory. A many-to-many join is grouped on each side first, and only the groups
 // are joined.
-WeightedRows weigh(const RelationPtr& relation, Columns columns);
+WeightedRows weighted_rows_of(const RelationPtr& relation, Columns columns);
 
 }  // namespace infine

@@ -2,7 +2,7 @@
 
 namespace infine {
 
-Workspace::Notes::~Notes() {
+Workspace::RelationCache::~RelationCache() {
     // The cache knows columns by their addresses.
     if (partitions != nullptr) {
         partitions->clear();
@@ -10,7 +10,7 @@ Workspace::Notes::~Notes() {
 }
 
 // The weak pointer keeps the identity's address from being used again.
-Workspace::Notes& Workspace::look_up(const Identity& relation) {
+Workspace::RelationCache& Workspace::look_up(const Identity& relation) {
     if (!notes_.contains(relation.get())) {
         tidy();
         notes_[relation.get()].subject = relation;
@@ -21,10 +21,10 @@ Workspace::Notes& Workspace::look_up(const Identity& relation) {
 
 void Workspace::tidy() {
     latest_subject_ = nullptr;
-    // Notes can be all that keeps another relation alive.
+    // RelationCache can be all that keeps another relation alive.
     while (std::erase_if(notes_, [](const auto& entry) { return entry.second.subject.expired(); }) >
            0) {
-        checkpoint();
+        check_for_interrupts();
     }
 }
 

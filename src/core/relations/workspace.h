@@ -27,13 +27,13 @@ class Workspace {
         Rows join_rows;
     };
 
-    struct Notes {
-        ~Notes();
+    struct RelationCache {
+        ~RelationCache();
 
         std::weak_ptr<const char> subject;
         // Turning it off saves time where no question will come twice.
         bool remembers = true;
-        Verdicts verdicts;
+        ValidationCache verdicts;
         ColumnList reduced_lhs;
         std::vector<const CodedColumn*> coded_lhs;
         CountedMap<ColumnId, ColumnPtr> columns;
@@ -48,7 +48,7 @@ class Workspace {
 
     StepStats& stats(StepId step) { return stats_[step]; }
 
-    Notes& about(const Identity& relation) {
+    RelationCache& about(const Identity& relation) {
         return latest_subject_ == relation.get() ? *latest_ : look_up(relation);
     }
     // Frees the notes on relations that are gone.
@@ -60,12 +60,12 @@ class Workspace {
     std::uint64_t tested = 0;
 
   private:
-    Notes& look_up(const Identity& relation);
+    RelationCache& look_up(const Identity& relation);
 
     std::vector<StepStats> stats_;
-    CountedMap<const char*, Notes> notes_;
+    CountedMap<const char*, RelationCache> notes_;
     const char* latest_subject_ = nullptr;
-    Notes* latest_ = nullptr;
+    RelationCache* latest_ = nullptr;
 };
 
 }  // namespace infine

@@ -10,7 +10,7 @@
 #include <system_error>
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 namespace {
@@ -90,7 +90,7 @@ void WorkerThread::run() noexcept {
 
 void WorkerThread::run_work() noexcept {
     try {
-        const CheckpointHook hook([this] {
+        const InterruptHook hook([this] {
             if (is_unwanted_.load(std::memory_order_relaxed)) {
                 throw Unwanted();
             }
@@ -108,7 +108,7 @@ void WorkerThread::finish() {
         return ended_.wait_for(lock, kWaitBetweenCheckpoints, [this] { return has_ended_; });
     };
     while (!wait_a_little()) {
-        checkpoint();
+        check_for_interrupts();
     }
     if (failure_) {
         std::rethrow_exception(failure_);
@@ -122,7 +122,7 @@ void run_tasks(std::size_t count, const std::function<void(std::size_t, std::siz
     const auto take_tasks = [&](std::size_t thread) {
         try {
             for (std::size_t index = next++; index < count; index = next++) {
-                checkpoint();
+                check_for_interrupts();
                 task(index, thread);
             }
         } catch (...) {

@@ -32,7 +32,7 @@ class WorkerThread {
   public:
     // If the system gives no thread, `work` is not run at all.
     explicit WorkerThread(std::function<void()> work);
-    // Ends the work at its next checkpoint(), and waits for that.
+    // Ends the work at its next check_for_interrupts(), and waits for that.
     ~WorkerThread();
     WorkerThread(const WorkerThread&) = delete;
     WorkerThread& operator=(const WorkerThread&) = delete;

@@ -6,14 +6,14 @@
 namespace infine {
 
 Batch without(const Batch& all, const Batch& some) {
-    checkpoint();
+    check_for_interrupts();
     Batch rest;
     std::ranges::set_difference(all, some, std::back_inserter(rest));
     return rest;
 }
 
 Batch together(const Batch& first, const Batch& second) {
-    checkpoint();
+    check_for_interrupts();
     Batch all;
     all.reserve(first.size() + second.size());
     std::ranges::set_union(first, second, std::back_inserter(all));

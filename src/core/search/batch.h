@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/model/dependency_list.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 
@@ -16,9 +16,9 @@ Batch all_of(const DependencyList& dependencies);
 template <typename Predicate>
 Batch keep_if(const Batch& batch, Predicate predicate) {
     Batch kept;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (const std::uint32_t index : batch) {
-        pacer.advance(64);
+        throttle.advance(64);
         if (predicate(index)) {
             kept.push_back(index);
         }

@@ -144,7 +144,7 @@ class Expander {
     template <typename Visit>
     void for_each_choice(Lanes lanes, const Visit& visit) {
         if (lanes == 0) {
-            pacer_.advance(64);
+            throttle_.advance(64);
             sorted_ = chosen_;
             std::ranges::sort(sorted_);
             return visit(Positions(sorted_));
@@ -163,7 +163,7 @@ class Expander {
     std::size_t candidates_;
     std::vector<Position> chosen_;
     std::vector<Position> sorted_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace

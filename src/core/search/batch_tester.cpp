@@ -17,14 +17,14 @@ Batch BatchTester::holding(const Batch& batch, const Describe& describe) {
     constexpr std::size_t kFewestForPass = 16;
     Batch holding;
     ColumnList lhs;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t at = 0; at < batch.size(); ++at) {
         if (const PackedRows* rows =
                 batch.size() - at < kFewestForPass ? nullptr : packing_.if_due()) {
             prove(*rows, std::span(batch).subspan(at), describe, holding);
             break;
         }
-        pacer.advance(256);
+        throttle.advance(256);
         lhs.clear();
         const ColumnId rhs = describe(batch[at], lhs);
         std::ranges::stable_sort(lhs, std::greater{},
@@ -50,9 +50,9 @@ void BatchTester::prove(const PackedRows& rows, std::span<const std::uint32_t> b
     auto asked = filled<Vec<Asked>>(batch.size());
     ClaimList list;
     ColumnList lhs;
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t at = 0; at < batch.size(); ++at) {
-        pacer.advance(64);
+        throttle.advance(64);
         lhs.clear();
         const Lanes right = lane_of[describe(batch[at], lhs)];
         Lanes left = 0;
@@ -62,7 +62,7 @@ void BatchTester::prove(const PackedRows& rows, std::span<const std::uint32_t> b
         asked[at] = {list.add(left, right & ~left), right};
     }
     StepStats& stats = workspace_.stats(relation_.context().step);
-    const Charge charge(stats);
+    const ScopedTimer charge(stats);
     stats.validations += list.claims().size();
     prove_batch(rows, list.claims(), Wanted::kVerdicts, workspace_.tested);
     for_each_index(batch.size(), [&](std::size_t at) {

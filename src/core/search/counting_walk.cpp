@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "core/search/subset_index.h"
 
 namespace infine {
@@ -14,7 +14,7 @@ void walk_by_counting(std::size_t width, std::size_t max_lhs,
     const std::function<void(std::size_t)> visit = [&](std::size_t limit) {
         bool is_any_open = false;
         for (Position rhs = 0; rhs < Position(width); ++rhs) {
-            checkpoint();
+            check_for_interrupts();
             if (std::ranges::binary_search(lhs, rhs) || found.find_within(lhs, rhs)) {
                 continue;
             }

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "core/model/dependency_list.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 
@@ -88,7 +88,7 @@ class HittingSets {
 
     void descend(std::size_t depth) {
         Level& level = levels_[depth];
-        pacer_.advance(Set::kCapacity / 64 * (level.unhit.size() + level.own_edges.size()) + 64);
+        throttle_.advance(Set::kCapacity / 64 * (level.unhit.size() + level.own_edges.size()) + 64);
         try_last_vertices(depth);
         if (depth + 1 == max_size_) {
             return;
@@ -112,7 +112,7 @@ class HittingSets {
 
     // Fills the next level. Returns false if it has no candidate left.
     bool choose(std::size_t vertex, const Level& level, Level& next) {
-        pacer_.advance(Set::kCapacity / 64 * (level.unhit.size() + level.own_edges.size()));
+        throttle_.advance(Set::kCapacity / 64 * (level.unhit.size() + level.own_edges.size()));
         next.candidates = level.candidates;
         next.own_edges.clear();
         next.own_ends.clear();
@@ -152,7 +152,7 @@ class HittingSets {
     std::deque<Level> levels_;
     std::vector<Position> chosen_;
     Vec<Set> missed_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine

@@ -23,7 +23,7 @@ bool LaneSets::has_subset_of(Lanes set) {
         for (std::size_t at = 0; at < count; ++at) {
             excluded |= blocks_[index][outside[at]];
         }
-        pacer_.advance(count + 1);
+        throttle_.advance(count + 1);
         if (excluded != UINT64_MAX) {
             return true;
         }

@@ -17,7 +17,7 @@ class LaneSets {
     Vec<Block> blocks_;
     std::size_t size_ = 0;
     Lanes used_ = 0;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 // Drops the sets that contain another.

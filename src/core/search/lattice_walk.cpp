@@ -116,7 +116,7 @@ class LatticeWalk {
         Level& level = levels_[lhs_.size()];
         level.failing.clear();
         ++workspace_.tested;
-        pacer_.advance(64 + 8 * targets.size());
+        throttle_.advance(64 + 8 * targets.size());
         pending_ = targets;
         std::erase(pending_, added);
         if (max_deleted_ == 0) {
@@ -186,7 +186,7 @@ class LatticeWalk {
     std::deque<Level> levels_;
     std::vector<Position> pending_;
     std::vector<Open> open_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace

@@ -92,7 +92,7 @@ class Miner {
         if (packing_.if_due() != nullptr) {
             throw PackingIsDue();
         }
-        pacer_.advance(256);
+        throttle_.advance(256);
         ++workspace_.tested;
         lhs_.clear();
         for (const Position vertex : chosen) {
@@ -109,7 +109,7 @@ class Miner {
     }
 
     const Evidence& learn(const RowPair& pair) {
-        pacer_.advance(8 * columns_.size());
+        throttle_.advance(8 * columns_.size());
         const bool nulls_separate = relation_.context().nulls == NullRule::kDistinct;
         make_room(evidence_, 1);
         Evidence& evidence = evidence_.emplace_back();
@@ -139,7 +139,7 @@ class Miner {
             for (const Set& edge : edges) {
                 const auto smaller = std::ranges::find_if(
                     minimal, [&](const Set& known) { return known.is_subset_of(edge); });
-                pacer_.advance(Set::kCapacity / 64 * (smaller - minimal.begin() + 1));
+                throttle_.advance(Set::kCapacity / 64 * (smaller - minimal.begin() + 1));
                 if (smaller == minimal.end()) {
                     minimal.push_back(edge);
                 }
@@ -168,7 +168,7 @@ class Miner {
     Vec<Evidence> evidence_;
     ColumnList lhs_;
     std::vector<Position> answer_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 // One search: by single tests, and if they turn out to be many, again on packed rows.
@@ -196,7 +196,7 @@ class Search {
                                                             });
         } catch (const PackingIsDue&) {
             StepStats& stats = workspace_.stats(relation_.context().step);
-            const Charge charge(stats);
+            const ScopedTimer charge(stats);
             const std::uint64_t before = workspace_.tested;
             packed(*packing_.if_due(), [&](Positions lhs, Position rhs) {
                 if (!visited.find_within(lhs, rhs)) {

@@ -13,7 +13,7 @@ void SubsetIndex::add(Positions lhs, Position rhs, std::uint32_t label) {
 std::uint32_t SubsetIndex::child(std::uint32_t parent, Position position) {
     const std::uint32_t first = nodes_[parent].first_child;
     for (std::uint32_t node = first; node != kNone; node = nodes_[node].next_sibling) {
-        pacer_.advance();
+        throttle_.advance();
         if (nodes_[node].position == position) {
             return node;
         }
@@ -34,7 +34,7 @@ std::optional<std::uint32_t> SubsetIndex::find_within(Positions lhs, Position rh
         label = parent.label;
         for (std::uint32_t node = parent.first_child; node != kNone;
              node = nodes_[node].next_sibling) {
-            pacer_.advance();
+            throttle_.advance();
             if (is_in_lhs_[nodes_[node].position]) {
                 pending_.push_back(node);
             }

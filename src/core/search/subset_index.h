@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/model/dependency_list.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 
@@ -34,7 +34,7 @@ class SubsetIndex {
     Vec<Node> nodes_;  // The roots come first.
     std::vector<bool> is_in_lhs_;
     std::vector<std::uint32_t> pending_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine

@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "core/model/dependency_list.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 
@@ -28,7 +28,7 @@ class SupersetIndex {
             for (const Position column : set) {
                 having &= bits_[block * width_ + column];
             }
-            pacer_.advance(set.size());
+            throttle_.advance(set.size());
             // If one of them is the set itself, there is no other.
             if (having != 0) {
                 return sizes_[64 * block + std::countr_zero(having)] > set.size();
@@ -41,7 +41,7 @@ class SupersetIndex {
     std::size_t width_;
     Vec<std::uint64_t> bits_;
     Vec<Position> sizes_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine

@@ -23,8 +23,8 @@ struct FoundGroups {
     std::uint64_t rows = 0;
 };
 
-// Looks for groups of rows that agree on `lhs` and differ on one of `rhs`. Without `rhs`, any two
-// rows differ.
+// ValueShape for groups of rows that agree on `lhs` and differ on one of `rhs`. Without `rhs`, any
+// two rows differ.
 struct GroupTest {
     ColumnList lhs;
     ColumnList rhs;

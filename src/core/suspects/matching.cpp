@@ -14,13 +14,13 @@ constexpr double kSureMove = 0.98;
 constexpr double kLikelyMove = 0.8;
 
 // The keys of all things as they are mended, and then as they were read.
-ColumnPtr both_keys(const Ruler& ruler, const Ledger& ledger) {
-    const Things& things = ledger.things();
+ColumnPtr both_keys(const Determinant& determinant, const RepairState& repairs) {
+    const SourceRows& things = repairs.things();
     std::vector<ColumnPtr> parts;
-    for (const Position column : ruler.key) {
+    for (const Position column : determinant.key) {
         parts.push_back(
-            generate_column(2 * things.count, ledger.code_limit(column), [&](std::size_t at) {
-                return at < things.count ? ledger.cell(column, Row(at))
+            generate_column(2 * things.count, repairs.code_limit(column), [&](std::size_t at) {
+                return at < things.count ? repairs.cell(column, Row(at))
                                          : things.columns[column]->codes[at - things.count];
             }));
     }
@@ -36,14 +36,15 @@ Membership by_key(const CodedColumn& keys, std::size_t count) {
 
 class Matcher {
   public:
-    Matcher(const Ruler& ruler, NullRule nulls, Spelling& spelling, Ledger& ledger)
-        : key_(ruler.key),
+    Matcher(const Determinant& determinant, NullRule nulls, Spelling& spelling,
+            RepairState& repairs)
+        : key_(determinant.key),
           spelling_(spelling),
-          ledger_(ledger),
-          keys_(both_keys(ruler, ledger)),
-          membership_(by_key(*keys_, ledger.things().count)),
+          repairs_(repairs),
+          keys_(both_keys(determinant, repairs)),
+          membership_(by_key(*keys_, repairs.things().count)),
           members_(membership_.group_of, membership_.group_count) {
-        for (const Dependent& dependent : ruler.dependents) {
+        for (const Dependent& dependent : determinant.dependents) {
             if (dependent.is_tight) {
                 add_profile(dependent);
             }
@@ -53,13 +54,13 @@ class Matcher {
 
     Membership match() && {
         Vec<Finding> moves;
-        Pacer pacer;
+        InterruptThrottle throttle;
         for (Row thing = 0; thing < membership_.group_of.size(); ++thing) {
-            pacer.advance(8 * profiles_.size());
+            throttle.advance(8 * profiles_.size());
             place(thing, moves);
         }
         for (Finding& move : moves) {
-            ledger_.note(std::move(move));
+            repairs_.note(std::move(move));
         }
         return std::move(membership_);
     }
@@ -81,13 +82,13 @@ class Matcher {
     void add_profile(const Dependent& dependent) {
         auto values = filled<Vec<Code>>(membership_.group_count, kNoCode);
         for_each_index(values.size(), [&](std::size_t group) {
-            tally_.count(members_[Group(group)], ledger_.code_limit(dependent.column),
-                         [&](Row thing) { return ledger_.cell(dependent.column, thing); });
+            tally_.count(members_[Group(group)], repairs_.code_limit(dependent.column),
+                         [&](Row thing) { return repairs_.cell(dependent.column, thing); });
             const auto [first, second] = tally_.leaders(dependent.fit.nulls_vote);
             values[group] =
                 first.count > second.count ? first.code : (first.count == 0 ? kNullCode : kNoCode);
         });
-        Buckets groups(values, ledger_.code_limit(dependent.column));
+        Buckets groups(values, repairs_.code_limit(dependent.column));
         profiles_.push_back({&dependent, std::move(values), std::move(groups)});
     }
 
@@ -105,7 +106,7 @@ class Matcher {
     }
 
     bool differs(const Profile& profile, Row thing, Group group) const {
-        const Code code = ledger_.cell(profile.dependent->column, thing);
+        const Code code = repairs_.cell(profile.dependent->column, thing);
         return code != profile.values[group] && !is_gap(profile, code) &&
                !is_gap(profile, profile.values[group]);
     }
@@ -118,8 +119,8 @@ class Matcher {
     std::size_t key_changes(Row thing, Group group) const {
         std::size_t cost = 0;
         for (const Position column : key_) {
-            if (ledger_.cell(column, thing) != ledger_.cell(column, members_[group][0])) {
-                cost += ledger_.is_confirmed(column, thing) ? kCostOfConfirmed : 1;
+            if (repairs_.cell(column, thing) != repairs_.cell(column, members_[group][0])) {
+                cost += repairs_.is_confirmed(column, thing) ? kCostOfConfirmed : 1;
             }
         }
         return cost;
@@ -128,7 +129,7 @@ class Matcher {
     Match best_other(Row thing, Group own) const {
         Match best;
         for (const Profile& profile : profiles_) {
-            const Code code = ledger_.cell(profile.dependent->column, thing);
+            const Code code = repairs_.cell(profile.dependent->column, thing);
             const std::span<const Row> groups = profile.groups_by_value[code];
             for (const Group group : code == kNullCode || groups.size() > kMostGroupsPerValue
                                          ? std::span<const Row>()
@@ -156,7 +157,7 @@ class Matcher {
     std::vector<Position> witnesses(Row thing, Group group, bool only_identifiers) const {
         std::vector<Position> columns;
         for (const Profile& profile : profiles_) {
-            const Code code = ledger_.cell(profile.dependent->column, thing);
+            const Code code = repairs_.cell(profile.dependent->column, thing);
             if (code != kNullCode && code == profile.values[group] &&
                 (profile.dependent->identifies || !only_identifiers)) {
                 columns.insert(profile.dependent->identifies ? columns.begin() : columns.end(),
@@ -170,8 +171,8 @@ class Matcher {
 
     bool has_near_key(Row thing, Group group, Nearness are_near) const {
         return std::ranges::all_of(key_, [&](Position column) {
-            const Code own = ledger_.cell(column, thing);
-            const Code other = ledger_.cell(column, members_[group][0]);
+            const Code own = repairs_.cell(column, thing);
+            const Code other = repairs_.cell(column, members_[group][0]);
             return own == other || own == kNullCode || (spelling_.*are_near)(column, own, other);
         });
     }
@@ -184,8 +185,9 @@ class Matcher {
             members_[group].size() >= (own_size == 1 ? 2 : kLargestStray * own_size);
         // What a join has looked up by the key says nothing of whether the key is right.
         std::vector<Position> agreeing = witnesses(thing, group, false);
-        std::erase_if(agreeing,
-                      [&](Position column) { return !has_position(ledger_.things().own, column); });
+        std::erase_if(agreeing, [&](Position column) {
+            return !has_position(repairs_.things().own, column);
+        });
         return is_outnumbered && !agreeing.empty() &&
                (identifiers >= kEnoughWitnesses ||
                 (identifiers > 0 && has_near_key(thing, group, &Spelling::are_near)) ||
@@ -195,7 +197,7 @@ class Matcher {
 
     // A finer rule has changed the key, though the row's own table bears out the one that it had.
     bool undo_mended_key(Row thing, Group mended, Vec<Finding>& moves) {
-        const Things& things = ledger_.things();
+        const SourceRows& things = repairs_.things();
         const Group original = keys_->codes[things.count + thing];
         const auto objects = [&](const Profile& profile) {
             return has_position(things.own, profile.dependent->column) &&
@@ -235,8 +237,8 @@ class Matcher {
         const std::vector<Position> agreeing = witnesses(thing, other.group, false);
         const bool is_sure = agreeing.size() > 1 || members_[other.group].size() > kLargestStray;
         for (const Position column : key_) {
-            if (const Code right = ledger_.cell(column, members_[other.group][0]);
-                right != ledger_.cell(column, thing)) {
+            if (const Code right = repairs_.cell(column, members_[other.group][0]);
+                right != repairs_.cell(column, thing)) {
                 moves.push_back(
                     {thing,
                      column,
@@ -249,7 +251,7 @@ class Matcher {
 
     const Key& key_;
     Spelling& spelling_;
-    Ledger& ledger_;
+    RepairState& repairs_;
     ColumnPtr keys_;
     Membership membership_;
     Buckets members_;
@@ -260,8 +262,9 @@ class Matcher {
 
 }  // namespace
 
-Membership match_rows(const Ruler& ruler, NullRule nulls, Spelling& spelling, Ledger& ledger) {
-    return Matcher(ruler, nulls, spelling, ledger).match();
+Membership match_rows(const Determinant& determinant, NullRule nulls, Spelling& spelling,
+                      RepairState& repairs) {
+    return Matcher(determinant, nulls, spelling, repairs).match();
 }
 
 }  // namespace infine

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "core/relations/buckets.h"
-#include "core/suspects/ledger.h"
+#include "core/suspects/repair_state.h"
 #include "core/suspects/rules.h"
 #include "core/suspects/spelling.h"
 
@@ -18,6 +18,7 @@ struct Membership {
 };
 
 // It notes the keys that it finds wrong.
-Membership match_rows(const Ruler& ruler, NullRule nulls, Spelling& spelling, Ledger& ledger);
+Membership match_rows(const Determinant& determinant, NullRule nulls, Spelling& spelling,
+                      RepairState& repairs);
 
 }  // namespace infine

@@ -29,18 +29,18 @@ struct Predictor {
 
 class RuleChooser {
   public:
-    RuleChooser(const Things& things, std::size_t width) : things_(things), width_(width) {}
+    RuleChooser(const SourceRows& things, std::size_t width) : things_(things), width_(width) {}
 
-    std::vector<Ruler> choose() {
+    std::vector<Determinant> choose() {
         for (const Position column : things_.varying) {
             singles_.push_back(single(column));
         }
         std::vector<Predictor> chosen = one_of_each_class();
-        std::vector<Ruler> rulers = share_out(chosen);
-        if (add_pairs(rulers, chosen)) {
-            rulers = share_out(chosen);
+        std::vector<Determinant> determinants = split_columns(chosen);
+        if (add_pairs(determinants, chosen)) {
+            determinants = split_columns(chosen);
         }
-        return rulers;
+        return determinants;
     }
 
   private:
@@ -59,7 +59,7 @@ class RuleChooser {
                 std::uint64_t{groups.cluster(index).size()} * groups.cluster(index).size();
         });
         for (const Position column : columns) {
-            checkpoint();
+            check_for_interrupts();
             const auto found = has_position(key, column) ? std::nullopt : fit(groups, column, most);
             if (found && found->bits >= least_bits_for(key.size(), width_)) {
                 made.dependents[column] = {column, *found};
@@ -134,33 +134,33 @@ class RuleChooser {
         });
     }
 
-    std::vector<Ruler> share_out(std::vector<Predictor>& chosen) const {
+    std::vector<Determinant> split_columns(std::vector<Predictor>& chosen) const {
         std::ranges::stable_sort(chosen, std::greater{}, &Predictor::pairs);
-        std::vector<Ruler> rulers;
+        std::vector<Determinant> determinants;
         std::vector<bool> is_taken(width_);
         for (const Predictor& coarsest : chosen) {
-            Ruler ruler{coarsest.key, {}};
+            Determinant determinant{coarsest.key, {}};
             for (const Predictor& reverse : singles_) {
                 std::optional<Dependent> dependent = coarsest.dependents[reverse.key[0]];
                 if (dependent && !is_taken[dependent->column] && !is_explained_better(*dependent)) {
                     is_taken[dependent->column] = true;
-                    dependent->identifies = std::ranges::all_of(ruler.key, [&](Position part) {
-                        return tight_fit(reverse, part) != nullptr;
-                    });
-                    ruler.dependents.push_back(*dependent);
+                    dependent->identifies = std::ranges::all_of(
+                        determinant.key,
+                        [&](Position part) { return tight_fit(reverse, part) != nullptr; });
+                    determinant.dependents.push_back(*dependent);
                 }
             }
-            if (!ruler.dependents.empty()) {
-                rulers.insert(rulers.begin(), std::move(ruler));
+            if (!determinant.dependents.empty()) {
+                determinants.insert(determinants.begin(), std::move(determinant));
             }
         }
-        return rulers;
+        return determinants;
     }
 
-    bool add_pairs(const std::vector<Ruler>& rulers, std::vector<Predictor>& chosen) {
+    bool add_pairs(const std::vector<Determinant>& determinants, std::vector<Predictor>& chosen) {
         std::vector<Position> open = things_.varying;
-        for (const Ruler& ruler : rulers) {
-            for (const Dependent& dependent : ruler.dependents) {
+        for (const Determinant& determinant : determinants) {
+            for (const Dependent& dependent : determinant.dependents) {
                 std::erase(open, dependent.column);
             }
         }
@@ -200,7 +200,7 @@ class RuleChooser {
         }
     }
 
-    const Things& things_;
+    const SourceRows& things_;
     std::size_t width_;
     Tally tally_;
     std::vector<Predictor> singles_;
@@ -208,7 +208,7 @@ class RuleChooser {
 
 }  // namespace
 
-std::vector<Ruler> choose_rulers(const Things& things, std::size_t width) {
+std::vector<Determinant> choose_determinants(const SourceRows& things, std::size_t width) {
     return RuleChooser(things, width).choose();
 }
 

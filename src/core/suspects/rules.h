@@ -7,7 +7,7 @@
 #pragma once
 
 #include "core/suspects/fit.h"
-#include "core/suspects/things.h"
+#include "core/suspects/source_rows.h"
 
 namespace infine {
 
@@ -19,13 +19,13 @@ struct Dependent {
     bool identifies = false;
 };
 
-struct Ruler {
+struct Determinant {
     Key key;
     // The columns of which it is the coarsest good explanation.
     std::vector<Dependent> dependents;
 };
 
 // The finest comes first. `width` is that of the result.
-std::vector<Ruler> choose_rulers(const Things& things, std::size_t width);
+std::vector<Determinant> choose_determinants(const SourceRows& things, std::size_t width);
 
 }  // namespace infine

@@ -17,7 +17,7 @@ bool is_within_edits(std::string_view first, std::string_view second, std::size_
     if (std::max(first.size(), second.size()) - std::min(first.size(), second.size()) > most) {
         return false;
     }
-    checkpoint();
+    check_for_interrupts();
     first = first.substr(0, kLongestCompared);
     second = second.substr(0, kLongestCompared);
     std::vector<std::size_t> edits(second.size() + 1);
@@ -55,14 +55,14 @@ std::string Spelling::text_of(Position column, Code code) {
         values_[column] = sheet_.column(column).dictionary->values();
     }
     const StoredValue& value = values_[column][code];
-    return sheet_.sort(column) == ValueSort::kText
+    return sheet_.sort(column) == TypeCategory::kText
                ? value.text()
                : std::to_string(static_cast<std::int64_t>(value.word));
 }
 
 bool Spelling::are_near(Position column, Code first, Code second) {
-    const ValueSort sort = sheet_.sort(column);
-    if ((sort != ValueSort::kText && sort != ValueSort::kInteger) || first == kNullCode ||
+    const TypeCategory sort = sheet_.sort(column);
+    if ((sort != TypeCategory::kText && sort != TypeCategory::kInteger) || first == kNullCode ||
         second == kNullCode) {
         return false;
     }
@@ -73,7 +73,7 @@ bool Spelling::are_near(Position column, Code first, Code second) {
 }
 
 bool Spelling::are_alike_in_words(Position column, Code first, Code second) {
-    return are_near(column, first, second) && sheet_.sort(column) == ValueSort::kText &&
+    return are_near(column, first, second) && sheet_.sort(column) == TypeCategory::kText &&
            without_digits(text_of(column, first)) != without_digits(text_of(column, second));
 }
 
@@ -91,7 +91,7 @@ Vec<Code> Spelling::misspellings(Position column, const Rows& frequencies) {
         total += rows;
         in_rare += is_rare ? rows : 0;
     });
-    if (sheet_.sort(column) != ValueSort::kText || frequent.size() > kMostFrequentValues ||
+    if (sheet_.sort(column) != TypeCategory::kText || frequent.size() > kMostFrequentValues ||
         rare.size() > kMostRareValues || share(in_rare, total) > kMostRareShare) {
         return {};
     }

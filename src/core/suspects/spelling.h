@@ -2,13 +2,13 @@
 #pragma once
 
 #include "core/coding/dictionary.h"
-#include "core/suspects/things.h"
+#include "core/suspects/source_rows.h"
 
 namespace infine {
 
 class Spelling {
   public:
-    explicit Spelling(const Sheet& sheet) : sheet_(sheet), values_(sheet.width()) {}
+    explicit Spelling(const ProfiledTable& sheet) : sheet_(sheet), values_(sheet.width()) {}
 
     // Whether little over a quarter of the characters differ, and at most half. Only texts and
     // integers can be near.
@@ -24,7 +24,7 @@ class Spelling {
   private:
     std::string text_of(Position column, Code code);
 
-    const Sheet& sheet_;
+    const ProfiledTable& sheet_;
     std::vector<Vec<StoredValue>> values_;
 };
 

@@ -21,7 +21,7 @@ class Tally {
         }
         seen_.clear();
         extend(counts_, code_limit - std::min<std::size_t>(code_limit, counts_.size()));
-        pacer_.for_each(group.size(), [&](std::size_t at) {
+        throttle_.for_each(group.size(), [&](std::size_t at) {
             if (const Code code = code_at(group[at]); counts_[code]++ == 0) {
                 seen_.push_back(code);
             }
@@ -47,7 +47,7 @@ class Tally {
   private:
     Rows counts_;
     Vec<Code> seen_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine

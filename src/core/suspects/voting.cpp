@@ -34,33 +34,33 @@ struct Flaws {
 // One column's vote in one group.
 class Vote {
   public:
-    Vote(const Ruler& ruler, const Dependent& dependent, Spelling& spelling, Ledger& ledger,
-         Vec<Finding>& found, const Flaws* flaws)
-        : ruler_(ruler),
+    Vote(const Determinant& determinant, const Dependent& dependent, Spelling& spelling,
+         RepairState& repairs, Vec<Finding>& found, const Flaws* flaws)
+        : determinant_(determinant),
           dependent_(dependent),
           column_(dependent.column),
           spelling_(spelling),
-          ledger_(ledger),
+          repairs_(repairs),
           found_(found),
           flaws_(dependent.is_tight ? nullptr : flaws),
-          support_(filled<Vec<double>>(ledger.code_limit(column_))) {
+          support_(filled<Vec<double>>(repairs.code_limit(column_))) {
         // Errors copy each other, so a lead counts by its ratio. The cleaner the column, the more.
         const double noise = std::max(kLowestNoise, dependent.fit.noise());
         sharpness_ = 1 + std::max(0.0, std::log2((1 - noise) / noise));
     }
 
     void hold(std::span<const Row> group, const Membership& membership) {
-        tally_.count(group, ledger_.code_limit(column_),
-                     [&](Row thing) { return ledger_.cell(column_, thing); });
+        tally_.count(group, repairs_.code_limit(column_),
+                     [&](Row thing) { return repairs_.cell(column_, thing); });
         const bool is_contested = tally_.values().size() > 1;
         const Code winner = is_contested ? choose_winner(group) : tally_.values().front();
         for (const Row thing : group) {
-            pacer_.advance();
-            const Code code = ledger_.cell(column_, thing);
+            throttle_.advance();
+            const Code code = repairs_.cell(column_, thing);
             if (code == winner && tally_.of(code) > 1) {
-                ledger_.confirm(column_, thing);
+                repairs_.confirm(column_, thing);
             } else if (is_contested && weight_of(code) < best_weight_) {
-                pacer_.advance(256);
+                throttle_.advance(256);
                 condemn(thing, group, winner, membership.is_ambiguous[thing]);
             }
         }
@@ -70,7 +70,7 @@ class Vote {
     bool votes(Code code) const { return code != kNullCode || dependent_.fit.nulls_vote; }
 
     bool is_slip_of(Code code, Code other) const {
-        const Rows& frequencies = ledger_.things().frequencies[column_];
+        const Rows& frequencies = repairs_.things().frequencies[column_];
         return other != kNoCode &&
                std::uint64_t{kSlipRarity} * frequencies[code] <= frequencies[other] &&
                spelling_.are_alike_in_words(column_, code, other);
@@ -91,15 +91,15 @@ class Vote {
         for (const Code code : tally_.values()) {
             support_[code] = 0;
         }
-        pacer_.for_each(group.size(), [&](std::size_t at) {
-            support_[ledger_.cell(column_, group[at])] +=
+        throttle_.for_each(group.size(), [&](std::size_t at) {
+            support_[repairs_.cell(column_, group[at])] +=
                 flaws_ == nullptr ? 1 : flaws_->trust(group[at], column_);
         });
         leaders_ = tally_.leaders(dependent_.fit.nulls_vote);
         Code winner = kNoCode;
         best_weight_ = total_weight_ = 0;
         for (const Code code : tally_.values()) {
-            pacer_.advance(16);
+            throttle_.advance(16);
             const double weight = weight_of(code);
             total_weight_ += weight;
             if (weight >= best_weight_) {
@@ -119,16 +119,16 @@ class Vote {
     }
 
     void condemn(Row thing, std::span<const Row> group, Code winner, bool is_ambiguous) {
-        const Code code = ledger_.cell(column_, thing);
+        const Code code = repairs_.cell(column_, thing);
         const double confidence =
             (1 - weight_of(code) / total_weight_) * chance_of_mistake(code, winner);
-        Reason reason{Reason::Sort::kOutvoted, ruler_.key,
+        Reason reason{Reason::Sort::kOutvoted, determinant_.key,
                       winner == kNoCode ? tally_.of(code) : tally_.of(winner), group.size()};
         const auto model = std::ranges::find(
-            group, winner, [&](Row other) { return ledger_.cell(column_, other); });
-        for (const Dependent& other : ruler_.dependents) {
+            group, winner, [&](Row other) { return repairs_.cell(column_, other); });
+        for (const Dependent& other : determinant_.dependents) {
             if (model != group.end() && other.identifies && other.column != column_ &&
-                ledger_.cell(other.column, thing) == ledger_.cell(other.column, *model)) {
+                repairs_.cell(other.column, thing) == repairs_.cell(other.column, *model)) {
                 reason.witnesses.push_back(other.column);
             }
         }
@@ -137,11 +137,11 @@ class Vote {
                           std::move(reason)});
     }
 
-    const Ruler& ruler_;
+    const Determinant& determinant_;
     const Dependent& dependent_;
     Position column_;
     Spelling& spelling_;
-    Ledger& ledger_;
+    RepairState& repairs_;
     Vec<Finding>& found_;
     const Flaws* flaws_;
     // By code: the votes for it.
@@ -151,15 +151,15 @@ class Vote {
     std::pair<Tally::Entry, Tally::Entry> leaders_;
     double best_weight_ = 0;
     double total_weight_ = 0;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
-Vec<Finding> hold_round(const Ruler& ruler, const Membership& membership, const Flaws* flaws,
-                        Spelling& spelling, Ledger& ledger) {
+Vec<Finding> hold_round(const Determinant& determinant, const Membership& membership,
+                        const Flaws* flaws, Spelling& spelling, RepairState& repairs) {
     const Buckets groups(membership.group_of, membership.group_count);
     Vec<Finding> found;
-    for (const Dependent& dependent : ruler.dependents) {
-        Vote vote(ruler, dependent, spelling, ledger, found, flaws);
+    for (const Dependent& dependent : determinant.dependents) {
+        Vote vote(determinant, dependent, spelling, repairs, found, flaws);
         for_each_index(membership.group_count, [&](std::size_t group) {
             if (groups[Group(group)].size() > 1) {
                 vote.hold(groups[Group(group)], membership);
@@ -169,7 +169,7 @@ Vec<Finding> hold_round(const Ruler& ruler, const Membership& membership, const 
     return found;
 }
 
-Flaws flaws_among(const Vec<Finding>& found, const Things& things) {
+Flaws flaws_among(const Vec<Finding>& found, const SourceRows& things) {
     Flaws flaws{filled<Rows>(things.count), std::vector<Vec<bool>>(things.columns.size())};
     for_each_index(found.size(), [&](std::size_t at) {
         Vec<bool>& is_flawed = flaws.by_column[found[at].column];
@@ -180,37 +180,37 @@ Flaws flaws_among(const Vec<Finding>& found, const Things& things) {
     return flaws;
 }
 
-void note_misspellings(Position column, Spelling& spelling, Ledger& ledger) {
-    const Rows& frequencies = ledger.things().frequencies[column];
+void note_misspellings(Position column, Spelling& spelling, RepairState& repairs) {
+    const Rows& frequencies = repairs.things().frequencies[column];
     const Vec<Code> meant = spelling.misspellings(column, frequencies);
-    for_each_index(meant.empty() ? 0 : ledger.things().count, [&](std::size_t thing) {
-        const Code right = meant[ledger.cell(column, Row(thing))];
-        if (right != kNoCode && !ledger.is_confirmed(column, Row(thing))) {
-            ledger.note({Row(thing),
-                         column,
-                         right,
-                         kMisspelt,
-                         {Reason::Sort::kMisspelt, {}, frequencies[right]}});
+    for_each_index(meant.empty() ? 0 : repairs.things().count, [&](std::size_t thing) {
+        const Code right = meant[repairs.cell(column, Row(thing))];
+        if (right != kNoCode && !repairs.is_confirmed(column, Row(thing))) {
+            repairs.note({Row(thing),
+                          column,
+                          right,
+                          kMisspelt,
+                          {Reason::Sort::kMisspelt, {}, frequencies[right]}});
         }
     });
 }
 
 }  // namespace
 
-void hold_votes(const std::vector<Ruler>& rulers, NullRule nulls, Spelling& spelling,
-                Ledger& ledger) {
-    for (const Ruler& ruler : rulers) {
-        const Membership membership = match_rows(ruler, nulls, spelling, ledger);
-        Vec<Finding> found = hold_round(ruler, membership, nullptr, spelling, ledger);
-        if (!std::ranges::all_of(ruler.dependents, &Dependent::is_tight)) {
-            const Flaws flaws = flaws_among(found, ledger.things());
-            found = hold_round(ruler, membership, &flaws, spelling, ledger);
+void hold_votes(const std::vector<Determinant>& determinants, NullRule nulls, Spelling& spelling,
+                RepairState& repairs) {
+    for (const Determinant& determinant : determinants) {
+        const Membership membership = match_rows(determinant, nulls, spelling, repairs);
+        Vec<Finding> found = hold_round(determinant, membership, nullptr, spelling, repairs);
+        if (!std::ranges::all_of(determinant.dependents, &Dependent::is_tight)) {
+            const Flaws flaws = flaws_among(found, repairs.things());
+            found = hold_round(determinant, membership, &flaws, spelling, repairs);
         }
         // Only now, so that no column's vote sees another's mending.
-        for_each_index(found.size(), [&](std::size_t at) { ledger.note(std::move(found[at])); });
+        for_each_index(found.size(), [&](std::size_t at) { repairs.note(std::move(found[at])); });
     }
-    for (const Position column : ledger.things().varying) {
-        note_misspellings(column, spelling, ledger);
+    for (const Position column : repairs.things().varying) {
+        note_misspellings(column, spelling, repairs);
     }
 }
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/compat.h"
 #include "pg/trees/expressions.h"
 #include "pg/trees/views.h"
@@ -111,7 +111,7 @@ void classify_conditions(QueryTree& tree, StepId id, Step& described) {
     std::array<std::vector<const Expression*>, 2> filters;
     described.is_composable = true;
     for (const Condition& condition : step.conditions) {
-        checkpoint();
+        check_for_interrupts();
         const auto comparison =
             is_join(step.op) ? as_column_comparison(condition.expression.written) : std::nullopt;
         const auto equality = comparison ? equality_between(tree, step, *comparison) : std::nullopt;
@@ -192,7 +192,7 @@ Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::
         const ColumnId written = steps.as_written.outputs[index].front();
         const auto* typed = NODE_AS(Var, tree.columns[written].reference);
         plan.outputs.push_back({names[index], steps.in_steps.outputs[index], written,
-                                sort_of(typed->vartype, typed->varcollid)});
+                                category_of(typed->vartype, typed->varcollid)});
     }
     return plan;
 }

@@ -6,7 +6,7 @@
 #include <set>
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/trees/size_limits.h"
 
 namespace infine::pg {
@@ -89,7 +89,7 @@ std::vector<std::set<StepId>> find_links(const QueryTree& tree, const std::vecto
                                          const std::vector<Condition>& conditions) {
     std::vector<std::set<StepId>> links;
     for (const Condition& condition : conditions) {
-        checkpoint();
+        check_for_interrupts();
         std::set<StepId> link;
         for (const ColumnId column : condition.expression.operands) {
             link.insert(*std::ranges::find_if(
@@ -105,7 +105,7 @@ std::vector<std::set<StepId>> find_links(const QueryTree& tree, const std::vecto
 }  // namespace
 
 StepId place(QueryTree& tree, StepId top, Condition condition) {
-    checkpoint();
+    check_for_interrupts();
     return place_at_depth(tree, top, std::move(condition), 1);
 }
 
@@ -115,7 +115,7 @@ StepId join_comma_list(QueryTree& tree, std::vector<StepId> items,
     std::vector<std::set<StepId>> links = find_links(tree, items, conditions);
     std::optional<StepId> joined;
     while (!items.empty()) {
-        checkpoint();
+        check_for_interrupts();
         // Joined items are struck from the links, so a link of one item ties it to them.
         auto next = std::ranges::find_if(items, [&](StepId item) {
             return std::ranges::any_of(links, [&](const std::set<StepId>& link) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/values/column_type.h"
 
 namespace infine::pg {
@@ -90,7 +90,7 @@ std::vector<Branch> branches_of(const Query* query, SetOperationStmt* operation)
     }
     std::vector<Branch> branches;
     for (std::vector<Branch> pending{top}; !pending.empty();) {
-        checkpoint();
+        check_for_interrupts();
         const Branch next = std::move(pending.back());
         pending.pop_back();
         const auto* inner = NODE_AS(SetOperationStmt, next.node);

@@ -19,7 +19,7 @@ struct Settings {
 inline Settings settings;
 
 // Until the current nest level or subtransaction ends. Call it inside guarded().
-inline void set_for_now(const char* setting, const char* value) {
+inline void set_local(const char* setting, const char* value) {
     set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 }
 

@@ -18,11 +18,11 @@ std::string abridged(const std::string& text) {
                                                 : clipped(text, kMaxStepBytesInNotice) + "...";
 }
 
-Anatomy with_notice(Anatomy anatomy) {
-    if (anatomy.row_count < 2) {
+EntityModel with_notice(EntityModel model) {
+    if (model.row_count < 2) {
         notify_fewer_than_two_rows();
     }
-    return anatomy;
+    return model;
 }
 
 }  // namespace
@@ -34,7 +34,7 @@ Call::Call(const Arguments& arguments)
       next_report_(Clock::now() + report_interval_),
       budget_(static_cast<std::size_t>(settings.max_memory_kb) * 1024),
       threads_(settings.max_threads),
-      hook_([this] { at_checkpoint(); }) {
+      hook_([this] { on_interrupt_check(); }) {
     // Analysis runs functions too, as when it reads a literal or folds a constant.
     in_read_only_subtransaction([&] { query_ = analyse(arguments.query, arguments.detail); });
     tables_ = table_set_of(query_->relations());
@@ -67,14 +67,14 @@ Ranking Call::rank(double max_error) {
     return ranking;
 }
 
-Anatomy Call::entities(double max_error) {
+EntityModel Call::entities(double max_error) {
     // It bounds only the search by which a sample is condensed.
     options_.max_lhs = kMaxKeyColumns;
     return with_notice(ask_in_memory_first(
         [&](QueryContext& query) { return find_entities(query, max_error); }, true));
 }
 
-Anatomy Call::entities_in_memory() {
+EntityModel Call::entities_in_memory() {
     return with_notice(
         ask_in_memory([](QueryContext& query) { return find_entities(query, 0); }, true));
 }
@@ -113,12 +113,12 @@ void Call::close() {
     }
 }
 
-void Call::at_checkpoint() {
+void Call::on_interrupt_check() {
     if (INTERRUPTS_PENDING_CONDITION()) {
         guarded([] { CHECK_FOR_INTERRUPTS(); });
     }
     if (report_interval_.count() > 0 && Clock::now() >= next_report_) {
-        // Writing the notice may reach a checkpoint itself.
+        // Writing the notice may reach an interrupt check itself.
         next_report_ = Clock::time_point::max();
         report_progress();
         next_report_ = Clock::now() + report_interval_;

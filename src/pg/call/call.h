@@ -9,7 +9,7 @@
 #include "core/questions/entities.h"
 #include "core/questions/in_fine.h"
 #include "core/questions/rank.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/threads.h"
 #include "pg/backend/table_set.h"
@@ -40,9 +40,9 @@ class Call {
     }
     Answer discover();
     Ranking rank(double max_error);
-    Anatomy entities(double max_error);
+    EntityModel entities(double max_error);
     // Its facts are then those of all rows.
-    Anatomy entities_in_memory();
+    EntityModel entities_in_memory();
 
     // As ask(), for a question that needs the rows in memory, whatever the strategy.
     template <typename Question>
@@ -92,7 +92,7 @@ class Call {
   private:
     using Clock = std::chrono::steady_clock;
 
-    void at_checkpoint();
+    void on_interrupt_check();
     void report_progress();
 
     MemoryContext context_;
@@ -102,7 +102,7 @@ class Call {
     Clock::time_point next_report_;
     MemoryBudget budget_;
     ThreadLimit threads_;
-    CheckpointHook hook_;
+    InterruptHook hook_;
     std::unique_ptr<AnalysedQuery> query_;
     TableSet tables_;
     std::optional<WorkerSnapshots> workers_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/fence.h"
 #include "pg/printing/names.h"
 
@@ -16,7 +16,7 @@ std::string in_quotes(const std::string& name) {
 
 std::vector<DottedName> each_folded(std::vector<DottedName> names) {
     for (DottedName& name : names) {
-        checkpoint();
+        check_for_interrupts();
         name = folded(name);
     }
     return names;
@@ -31,7 +31,7 @@ std::vector<std::string> list_items(const std::string& text) {
 }  // namespace
 
 std::optional<Position> ColumnFinder::exactly(const std::string& name) const {
-    checkpoint();
+    check_for_interrupts();
     const std::vector<Output>& outputs = query_.plan().outputs;
     const auto found = std::ranges::find(outputs, name, &Output::name);
     if (found == outputs.end()) {
@@ -90,7 +90,7 @@ std::vector<Position> ColumnFinder::best_fits(const std::string& name) {
     const auto search = [&](const std::vector<Spellings>& ranks,
                             const std::vector<DottedName>& readings) {
         for (auto rank = ranks.begin(); rank != ranks.end() && fits.empty(); ++rank) {
-            checkpoint();
+            check_for_interrupts();
             for (std::size_t position = 0; position < rank->size(); ++position) {
                 if (std::ranges::find_first_of(readings, (*rank)[position]) != readings.end()) {
                     fits.push_back(static_cast<Position>(position));

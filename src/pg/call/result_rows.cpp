@@ -44,7 +44,7 @@ void ResultRows::add(std::initializer_list<Cell> cells) {
     if (std::cmp_not_equal(cells.size(), result_->setDesc->natts)) {
         throw std::logic_error("the function is declared with other columns than it returns");
     }
-    pacer_.advance(Pacer::kInterval / 256);
+    throttle_.advance(InterruptThrottle::kInterval / 256);
     std::array<Datum, kMaxCells> values{};
     std::array<bool, kMaxCells> nulls{};
     std::size_t index = 0;

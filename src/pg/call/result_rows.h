@@ -5,7 +5,7 @@
 #include <optional>
 #include <string_view>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/postgres.h"
 
 namespace infine::pg {
@@ -28,7 +28,7 @@ class ResultRows {
 
   private:
     ReturnSetInfo* result_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace infine::pg

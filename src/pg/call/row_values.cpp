@@ -67,9 +67,9 @@ const Rows& RowValues::typical_rows(const ColumnList& columns) {
         }
     });
     std::erase(typical, kPadding);
-    Pacer pacer;
+    InterruptThrottle throttle;
     std::ranges::sort(typical, [&](Row first, Row second) {
-        pacer.advance();
+        throttle.advance();
         const auto differing = std::ranges::find_if(columns, [&](ColumnId column) {
             return rows_->code(column, first) != rows_->code(column, second);
         });

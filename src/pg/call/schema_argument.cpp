@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/fence.h"
 #include "pg/call/arguments.h"
 #include "pg/parsing/typed_text.h"
@@ -30,7 +30,7 @@ std::vector<std::string> schemas_like(const std::string& name) {
     std::vector<std::string> similar;
     List* all = guarded(list_schema_names);
     for (const char* schema : elements<char>(all)) {
-        checkpoint();
+        check_for_interrupts();
         if (folded(schema) == wanted) {
             similar.emplace_back(schema);
         }

@@ -144,7 +144,7 @@ bool SqlStorageChecks::can_be_indexed(Positions key) {
     std::vector<Position> of_any_length;
     for (const Position column : key) {
         const ColumnType type = columns_[column].type();
-        if (call_.plan().outputs[column].sort == ValueSort::kOther ||
+        if (call_.plan().outputs[column].category == TypeCategory::kOther ||
             !GroupingKey(type).is_the_value()) {
             return false;
         }

@@ -20,7 +20,7 @@ struct Listed {
 };
 
 Listed listed_by(RowValues& values, Columns columns, std::span<const Row> rows) {
-    checkpoint();
+    check_for_interrupts();
     Listed listed{rows, {}};
     for (const ColumnId column : columns) {
         listed.values.push_back(values.cell(column, rows[0]));
@@ -51,7 +51,7 @@ Json examples_of(RowValues& values, Positions outputs, std::span<const Row> rows
                  std::size_t most) {
     Vec<Json> examples;
     for (const Row row : rows.first(std::min(most, rows.size()))) {
-        checkpoint();
+        check_for_interrupts();
         examples.push_back(values.object(outputs, row));
     }
     std::sort(examples.begin(), examples.end());
@@ -64,8 +64,9 @@ std::vector<Position> shown_outputs(const Plan& plan, const ViolationsRequest& r
     return request.max_examples == 0 ? request.rule.outputs() : PlanIndex(plan).all_outputs();
 }
 
-std::uint64_t list_violations_of(const View& view, Workspace& workspace, const AnalysedQuery& query,
-                                 const ViolationsRequest& request, ResultRows& result) {
+std::uint64_t list_violations_of(const LoadedResult& view, Workspace& workspace,
+                                 const AnalysedQuery& query, const ViolationsRequest& request,
+                                 ResultRows& result) {
     const Rule& rule = request.rule;
     const std::vector<Position> shown = shown_outputs(query.plan(), request);
     ColumnList columns(query.plan().outputs.size(), kNoColumn);

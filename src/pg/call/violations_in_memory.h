@@ -2,7 +2,7 @@
 // sorts.
 #pragma once
 
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "pg/call/result_rows.h"
 #include "pg/sql/violations_query.h"
 
@@ -13,7 +13,8 @@ std::vector<Position> shown_outputs(const Plan& plan, const ViolationsRequest& r
 
 // `view` is a RowRelation with dictionaries, on those outputs. Returns the number of violating
 // groups.
-std::uint64_t list_violations_of(const View& view, Workspace& workspace, const AnalysedQuery& query,
-                                 const ViolationsRequest& request, ResultRows& result);
+std::uint64_t list_violations_of(const LoadedResult& view, Workspace& workspace,
+                                 const AnalysedQuery& query, const ViolationsRequest& request,
+                                 ResultRows& result);
 
 }  // namespace infine::pg

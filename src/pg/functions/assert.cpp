@@ -2,8 +2,8 @@
 #include "core/questions/verify.h"
 #include "pg/call/call.h"
 #include "pg/call/call_text.h"
+#include "pg/call/cause_text.h"
 #include "pg/call/sql_function.h"
-#include "pg/call/story_text.h"
 #include "pg/call/wording.h"
 
 namespace infine::pg {

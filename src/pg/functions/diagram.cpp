@@ -19,7 +19,7 @@ constexpr std::size_t kMaxLines = 4;
 std::vector<std::string> wrapped(std::string_view text) {
     std::vector<std::string> lines;
     while (!text.empty()) {
-        checkpoint();
+        check_for_interrupts();
         std::size_t size = clipped_size(text, kLineBytes);
         const std::size_t space = text.rfind(' ', size);
         if (size == 0 || size == text.size()) {

@@ -15,14 +15,14 @@ void list_entities(FunctionCallInfo fcinfo) {
     const double max_error = max_error_argument(fcinfo, EntitiesArgument::kMaxError);
     ResultRows result(fcinfo);
     Call call(arguments);
-    const Anatomy anatomy = call.entities(max_error);
+    const EntityModel model = call.entities(max_error);
     call.close();
 
     NameDatums keys(names_of(call.plan().outputs));
     NameDatums columns(names_of(call.plan().outputs));
     SharedTexts texts(call);
     std::size_t number = 0;
-    for (const Entity& entity : anatomy.entities) {
+    for (const Entity& entity : model.entities) {
         result.add({integer_cell(++number), entity.key ? keys.array(*entity.key) : Cell(),
                     columns.array(entity.columns), bigint_cell(entity.rows),
                     float_cell(entity.error), float_cell(entity.evidence),

@@ -17,15 +17,15 @@ std::string normalize(FunctionCallInfo fcinfo) {
         read_for_all_steps(fcinfo, NormalizeArgument::kQuery, NormalizeArgument::kNulls);
     const std::string schema = schema_argument(fcinfo, NormalizeArgument::kSchema);
     Call call(arguments);
-    const Anatomy anatomy = with_referrers_first(call.entities_in_memory());
+    const EntityModel model = with_referrers_first(call.entities_in_memory());
     SqlStorageChecks checks(call);
-    const std::vector<NormalTable> tables = normal_tables(anatomy, checks);
+    const std::vector<NormalTable> tables = normal_tables(model, checks);
     // The grain has such a column too, and leaves it NULL wherever the key is set.
     for (const NormalTable& table : tables) {
         std::ranges::for_each(table.set_without_key, [&](Position at) { checks.allow_null(at); });
     }
     call.close();
-    return normalize_script(call.query(), checks.columns(), anatomy, tables, schema);
+    return normalize_script(call.query(), checks.columns(), model, tables, schema);
 }
 
 }  // namespace

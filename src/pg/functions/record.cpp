@@ -28,10 +28,10 @@ std::size_t keep_argument(FunctionCallInfo fcinfo) {
 // Runs are compared by their text, which must not follow the session. Returns the level to restore.
 int fix_settings_of_text() {
     const int level = NewGUCNestLevel();
-    set_for_now("timezone", "UTC");
-    set_for_now("bytea_output", "hex");
-    set_for_now("quote_all_identifiers", "off");
-    set_for_now("standard_conforming_strings", "on");
+    set_local("timezone", "UTC");
+    set_local("bytea_output", "hex");
+    set_local("quote_all_identifiers", "off");
+    set_local("standard_conforming_strings", "on");
     return level;
 }
 

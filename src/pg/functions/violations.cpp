@@ -1,6 +1,6 @@
 // infine_violations: the values and rows that break a dependency.
 #include "core/loading/count_violations.h"
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 #include "pg/call/call.h"
 #include "pg/call/result_rows.h"
 #include "pg/call/rule_arguments.h"
@@ -61,7 +61,7 @@ struct Verdict {
 
 Verdict decide(QueryContext& query, const Rule& rule) {
     query.loader.expect({&rule, 1});
-    const View view = load_view(query.tree, query.loader, rule.outputs());
+    const LoadedResult view = load_result(query.tree, query.loader, rule.outputs());
     const infine::Relation& rows = *view.rows;
     return {is_proved(query.workspace, rows, Columns(view.columns).first(rule.lhs.size()),
                       rule.is_key() ? kWholeRow : view.columns.back()),
@@ -91,7 +91,7 @@ std::optional<Listing> list_from_memory(Call& call, const ViolationsRequest& req
         return std::nullopt;
     }
     const auto list = [&](QueryContext& query) -> std::optional<Listing> {
-        const View view = load_view(query.tree, query.loader, shown);
+        const LoadedResult view = load_result(query.tree, query.loader, shown);
         if (dynamic_cast<const RowRelation*>(view.rows.get()) == nullptr) {
             return std::nullopt;
         }

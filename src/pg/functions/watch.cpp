@@ -11,13 +11,13 @@ struct WatchArgument {
 };
 
 // The grain says all that its own columns would. A constant is no evidence that it will stay one.
-std::vector<NamedRule> suggestions_from(const Plan& plan, const Anatomy& anatomy) {
+std::vector<NamedRule> suggestions_from(const Plan& plan, const EntityModel& model) {
     std::vector<NamedRule> rules;
-    for (const Entity& entity : anatomy.entities) {
+    for (const Entity& entity : model.entities) {
         if (!entity.key || entity.key->empty()) {
             continue;
         }
-        const bool is_grain = &entity == anatomy.entities.data();
+        const bool is_grain = &entity == model.entities.data();
         for (const Position rhs : is_grain ? Key{kNoRhs} : entity.columns) {
             rules.push_back(named(plan, {*entity.key, rhs}));
         }

@@ -1,6 +1,6 @@
 #include "pg/parsing/output_sources.h"
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/compat.h"
 #include "pg/printing/names.h"
 #include "pg/trees/views.h"
@@ -39,7 +39,7 @@ class SourceTracer {
 
   private:
     void trace(const QueryLevel& inner, void* expression) {
-        checkpoint();
+        check_for_interrupts();
         guarded(check_stack_depth);
         const Var* var = plain_column(inner.query, expression);
         if (var == nullptr) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/parsing/typed_text.h"
 #include "pg/printing/names.h"
 #include "pg/trees/nodes.h"
@@ -48,7 +48,7 @@ std::vector<DottedName> similar_names(std::vector<DottedName> readings) {
     std::vector<DottedName> similar;
     List* all = guarded(list_tables_and_views);
     for (const Listed* listed : elements<Listed>(all)) {
-        checkpoint();
+        check_for_interrupts();
         const std::string name = NameStr(listed->name);
         const std::string folded_name = folded(name);
         if (std::ranges::count(readings, DottedName{folded_name}) > 0 &&

@@ -113,9 +113,9 @@ std::vector<std::string> take_names(Query* query) {
 // The settings under which the texts read as they were printed. Returns the level to restore.
 int fix_settings_of_reading() {
     const int level = NewGUCNestLevel();
-    set_for_now("search_path", "");
-    set_for_now("standard_conforming_strings", "on");
-    set_for_now("transform_null_equals", "off");
+    set_local("search_path", "");
+    set_local("standard_conforming_strings", "on");
+    set_local("transform_null_equals", "off");
     return level;
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <set>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/fence.h"
 #include "pg/parsing/plain_spaces.h"
 #include "pg/parsing/typed_text.h"
@@ -39,7 +39,7 @@ std::string name_in(std::string_view token) {
 std::set<Oid> relations_named(const std::vector<std::string_view>& tokens) {
     std::set<Oid> relations;
     for (std::size_t at = 0; at < tokens.size(); ++at) {
-        checkpoint();
+        check_for_interrupts();
         const std::string name = name_in(tokens[at]);
         const std::string schema = at >= 2 && tokens[at - 1] == "." ? name_in(tokens[at - 2]) : "";
         if (!name.empty() && name.size() < NAMEDATALEN && schema.size() < NAMEDATALEN) {
@@ -115,14 +115,14 @@ std::optional<Advice> lookalike_column(const std::vector<std::string_view>& toke
                                        const ErrorData& error) {
     std::set<std::string> missing;
     for (const std::string_view token : tokens) {
-        checkpoint();
+        check_for_interrupts();
         if (std::string name = name_in(token); !name.empty() && is_named_in(error.message, name)) {
             missing.insert(std::move(name));
         }
     }
     for (const Oid relation : relations_named(tokens)) {
         for (const std::string& column : column_names_of(relation)) {
-            checkpoint();
+            check_for_interrupts();
             for (const std::string& typed : missing) {
                 const auto difference = folded(column) == folded(typed)
                                             ? unseen_difference(column, typed)
@@ -143,7 +143,7 @@ std::optional<Advice> lookalike_column(const std::vector<std::string_view>& toke
 std::optional<Advice> curly_quotes(const std::vector<std::string_view>& tokens,
                                    const ErrorData& error) {
     const auto is_to_blame = [&](std::string_view token) {
-        checkpoint();
+        check_for_interrupts();
         const std::u32string points = is_bare_word(token) ? code_points_of(token) : U"";
         return !points.empty() &&
                (is_curly_quote(points.front()) || is_curly_quote(points.back())) &&

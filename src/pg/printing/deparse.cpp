@@ -99,11 +99,11 @@ std::string print_tree(void* tree, Style style, Print print) {
     const auto nodes = nodes_in(tree);
     const int level = guarded(NewGUCNestLevel);
     guarded([&] {
-        set_for_now("datestyle", "ISO");
-        set_for_now("intervalstyle", "postgres");
-        set_for_now("extra_float_digits", "3");
+        set_local("datestyle", "ISO");
+        set_local("intervalstyle", "postgres");
+        set_local("extra_float_digits", "3");
         if (style.qualification == Qualification::kAlways) {
-            set_for_now("search_path", "");
+            set_local("search_path", "");
         }
     });
     CycleMarks marks;

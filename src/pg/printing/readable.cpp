@@ -20,7 +20,7 @@ bool is_prefix_like_operator(Node* node) {
 }
 
 bool is_printed_in_quotes(const Const* constant) {
-    const char category = TypeCategory(constant->consttype);
+    const char category = ::TypeCategory(constant->consttype);
     return !constant->constisnull && category != TYPCATEGORY_NUMERIC &&
            category != TYPCATEGORY_BOOLEAN;
 }

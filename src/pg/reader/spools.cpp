@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "core/coding/coded_table.h"
-#include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
 #include "pg/printing/names.h"
@@ -62,17 +62,17 @@ class SpoolSink final : public RowSink {
         }
         tuplestore_puttupleslot(store_of(relation_), row);
         ++progress_.rows;
-        pacer_.advance(kWorkPerRow);
+        throttle_.advance(kWorkPerRow);
         return true;
     }
 
   private:
-    static constexpr std::size_t kWorkPerRow = Pacer::kInterval / 64;
+    static constexpr std::size_t kWorkPerRow = InterruptThrottle::kInterval / 64;
 
     EphemeralNamedRelation relation_;
     Progress& progress_;
     MemoryContext context_;
-    Pacer pacer_;
+    InterruptThrottle throttle_;
 };
 
 }  // namespace

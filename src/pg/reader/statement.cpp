@@ -65,8 +65,8 @@ SPIPlanPtr parse(const Statement& statement) {
     return guarded([&] {
         // The end of the subtransaction restores them.
         if (statement.is_partitionwise) {
-            set_for_now("enable_partitionwise_join", "on");
-            set_for_now("enable_partitionwise_aggregate", "on");
+            set_local("enable_partitionwise_join", "on");
+            set_local("enable_partitionwise_aggregate", "on");
         }
         check_spi(SPI_connect());
         for (EphemeralNamedRelation relation : statement.relations) {
@@ -119,7 +119,7 @@ int execute_plan(const Statement& statement, SPIPlanPtr parsed, const SPIExecute
             return SPI_execute_plan_extended(parsed, &options);
         }
         const int level = NewGUCNestLevel();
-        set_for_now("synchronize_seqscans", "off");
+        set_local("synchronize_seqscans", "off");
         const int code = SPI_execute_plan_extended(parsed, &options);
         AtEOXact_GUC(true, level);
         return code;
@@ -184,7 +184,7 @@ std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& us
                 hide_padded_distribution_columns(query);
                 // Citus repartitions outside the transaction, and anew for each statement.
                 if (may_copy()) {
-                    guarded([] { set_for_now("citus.enable_repartition_joins", "off"); });
+                    guarded([] { set_local("citus.enable_repartition_joins", "off"); });
                 }
             }
             if (statement.relations.empty() || !may_copy()) {

@@ -7,8 +7,8 @@
 #include "pg/backend/settings.h"
 #include "pg/backend/snapshot.h"
 #include "pg/backend/subtransaction.h"
+#include "pg/call/cause_text.h"
 #include "pg/call/column_finder.h"
-#include "pg/call/story_text.h"
 #include "pg/parsing/pinned_text.h"
 #include "pg/recording/failure_text.h"
 
@@ -88,7 +88,7 @@ const char* value_to_pin(const char* name) {
 }
 
 void apply_settings(const Watch& watch) {
-    guarded([&] { set_for_now("search_path", watch.search_path.c_str()); });
+    guarded([&] { set_local("search_path", watch.search_path.c_str()); });
     for (const auto& setting : watch.settings) {
         // A copy of the database may be on a machine that lacks a locale, which few queries need.
         guarded([&] {

@@ -20,7 +20,7 @@ class StepDescriber {
         : call_(call), plan_(call.plan()), report_(report) {}
 
     Card card_of(StepId id) {
-        checkpoint();
+        check_for_interrupts();
         const Step& step = plan_.steps[id];
         const std::optional<std::uint64_t> rows = report_.steps[id].rows;
         Card card{step.inputs.empty() ? "source" : "step", title_of(id),
@@ -123,17 +123,17 @@ class StepDescriber {
                     {"more", "breaks here: " + names_list(plan_, near.rule.lhs) + " is unique"});
             }
         }
-        if (!report_.anatomy || report_.row_count < 2) {
+        if (!report_.model || report_.row_count < 2) {
             return;
         }
         std::vector<std::string> rules;
-        for (const Entity& entity : report_.anatomy->entities) {
+        for (const Entity& entity : report_.model->entities) {
             if (entity.step != id || !entity.key) {
                 continue;
             }
             const std::string key = as_tuple(names_at(plan_, *entity.key));
             const std::string columns = names_list(plan_, entity.columns);
-            if (&entity == report_.anatomy->entities.data()) {
+            if (&entity == report_.model->entities.data()) {
                 rules.push_back(key + " is unique");
             } else {
                 rules.push_back(entity.key->empty() ? "constant: " + columns
@@ -164,12 +164,12 @@ std::string percentage(double share) {
                : guarded([&] { return psprintf("%g%%", std::round(1000 * share) / 10); });
 }
 
-Card entity_cards(const Call& call, const Anatomy& anatomy) {
+Card entity_cards(const Call& call, const EntityModel& model) {
     const Plan& plan = call.plan();
-    const std::vector<std::string> names = entity_names(call.query(), anatomy);
-    const std::vector<std::optional<std::size_t>> parents = referring_entities(anatomy);
+    const std::vector<std::string> names = entity_names(call.query(), model);
+    const std::vector<std::optional<std::size_t>> parents = referring_entities(model);
     std::vector<Card> cards;
-    for (const Entity& entity : anatomy.entities) {
+    for (const Entity& entity : model.entities) {
         const bool is_grain = cards.empty();
         Card card{is_grain ? "grain" : "entity", is_grain ? "one row" : names[cards.size()],
                   with_commas(entity.rows)};

@@ -8,7 +8,7 @@
 namespace infine::pg {
 
 // The grain, with the entities that each one refers to as its branches. Constants are left out.
-Card entity_cards(const Call& call, const Anatomy& anatomy);
+Card entity_cards(const Call& call, const EntityModel& model);
 
 // The top step, with its first input as its stem.
 Card step_cards(Call& call, const Report& report);

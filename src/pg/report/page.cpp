@@ -1,7 +1,7 @@
 #include "pg/report/page.h"
 
 #include "pg/call/call_text.h"
-#include "pg/call/story_text.h"
+#include "pg/call/cause_text.h"
 #include "pg/call/suspect_text.h"
 #include "pg/call/wording.h"
 #include "pg/report/cards.h"
@@ -87,10 +87,10 @@ class PageWriter {
         if (report_.row_count < 2) {
             return Markup::part(report_.row_count == 0 ? "no rows" : "one row");
         }
-        if (!report_.anatomy) {
+        if (!report_.model) {
             return Markup::part("unknown grain");
         }
-        const std::optional<Key>& key = report_.anatomy->entities[0].key;
+        const std::optional<Key>& key = report_.model->entities[0].key;
         if (!key) {
             return Markup::part("duplicates");
         }
@@ -101,21 +101,21 @@ class PageWriter {
         if (report_.row_count < 2) {
             return Markup::part("too few rows");
         }
-        if (!report_.anatomy) {
+        if (!report_.model) {
             return too_large();
         }
-        const Anatomy& anatomy =
-            report_.tolerant_anatomy ? *report_.tolerant_anatomy : *report_.anatomy;
-        const Card root = entity_cards(call_, anatomy);
+        const EntityModel& model =
+            report_.tolerant_model ? *report_.tolerant_model : *report_.model;
+        const Card root = entity_cards(call_, model);
         Markup section = Markup::part(root.branches.empty() ? "no entities" : "entities");
-        if (report_.tolerant_anatomy) {
+        if (report_.tolerant_model) {
             section += Markup::part("tolerant", {{"share", percentage(report_.max_error)}});
         }
         section += report_.is_sampled ? Markup::part("sampled") : Markup();
         section +=
             draw_cards(root, Flow::kFromRoot, "The entities, and how they refer to each other");
-        if (const Entity& last = anatomy.entities.back();
-            anatomy.entities.size() > 1 && last.key == Key()) {
+        if (const Entity& last = model.entities.back();
+            model.entities.size() > 1 && last.key == Key()) {
             section += Markup::part(last.error == 0 ? "constants" : "near constants",
                                     {{"names", names(last.columns)}});
         }

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/postgres.h"
 
 namespace infine::pg {
@@ -44,7 +44,7 @@ std::vector<Text> wrap_text(const std::string& whole, std::size_t cells, std::si
         text, [](char32_t character) { return character < ' '; }, ' ');
     std::vector<Text> lines;
     for (std::u32string_view rest = text; !rest.empty();) {
-        checkpoint();
+        check_for_interrupts();
         std::size_t size = std::min(cells, rest.size());
         while (cells_of(rest.substr(0, size)) > cells) {
             --size;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/printing/names.h"
 
 namespace infine::pg {

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
 #include "pg/printing/read_back.h"
@@ -66,7 +66,7 @@ class DisplayWriter {
 
   private:
     Clause clause_of(StepId id) {
-        checkpoint();
+        check_for_interrupts();
         const TreeStep& step = tree_.steps[id];
         if (step.item != nullptr) {
             return leaf(step);

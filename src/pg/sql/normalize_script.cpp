@@ -61,11 +61,11 @@ std::string equality_of(Oid type) {
 class ScriptWriter {
   public:
     ScriptWriter(const AnalysedQuery& query, const std::vector<StoredColumn>& stored,
-                 const Anatomy& anatomy, const std::vector<NormalTable>& tables,
+                 const EntityModel& model, const std::vector<NormalTable>& tables,
                  const std::string& schema)
         : query_(query),
           stored_(stored),
-          anatomy_(anatomy),
+          anatomy_(model),
           tables_(tables),
           existing_schema_(guarded([&] { return get_namespace_oid(schema.c_str(), true); })),
           schema_(identifier(schema)) {
@@ -83,7 +83,7 @@ class ScriptWriter {
         for (const Output& output : query.plan().outputs) {
             columns_.push_back(identifier(columns.claim(output.name)));
         }
-        for (const std::string& name : entity_names(query, anatomy)) {
+        for (const std::string& name : entity_names(query, model)) {
             names_.push_back(tables[names_.size()].is_stored ? free_name(name) : "");
             surrogates_.push_back(identifier(columns.claim(name + "_no")));
         }
@@ -97,7 +97,7 @@ class ScriptWriter {
                         : "CREATE SCHEMA IF NOT EXISTS " + schema_ + ";\n",
                     staging()};
         for (std::size_t index = tables_.size(); index-- > 0;) {
-            checkpoint();
+            check_for_interrupts();
             if (tables_[index].is_stored) {
                 parts.push_back(reasons(index) + creation(index) + comment(index) + filling(index));
             }
@@ -316,7 +316,7 @@ class ScriptWriter {
 
     const AnalysedQuery& query_;
     const std::vector<StoredColumn>& stored_;
-    const Anatomy& anatomy_;
+    const EntityModel& anatomy_;
     const std::vector<NormalTable>& tables_;
     Oid existing_schema_;
     // All of these are quoted.
@@ -330,10 +330,10 @@ class ScriptWriter {
 
 }  // namespace
 
-std::vector<std::string> entity_names(const AnalysedQuery& query, const Anatomy& anatomy) {
+std::vector<std::string> entity_names(const AnalysedQuery& query, const EntityModel& model) {
     std::vector<std::string> names;
     std::set<StepId> named_steps;
-    for (const Entity& entity : anatomy.entities) {
+    for (const Entity& entity : model.entities) {
         const bool is_constants = !names.empty() && entity.key == Key();
         // The finest entity of a table is the table itself.
         if (!is_constants && query.plan().steps[entity.step].op == Operator::kTable &&
@@ -352,9 +352,9 @@ std::vector<std::string> entity_names(const AnalysedQuery& query, const Anatomy&
 }
 
 std::string normalize_script(const AnalysedQuery& query, const std::vector<StoredColumn>& columns,
-                             const Anatomy& anatomy, const std::vector<NormalTable>& tables,
+                             const EntityModel& model, const std::vector<NormalTable>& tables,
                              const std::string& schema) {
-    return ScriptWriter(query, columns, anatomy, tables, schema).script();
+    return ScriptWriter(query, columns, model, tables, schema).script();
 }
 
 }  // namespace infine::pg

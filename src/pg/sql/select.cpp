@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/model/columns.h"
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
 #include "pg/sql/full_join.h"
@@ -194,7 +194,7 @@ class SelectWriter {
     }
 
     std::string evaluated_rows(StepId id, const std::vector<ColumnId>& columns) {
-        checkpoint();
+        check_for_interrupts();
         const TreeStep& step = tree_.steps[id];
         if (step.item != nullptr) {
             return leaf_rows(id, columns);

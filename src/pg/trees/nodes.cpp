@@ -1,6 +1,6 @@
 #include "pg/trees/nodes.h"
 
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 #include "pg/backend/compat.h"
 
 namespace infine::pg {
@@ -58,7 +58,7 @@ Node* replace_in(Node* node, void* context) {
 }  // namespace
 
 std::vector<NestedNode> nodes_in(void* root) {
-    checkpoint();
+    check_for_interrupts();
     Listing listing;
     guarded([&] {
         // Every recursion over a query comes through here, so this guards our own stack too.

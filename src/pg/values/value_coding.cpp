@@ -90,33 +90,33 @@ Coding coding_of(Oid type, Oid collation) {
     return compares_bytes(collation) ? coding_for(equality_function(type)) : Coding::kGeneric;
 }
 
-ValueSort sort_of(Oid type, Oid collation) {
+TypeCategory category_of(Oid type, Oid collation) {
     const Oid base = guarded([&] { return getBaseType(type); });
     switch (coding_of(type, collation)) {
         case Coding::kInt16:
         case Coding::kInt32:
         case Coding::kInt64:
         case Coding::kOid:
-            switch (guarded([&] { return TypeCategory(base); })) {
+            switch (guarded([&] { return ::TypeCategory(base); })) {
                 case TYPCATEGORY_DATETIME:
-                    return ValueSort::kTime;
+                    return TypeCategory::kTime;
                 case TYPCATEGORY_NUMERIC:
-                    return base == MONEYOID ? ValueSort::kMeasure : ValueSort::kInteger;
+                    return base == MONEYOID ? TypeCategory::kMeasure : TypeCategory::kInteger;
                 default:
-                    return ValueSort::kOther;
+                    return TypeCategory::kOther;
             }
         case Coding::kFloat4:
         case Coding::kFloat8:
         case Coding::kNumeric:
-            return ValueSort::kMeasure;
+            return TypeCategory::kMeasure;
         case Coding::kUuid:
-            return ValueSort::kUuid;
+            return TypeCategory::kUuid;
         case Coding::kName:
         case Coding::kBytes:
         case Coding::kPaddedText:
-            return ValueSort::kText;
+            return TypeCategory::kText;
         default:
-            return ValueSort::kOther;
+            return TypeCategory::kOther;
     }
 }
 

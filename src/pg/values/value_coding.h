@@ -28,7 +28,7 @@ enum class Coding : std::uint8_t {
 
 Coding coding_of(Oid type, Oid collation);
 
-ValueSort sort_of(Oid type, Oid collation);
+TypeCategory category_of(Oid type, Oid collation);
 
 // Whether match_codes() on the dictionaries of two columns gives exactly the operator's answer.
 // The types and collations are the columns' own, below any relabelling.

@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
+#include "core/runtime/interrupts.h"
 #include "core/runtime/threads.h"
 #include "unit/coding/code_integers.h"
 
@@ -72,7 +72,7 @@ TEST(CodingPipeline, StopsAtACheckpointAndFreesEverything) {
     const std::size_t before = memory_in_use();
     {
         CodingPipeline pipeline(kKeepDictionary, 0);
-        const CheckpointHook hook([&] {
+        const InterruptHook hook([&] {
             if (pipeline.rows() > kBatches * kBatchRows) {
                 throw std::runtime_error("cancelled");
             }

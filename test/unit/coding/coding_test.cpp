@@ -11,8 +11,8 @@
 
 #include "code_integers.h"
 #include "core/coding/table_coder.h"
-#include "core/runtime/checkpoint.h"
 #include "core/runtime/errors.h"
+#include "core/runtime/interrupts.h"
 
 namespace infine {
 namespace {
@@ -177,13 +177,13 @@ TEST(Coding, CanBeCancelledAtAnyCheckpoint) {
     const std::size_t before = memory_in_use();
     int checkpoints = 0;
     {
-        const CheckpointHook counting([&] { ++checkpoints; });
+        const InterruptHook counting([&] { ++checkpoints; });
         code(values);
     }
     // One for each batch, and more while the dictionary grows.
     ASSERT_GT(checkpoints, static_cast<int>(values.size() / kBatchRows) + 2);
     for (int allowed = 0; allowed < checkpoints; ++allowed) {
-        const CheckpointHook hook([left = allowed]() mutable {
+        const InterruptHook hook([left = allowed]() mutable {
             if (left-- == 0) {
                 throw Cancelled{};
             }

@@ -1,4 +1,4 @@
-#include "core/questions/story.h"
+#include "core/questions/trace.h"
 
 #include "core/loading/count_violations.h"
 
@@ -7,14 +7,14 @@ namespace {
 
 using Sort = Cause::Sort;
 
-void list_chapters(const PlanIndex& tree, RuleTester& tester, Chapter chapter,
-                   std::vector<Chapter>& story) {
+void list_chapters(const PlanIndex& tree, RuleTester& tester, TraceStep trace_step,
+                   std::vector<TraceStep>& story) {
     const std::size_t index = story.size();
-    chapter.violations = tester.violations_on(chapter.step);
-    story.push_back(chapter);
-    for (const StepId input : tree.step(chapter.step).inputs) {
+    trace_step.violations = tester.violations_on(trace_step.step);
+    story.push_back(trace_step);
+    for (const StepId input : tree.step(trace_step.step).inputs) {
         if (tester.is_carried_by(input)) {
-            list_chapters(tree, tester, {input, index, chapter.depth + 1}, story);
+            list_chapters(tree, tester, {input, index, trace_step.depth + 1}, story);
         }
     }
 }
@@ -100,14 +100,14 @@ Cause cause_of_break(QueryContext& query, const Rule& rule, RuleTester& tester, 
     return {sort, tester.violations_on(id).value().groups};
 }
 
-std::vector<Chapter> tell_story(QueryContext& query, const Rule& rule) {
+std::vector<TraceStep> trace_rule(QueryContext& query, const Rule& rule) {
     query.loader.expect({&rule, 1});
     RuleTester tester(query, rule);
-    std::vector<Chapter> story;
+    std::vector<TraceStep> story;
     list_chapters(query.tree, tester, {query.plan.root}, story);
     const bool holds = tester.holds_on(query.plan.root);
     for (const StepId id : holds ? std::vector{tester.start()} : tester.blamed()) {
-        std::ranges::find(story, id, &Chapter::step)->cause =
+        std::ranges::find(story, id, &TraceStep::step)->cause =
             holds ? cause_of_start(query.tree, tester, id)
                   : cause_of_break(query, rule, tester, id);
     }

@@ -3,11 +3,11 @@
 
 #include <optional>
 
-#include "core/entities/sheet.h"
+#include "core/entities/profiled_table.h"
 
 namespace infine {
 
-struct Things {
+struct SourceRows {
     std::size_t count = 0;
     // By output. Null for a column that varies within a thing.
     std::vector<ColumnPtr> columns;

@@ -18,9 +18,9 @@ struct Accepted {
     RowRelationPtr level;
 };
 
-class Jury {
+class EntitySelector {
   public:
-    Jury(const PlanIndex& tree, Sheet& sheet) : tree_(tree), sheet_(sheet) {}
+    EntitySelector(const PlanIndex& tree, ProfiledTable& sheet) : tree_(tree), sheet_(sheet) {}
 
     // It forgets any earlier verdicts. The candidates must outlive those that it accepts.
     void judge(const std::vector<Candidate>& candidates);
@@ -48,7 +48,7 @@ class Jury {
     bool is_variant_of(const Candidate& rival, const Candidate& candidate) const;
 
     const PlanIndex& tree_;
-    Sheet& sheet_;
+    ProfiledTable& sheet_;
     std::deque<Accepted> accepted_;
     std::map<StepId, RowRelationPtr> step_levels_;
 };

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/questions/story.h"
+#include "core/questions/trace.h"
 #include "pg/sql/analysed_query.h"
 
 namespace infine::pg {

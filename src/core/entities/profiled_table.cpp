@@ -1,4 +1,4 @@
-#include "core/entities/sheet.h"
+#include "core/entities/profiled_table.h"
 
 #include <tuple>
 
@@ -14,8 +14,9 @@ bool is_named_as_identifier(std::string_view name) {
 
 }  // namespace
 
-Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
-             const std::vector<Output>& outputs, double max_error, RelationPtr whole)
+ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
+                             const std::vector<Output>& outputs, double max_error,
+                             RelationPtr whole)
     : workspace_(workspace),
       rows_{rows, {}, rows->row_count()},
       columns_(std::move(columns)),
@@ -30,7 +31,8 @@ Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
         coded.push_back(&column(position));
     }
     run_tasks(coded.size(), [&](std::size_t at, std::size_t /*thread*/) {
-        facts_[at] = facts_of(*coded[at], outputs[at].sort, share(row_count(), whole_.row_count()));
+        facts_[at] =
+            facts_of(*coded[at], outputs[at].category, share(row_count(), whole_.row_count()));
     });
     for (const ColumnFacts& facts : facts_) {
         const std::uint64_t others = row_count() - facts.rows_of_commonest;
@@ -44,7 +46,7 @@ Sheet::Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
     }
 }
 
-ColumnList Sheet::ids(Positions positions) const {
+ColumnList ProfiledTable::ids(Positions positions) const {
     ColumnList list;
     for (const Position position : positions) {
         add_once(list, columns_[position]);
@@ -52,7 +54,7 @@ ColumnList Sheet::ids(Positions positions) const {
     return list;
 }
 
-std::vector<Position> Sheet::varying_columns() const {
+std::vector<Position> ProfiledTable::varying_columns() const {
     std::vector<Position> varying;
     for (Position position = 0; position < width(); ++position) {
         if (!is_constant(position)) {
@@ -65,8 +67,8 @@ std::vector<Position> Sheet::varying_columns() const {
     return varying;
 }
 
-std::optional<std::uint64_t> Sheet::deleted(const Partition& partition, Position rhs) {
-    checkpoint();
+std::optional<std::uint64_t> ProfiledTable::deleted(const Partition& partition, Position rhs) {
+    check_for_interrupts();
     if (count_values(partition) + max_deleted_ < facts_[rhs].values) {
         return std::nullopt;
     }
@@ -79,7 +81,7 @@ std::optional<std::uint64_t> Sheet::deleted(const Partition& partition, Position
     return rows <= max_deleted_ ? std::optional(rows) : std::nullopt;
 }
 
-bool Sheet::are_copies(Position first, Position second) const {
+bool ProfiledTable::are_copies(Position first, Position second) const {
     if (id(first) == id(second)) {
         return true;
     }
@@ -87,13 +89,13 @@ bool Sheet::are_copies(Position first, Position second) const {
     const CodedColumn& to = column(second);
     // Words of different sorts, or of a type's own numbering, mean different things.
     if (facts_[first].pairs != facts_[second].pairs || sort(first) != sort(second) ||
-        sort(first) == ValueSort::kOther || !from.dictionary || !to.dictionary) {
+        sort(first) == TypeCategory::kOther || !from.dictionary || !to.dictionary) {
         return false;
     }
     const Vec<Code> matches = match_codes(*from.dictionary, *to.dictionary);
-    Pacer pacer;
+    InterruptThrottle throttle;
     for (std::size_t row = 0; row < row_count(); ++row) {
-        pacer.advance();
+        throttle.advance();
         if (matches[from.codes[row]] != to.codes[row]) {
             return false;
         }
@@ -101,7 +103,7 @@ bool Sheet::are_copies(Position first, Position second) const {
     return true;
 }
 
-int Sheet::cost(Positions key) const {
+int ProfiledTable::cost(Positions key) const {
     int total = 0;
     for (const Position position : key) {
         total += facts_[position].cost + (facts_[position].has_nulls ? kCostOfNulls : 0);
@@ -109,7 +111,7 @@ int Sheet::cost(Positions key) const {
     return total;
 }
 
-bool Sheet::is_better_key(Positions first, Positions second) const {
+bool ProfiledTable::is_better_key(Positions first, Positions second) const {
     const auto demerits = [&](Positions key) {
         std::size_t length = 0;
         double agreeing_pairs = 0;

@@ -1,4 +1,4 @@
-#include "core/runtime/checkpoint.h"
+#include "core/runtime/interrupts.h"
 
 #include <utility>
 
@@ -9,16 +9,16 @@ thread_local const std::function<void()>* current_hook = nullptr;
 
 }  // namespace
 
-void checkpoint() {
+void check_for_interrupts() {
     if (current_hook != nullptr) {
         (*current_hook)();
     }
 }
 
-CheckpointHook::CheckpointHook(std::function<void()> hook)
+InterruptHook::InterruptHook(std::function<void()> hook)
     : hook_(std::move(hook)), outer_hook_(std::exchange(current_hook, &hook_)) {}
 
-CheckpointHook::~CheckpointHook() {
+InterruptHook::~InterruptHook() {
     current_hook = outer_hook_;
 }
 

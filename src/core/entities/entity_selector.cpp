@@ -1,4 +1,4 @@
-#include "core/entities/jury.h"
+#include "core/entities/entity_selector.h"
 
 #include <cmath>
 
@@ -16,17 +16,17 @@ constexpr double kNearlyAsManyValues = 1.1;
 
 }  // namespace
 
-double Jury::least_bits(std::size_t key_size) const {
+double EntitySelector::least_bits(std::size_t key_size) const {
     return least_bits_for(key_size, sheet_.width());
 }
 
-bool Jury::carries_entity(const Accepted& entity, Position column) const {
+bool EntitySelector::carries_entity(const Accepted& entity, Position column) const {
     const Key& key = entity.candidate->key;
     return entity.bits[column] >= least_bits(key.size()) &&
            std::ranges::none_of(key, [&](Position own) { return sheet_.are_copies(own, column); });
 }
 
-const RowRelationPtr& Jury::level_of(Accepted& entity) {
+const RowRelationPtr& EntitySelector::level_of(Accepted& entity) {
     if (entity.level == nullptr) {
         std::vector<Position> determined = tree_.all_outputs();
         std::erase_if(determined, [&](Position at) { return !entity.candidate->determines(at); });
@@ -35,7 +35,7 @@ const RowRelationPtr& Jury::level_of(Accepted& entity) {
     return entity.level;
 }
 
-const RowRelationPtr& Jury::level_of(StepId step) {
+const RowRelationPtr& EntitySelector::level_of(StepId step) {
     RowRelationPtr& level = step_levels_[step];
     if (level == nullptr) {
         const ColumnList columns = columns_from(tree_, sheet_, step);
@@ -46,7 +46,7 @@ const RowRelationPtr& Jury::level_of(StepId step) {
     return level;
 }
 
-void Jury::judge(const std::vector<Candidate>& candidates) {
+void EntitySelector::judge(const std::vector<Candidate>& candidates) {
     std::vector<const Candidate*> order;
     for (const Candidate& candidate : candidates) {
         order.push_back(&candidate);
@@ -59,7 +59,7 @@ void Jury::judge(const std::vector<Candidate>& candidates) {
     });
     accepted_.clear();
     for (const Candidate* candidate : order) {
-        checkpoint();
+        check_for_interrupts();
         const auto is_twin = [&](const Accepted& known) {
             return known.candidate->is_equivalent_to(*candidate);
         };
@@ -79,12 +79,12 @@ void Jury::judge(const std::vector<Candidate>& candidates) {
         if (!is_nearly_unique(*candidate)) {
             accepted_.push_back(std::move(entity));
         } else if (candidate->key.size() == 1) {
-            sheet_.vouch_for(candidate->key[0]);
+            sheet_.prefer_as_key(candidate->key[0]);
         }
     }
 }
 
-Accepted Jury::weigh_evidence(const Candidate& candidate) {
+Accepted EntitySelector::weigh_evidence(const Candidate& candidate) {
     Accepted entity{&candidate, std::vector<double>(sheet_.width()), nullptr};
     for (Position rhs = 0; rhs < sheet_.width(); ++rhs) {
         if (!candidate.determines(rhs) || has_position(candidate.key, rhs) ||
@@ -104,7 +104,7 @@ Accepted Jury::weigh_evidence(const Candidate& candidate) {
     return entity;
 }
 
-double Jury::bits_for(const Candidate& candidate, Position rhs, bool is_given) {
+double EntitySelector::bits_for(const Candidate& candidate, Position rhs, bool is_given) {
     const ColumnList key = sheet_.ids(candidate.key);
     std::vector<Position> outputs = candidate.key;
     outputs.push_back(rhs);
@@ -133,7 +133,7 @@ double Jury::bits_for(const Candidate& candidate, Position rhs, bool is_given) {
     return least;
 }
 
-bool Jury::are_nearly_equivalent(Position first, Position second) const {
+bool EntitySelector::are_nearly_equivalent(Position first, Position second) const {
     const auto [fewer, more] = std::minmax(sheet_.facts(first).values, sheet_.facts(second).values);
     const double most = kNearlyAsManyValues * double(fewer) + 1;
     return double(more) <= most &&
@@ -142,7 +142,7 @@ bool Jury::are_nearly_equivalent(Position first, Position second) const {
 
 // Of two keys that nearly determine each other, such as a customer and the name that is shipped to,
 // the real one is that which more columns agree with exactly, or else the more like an identifier.
-bool Jury::outranks(const Candidate& rival, const Candidate& candidate) const {
+bool EntitySelector::outranks(const Candidate& rival, const Candidate& candidate) const {
     const auto merits = [&](const Candidate& of) {
         return std::tuple(!of.sources.empty(), of.equivalents, -sheet_.cost(of.key));
     };
@@ -152,7 +152,7 @@ bool Jury::outranks(const Candidate& rival, const Candidate& candidate) const {
 }
 
 // Whether the candidate is outranked, and explains nothing that its rival does not.
-bool Jury::is_variant_of(const Candidate& rival, const Candidate& candidate) const {
+bool EntitySelector::is_variant_of(const Candidate& rival, const Candidate& candidate) const {
     if (!candidate.sources.empty() || rival.determines(candidate.key) ||
         !outranks(rival, candidate)) {
         return false;

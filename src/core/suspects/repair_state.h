@@ -1,16 +1,16 @@
 #pragma once
 
-#include "core/suspects/things.h"
+#include "core/suspects/source_rows.h"
 
 namespace infine {
 
 // The cells of some things as they are mended, and the findings so far.
-class Ledger {
+class RepairState {
   public:
     // A suggestion that is more likely right than wrong is applied, for the rules that follow.
     static constexpr double kMendedFrom = 0.5;
 
-    explicit Ledger(const Things& things)
+    explicit RepairState(const SourceRows& things)
         : things_(things), cells_(things.columns.size()), is_confirmed_(cells_.size()) {
         for (const Position column : things.varying) {
             cells_[column] = unfilled<Code>(things.count);
@@ -21,7 +21,7 @@ class Ledger {
         }
     }
 
-    const Things& things() const { return things_; }
+    const SourceRows& things() const { return things_; }
     Code cell(Position column, Row thing) const { return cells_[column][thing]; }
     Code code_limit(Position column) const { return things_.columns[column]->code_limit; }
 
@@ -46,7 +46,7 @@ class Ledger {
     CountedMap<std::uint64_t, Finding>& findings() { return findings_; }
 
   private:
-    const Things& things_;
+    const SourceRows& things_;
     std::vector<Vec<Code>> cells_;
     std::vector<Vec<bool>> is_confirmed_;
     CountedMap<std::uint64_t, Finding> findings_;

@@ -1,4 +1,4 @@
-#include "core/loading/view.h"
+#include "core/loading/loaded_result.h"
 
 #include <algorithm>
 #include <utility>
@@ -8,9 +8,10 @@
 namespace infine {
 namespace {
 
-View load_with(const PlanIndex& tree, Loader& loader, Positions outputs, ColumnList needed) {
+LoadedResult load_with(const PlanIndex& tree, Loader& loader, Positions outputs,
+                       ColumnList needed) {
     const Plan& plan = tree.plan();
-    View view{nullptr, tree.columns_of(plan.root, outputs)};
+    LoadedResult view{nullptr, tree.columns_of(plan.root, outputs)};
     try {
         if (!loader.options().reads_as_written) {
             add_each_once(needed, view.columns);
@@ -34,11 +35,11 @@ View load_with(const PlanIndex& tree, Loader& loader, Positions outputs, ColumnL
 
 }  // namespace
 
-View load_view(const PlanIndex& tree, Loader& loader, Positions outputs) {
+LoadedResult load_result(const PlanIndex& tree, Loader& loader, Positions outputs) {
     return load_with(tree, loader, outputs, {});
 }
 
-View load_view_for_tracing(const PlanIndex& tree, Loader& loader) {
+LoadedResult load_result_for_provenance(const PlanIndex& tree, Loader& loader) {
     const StepId root = tree.plan().root;
     ColumnList needed = tree.output_columns(root);
     if (is_join(tree.step(root).op)) {
@@ -47,14 +48,14 @@ View load_view_for_tracing(const PlanIndex& tree, Loader& loader) {
     return load_with(tree, loader, tree.all_outputs(), std::move(needed));
 }
 
-View load_view_with(const PlanIndex& tree, Loader& loader, Columns hidden) {
+LoadedResult load_result_with(const PlanIndex& tree, Loader& loader, Columns hidden) {
     ColumnList needed;
     std::ranges::copy_if(hidden, std::back_inserter(needed),
                          [&](ColumnId column) { return tree.gives(tree.plan().root, column); });
     return load_with(tree, loader, tree.all_outputs(), std::move(needed));
 }
 
-std::uint64_t count_result_rows(const Plan& plan, Source& source, const View& view) {
+std::uint64_t count_result_rows(const Plan& plan, Source& source, const LoadedResult& view) {
     const auto is_distinct = [](const Step& step) {
         return has(step.op, kMerges) && !step.is_run_whole;
     };

@@ -1,4 +1,4 @@
-// Cancellation and progress. Every long loop calls checkpoint() every few milliseconds.
+// Cancellation and progress. Every long loop calls check_for_interrupts() every few milliseconds.
 #pragma once
 
 #include <algorithm>
@@ -9,15 +9,15 @@
 namespace infine {
 
 // Runs the hook of the calling thread, which throws if the work is to stop.
-void checkpoint();
+void check_for_interrupts();
 
 // Sets the calling thread's hook for as long as it lives. The hook must be cheap.
-class CheckpointHook {
+class InterruptHook {
   public:
-    explicit CheckpointHook(std::function<void()> hook);
-    ~CheckpointHook();
-    CheckpointHook(const CheckpointHook&) = delete;
-    CheckpointHook& operator=(const CheckpointHook&) = delete;
+    explicit InterruptHook(std::function<void()> hook);
+    ~InterruptHook();
+    InterruptHook(const InterruptHook&) = delete;
+    InterruptHook& operator=(const InterruptHook&) = delete;
 
   private:
     std::function<void()> hook_;
@@ -25,30 +25,30 @@ class CheckpointHook {
 };
 
 // How many cheap operations may pass between two checkpoints.
-inline constexpr std::size_t kCheckpointInterval = std::size_t{1} << 16;
+inline constexpr std::size_t kInterruptCheckInterval = std::size_t{1} << 16;
 
 // Calls body(0) to body(count - 1), with checkpoints between blocks.
 template <typename Body>
 void for_each_index(std::size_t count, Body&& body) {
-    for (std::size_t begin = 0; begin < count; begin += kCheckpointInterval) {
-        checkpoint();
-        const std::size_t end = std::min(count, begin + kCheckpointInterval);
+    for (std::size_t begin = 0; begin < count; begin += kInterruptCheckInterval) {
+        check_for_interrupts();
+        const std::size_t end = std::min(count, begin + kInterruptCheckInterval);
         for (std::size_t index = begin; index < end; ++index) {
             body(index);
         }
     }
 }
 
-// Calls checkpoint() once for each so much work, for loops whose turns vary in cost.
-class Pacer {
+// Calls check_for_interrupts() once for each so much work, for loops whose turns vary in cost.
+class InterruptThrottle {
   public:
-    static constexpr std::size_t kInterval = kCheckpointInterval;
+    static constexpr std::size_t kInterval = kInterruptCheckInterval;
 
     void advance(std::size_t work = 1) {
         work_ += work;
         if (work_ >= kInterval) {
             work_ = 0;
-            checkpoint();
+            check_for_interrupts();
         }
     }
 
@@ -77,10 +77,10 @@ void make_room(Vector& vector, std::size_t extra) {
     Vector larger;
     larger.reserve(std::max(vector.size() + extra, 2 * vector.capacity()));
     while (larger.size() < vector.size()) {
-        checkpoint();
+        check_for_interrupts();
         const auto block = vector.begin() + larger.size();
         larger.insert(larger.end(), block,
-                      block + std::min(kCheckpointInterval, vector.size() - larger.size()));
+                      block + std::min(kInterruptCheckInterval, vector.size() - larger.size()));
     }
     vector.swap(larger);
 }
@@ -88,11 +88,11 @@ void make_room(Vector& vector, std::size_t extra) {
 // Appends `count` copies of `value`. Touching a gigabyte at once would delay a cancel.
 template <typename Vector>
 void extend(Vector& vector, std::size_t count, typename Vector::value_type value = {}) {
-    constexpr std::size_t kBlock = 16 * kCheckpointInterval;
+    constexpr std::size_t kBlock = 16 * kInterruptCheckInterval;
     make_room(vector, count);
     for (; count > kBlock; count -= kBlock) {
         vector.resize(vector.size() + kBlock, value);
-        checkpoint();
+        check_for_interrupts();
     }
     vector.resize(vector.size() + count, value);
 }

@@ -18,11 +18,12 @@ inline bool has_position(Positions positions, Position position) {
     return std::ranges::find(positions, position) != positions.end();
 }
 
-class Sheet {
+class ProfiledTable {
   public:
     // If `rows` are a sample, `whole` has all.
-    Sheet(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
-          const std::vector<Output>& outputs, double max_error, RelationPtr whole = nullptr);
+    ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
+                  const std::vector<Output>& outputs, double max_error,
+                  RelationPtr whole = nullptr);
 
     Workspace& workspace() const { return workspace_; }
     const RowRelationPtr& rows() const { return rows_.rows; }
@@ -37,7 +38,7 @@ class Sheet {
     ColumnId id(Position position) const { return columns_[position]; }
     const CodedColumn& column(Position at) const { return *rows()->column(workspace_, id(at)); }
     const ColumnFacts& facts(Position position) const { return facts_[position]; }
-    ValueSort sort(Position position) const { return outputs_[position].sort; }
+    TypeCategory sort(Position position) const { return outputs_[position].category; }
     // The best for a key comes first.
     std::vector<Position> varying_columns() const;
 
@@ -62,7 +63,9 @@ class Sheet {
     bool are_copies(Position first, Position second) const;
 
     // For a column that is joined on, declared as a key, or shown to identify something.
-    void vouch_for(Position position, int cost = kEntityKeyCost) { facts_[position].cost = cost; }
+    void prefer_as_key(Position position, int cost = kEntityKeyCost) {
+        facts_[position].cost = cost;
+    }
     int cost(Positions key) const;
     // Names decide only between keys that nothing else tells apart.
     bool is_better_key(Positions first, Positions second) const;

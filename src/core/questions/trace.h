@@ -33,9 +33,9 @@ struct Cause {
     ColumnList columns{};
 };
 
-struct Chapter {
+struct TraceStep {
     StepId step = 0;
-    // An index into the chapters.
+    // An index into the trace_steps.
     std::optional<std::size_t> parent{};
     std::size_t depth = 0;
     // Nothing, if the step cannot be evaluated by itself.
@@ -45,7 +45,7 @@ struct Chapter {
 };
 
 // Each step comes before its inputs. Options::applies_distinct is set.
-std::vector<Chapter> tell_story(QueryContext& query, const Rule& rule);
+std::vector<TraceStep> trace_rule(QueryContext& query, const Rule& rule);
 
 // For a step that RuleTester::blamed() has named.
 Cause cause_of_break(QueryContext& query, const Rule& rule, RuleTester& tester, StepId id);

@@ -1,4 +1,4 @@
-#include "pg/call/story_text.h"
+#include "pg/call/cause_text.h"
 
 #include "pg/call/wording.h"
 
@@ -9,9 +9,9 @@ std::string values_of(std::uint64_t count, const std::vector<std::string>& names
     return counted(count, "value") + " of " + as_tuple(names);
 }
 
-class Narrator {
+class RuleTracer {
   public:
-    Narrator(const AnalysedQuery& query, const Rule& rule, StepId id)
+    RuleTracer(const AnalysedQuery& query, const Rule& rule, StepId id)
         : query_(query), rule_(rule), id_(id), step_(query.plan().steps[id]) {}
 
     std::string sentence(const Cause& cause) const {
@@ -112,7 +112,7 @@ class Narrator {
 
 std::string sentence_for(const AnalysedQuery& query, const Rule& rule, StepId step,
                          const Cause& cause) {
-    return Narrator(query, rule, step).sentence(cause);
+    return RuleTracer(query, rule, step).sentence(cause);
 }
 
 }  // namespace infine::pg
