@@ -136,7 +136,7 @@ TEST(LatticeWalk, AgreesWithTheDefinition) {
                                                             encode(rows, rows.size(), 6));
         Workspace workspace(1);
         DependencyList found;
-        walk_lattice(workspace, weighted_rows_of(relation, ids), ids, options.max_lhs, 0,
+        walk_lattice(workspace, relation->weighted_rows(ids).value(), ids, options.max_lhs, 0,
                      [&](Positions lhs, Position rhs, const Partition&) { found.add(lhs, rhs); });
         ASSERT_EQ(as_set(found), minimal_dependencies(rows, 6, options)) << seed;
     }

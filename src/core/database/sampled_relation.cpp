@@ -7,7 +7,7 @@ namespace infine {
 
 SampledRelation::SampledRelation(const PlanIndex& tree, Source& source, StepId step,
                                  Columns columns, const Options& options, Workspace& workspace)
-    : Relation({options.nulls, step}),
+    : StepRelation({options.nulls, step}),
       tree_(tree),
       source_(source),
       step_(step),
@@ -48,18 +48,25 @@ bool SampledRelation::confirm() const {
     return prover.prove(std::exchange(assumed_, {}));
 }
 
-Violations SampledRelation::count_violations(Columns lhs, ColumnId rhs, NullRule nulls) const {
+Violations SampledRelation::count_violations(Workspace& /*workspace*/, Columns lhs, ColumnId rhs,
+                                             NullRule nulls) const {
     GroupTest test{{}, rhs == kWholeRow ? ColumnList() : ColumnList{rhs}, nulls};
     add_each_once(test.lhs, lhs);
     return source_.aggregates().count_violations(step_, test);
 }
 
-double SampledRelation::count_mispredicted(Columns lhs, ColumnId rhs) const {
+LeftSideCounts SampledRelation::count_left_side(Workspace& workspace, Columns lhs) const {
+    const Violations repeats = count_violations(workspace, lhs, kWholeRow, context().nulls);
+    return {repeats.rows, row_count() - repeats.rows_to_delete};
+}
+
+double SampledRelation::count_mispredicted(Workspace& /*workspace*/, Columns lhs,
+                                           ColumnId rhs) const {
     return source_.aggregates().count_mispredicted(
         step_, {{lhs.begin(), lhs.end()}, {rhs}, context().nulls});
 }
 
-RowRelationPtr SampledRelation::cross_section() const {
+RowRelationPtr SampledRelation::rows_or_sample() const {
     return std::make_shared<RowRelation>(context(), sample_.columns(),
                                          sample_.fetch_cross_section(double(row_count())));
 }

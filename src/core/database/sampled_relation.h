@@ -9,7 +9,7 @@ namespace infine {
 // A step that stays in the database. It answers from a sample, and assumes that whatever holds
 // there holds on all rows, until confirm() has the database prove it. So unlike a relation in
 // memory, it learns as it is asked, and serves only the thread that may call the database.
-class SampledRelation final : public Relation {
+class SampledRelation final : public StepRelation {
   public:
     // Aggregates::prepare() has accepted the step and its columns.
     SampledRelation(const PlanIndex& tree, Source& source, StepId step, Columns columns,
@@ -22,10 +22,16 @@ class SampledRelation final : public Relation {
     Code code_limit(ColumnId column) const override { return sample_.code_limit(column); }
     bool confirm() const override;
 
-    Violations count_violations(Columns lhs, ColumnId rhs, NullRule nulls) const;
-    double count_mispredicted(Columns lhs, ColumnId rhs) const;
-    // Some rows in which values repeat as they do in all, with dictionaries.
-    RowRelationPtr cross_section() const;
+    bool is_in_memory() const override { return false; }
+    // The sample's columns keep their dictionaries.
+    RowRelationPtr rows_or_sample() const override;
+    std::optional<WeightedRows> weighted_rows(Columns /*columns*/) const override {
+        return std::nullopt;
+    }
+    Violations count_violations(Workspace& workspace, Columns lhs, ColumnId rhs,
+                                NullRule nulls) const override;
+    LeftSideCounts count_left_side(Workspace& workspace, Columns lhs) const override;
+    double count_mispredicted(Workspace& workspace, Columns lhs, ColumnId rhs) const override;
 
   private:
     Counterexamples decide(Workspace& workspace, Columns lhs, ColumnId rhs) const override;

@@ -1,28 +1,13 @@
 #include "core/loading/count_violations.h"
 
-#include "core/database/sampled_relation.h"
-#include "core/relations/violation_counter.h"
-
 namespace infine {
 namespace {
 
 Violations count_under(NullRule nulls, Workspace& workspace, const RelationPtr& relation,
                        Columns lhs, ColumnId rhs) {
-    if (is_proved(workspace, *relation, lhs, rhs)) {
-        return {};
-    }
-    if (const auto* sampled = dynamic_cast<const SampledRelation*>(relation.get())) {
-        return sampled->count_violations(lhs, rhs, nulls);
-    }
-    ColumnList columns(lhs.begin(), lhs.end());
-    if (rhs != kWholeRow) {
-        columns.push_back(rhs);
-    }
-    const WeightedRows rows = weighted_rows_of(relation, columns);
-    const auto partition = rows.rows->partition(workspace, lhs);
-    ViolationCounter counter(workspace, rows);
-    return rhs == kWholeRow ? counter.count_repeats(*partition, lhs, nulls)
-                            : counter.count_right(*partition, rhs).violations;
+    return is_proved(workspace, *relation, lhs, rhs)
+               ? Violations()
+               : relation->count_violations(workspace, lhs, rhs, nulls);
 }
 
 }  // namespace
@@ -40,13 +25,7 @@ Violations count_violations(Workspace& workspace, const RelationPtr& rows, Colum
 }
 
 LeftSideCounts count_left_side(Workspace& workspace, const RelationPtr& rows, Columns lhs) {
-    if (const auto* sampled = dynamic_cast<const SampledRelation*>(rows.get())) {
-        const Violations repeats = sampled->count_violations(lhs, kWholeRow, rows->context().nulls);
-        return {repeats.rows, rows->row_count() - repeats.rows_to_delete};
-    }
-    const WeightedRows weighted = weighted_rows_of(rows, lhs);
-    return ViolationCounter(workspace, weighted)
-        .count_left(*weighted.rows->partition(workspace, lhs), lhs);
+    return rows->count_left_side(workspace, lhs);
 }
 
 std::uint64_t count_repeated_values(Workspace& workspace, const RelationPtr& rows,

@@ -25,7 +25,8 @@ Loader::Loader(const PlanIndex& tree, Source& source, const Options& options, Pr
       progress_(progress),
       workspace_(workspace),
       costs_(tree, source),
-      relations_(tree.plan().steps.size()) {
+      relations_(tree.plan().steps.size()),
+      in_memory_(relations_.size()) {
     for (StepId id = 0; id < relations_.size(); ++id) {
         workspace.stats(id).test_phase =
             only_drops_rows(tree.step(id).op) ? Phase::kUpstage : Phase::kMine;
@@ -87,20 +88,21 @@ RelationPtr Loader::leave_in_database(StepId id, Columns columns) {
         std::make_shared<SampledRelation>(tree_, source_, id, columns, options_, workspace_);
     sampled->has_fewer_than_two_rows();  // Fetches the first rows, as a part of reading.
     workspace_.stats(id).strategy = Strategy::kDatabase;
+    in_memory_[id] = nullptr;
     return relations_[id] = sampled;
 }
 
 void Loader::release_below(StepId id) {
     for (const StepId input : tree_.step(id).inputs) {
-        relations_[input] = nullptr;
+        relations_[input] = in_memory_[input] = nullptr;
         release_below(input);
     }
     workspace_.tidy();
 }
 
 MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const WantsMore& wants_more) {
-    if (auto known = std::dynamic_pointer_cast<const MemoryRelation>(loaded(id, columns))) {
-        return known;
+    if (in_memory_[id] != nullptr && loaded(id, columns) != nullptr) {
+        return in_memory_[id];
     }
     const ScopedTimer charge(workspace_.stats(id), Phase::kRead);
     MemoryRelationPtr relation;
@@ -125,7 +127,7 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
         relation = read(id, columns, wants_more);
     }
     if (relation != nullptr) {
-        relations_[id] = relation;
+        relations_[id] = in_memory_[id] = relation;
     }
     if (relation != nullptr || !workspace_.stats(id).strategy) {
         workspace_.stats(id).strategy = Strategy::kMemory;
@@ -149,7 +151,7 @@ MemoryRelationPtr Loader::derive(StepId id, Columns columns) {
     }
     // Repeated rows change no dependency, so DISTINCT passes them on.
     const std::optional<ColumnId> filter = step.filters[0];
-    return filter ? select(context(id), first, *filter) : first;
+    return filter ? first->select(context(id), *filter) : first;
 }
 
 MemoryRelationPtr Loader::read(StepId id, Columns columns, const WantsMore& wants_more) {

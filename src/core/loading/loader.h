@@ -58,6 +58,8 @@ class Loader {
     CostModel costs_;
     bool tests_on_shards_ = false;
     std::vector<RelationPtr> relations_;
+    // An entry is that of relations_ if the step is in memory, and null otherwise.
+    std::vector<MemoryRelationPtr> in_memory_;
 };
 
 }  // namespace infine

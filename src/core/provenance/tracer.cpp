@@ -60,10 +60,9 @@ bool Tracer::has_same_rows(StepId id, StepId input) const {
     if (relation == nullptr || below == nullptr || relation == below) {
         return below != nullptr && relation == below;
     }
-    const auto* join = dynamic_cast<const Join*>(relation.get());
-    return join != nullptr && is_join(tree_.step(id).op) &&
-           &join->survivors(loader_.workspace(), input == tree_.step(id).inputs[0] ? 0 : 1) ==
-               below.get();
+    const Step& step = tree_.step(id);
+    return is_join(step.op) &&
+           relation->preserves_input(loader_.workspace(), input == step.inputs[0] ? 0 : 1, *below);
 }
 
 void Tracer::settle_at_join(StepId id, const Batch& batch) {

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "core/database/sampled_relation.h"
 #include "core/entities/grain.h"
 #include "core/entities/owners.h"
 #include "core/loading/count_violations.h"
@@ -166,12 +165,9 @@ EntityModel find_entities(QueryContext& query, double max_error) {
     const LoadedResult view =
         load_result_with(query.tree, query.loader, all_join_columns(query.tree));
     query.progress.step = query.plan.root;
-    const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get());
-    ProfiledTable sheet(
-        query.workspace,
-        sampled != nullptr ? sampled->cross_section()
-                           : dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(),
-        view.columns, query.plan.outputs, max_error, sampled != nullptr ? view.rows : nullptr);
+    ProfiledTable sheet(query.workspace, view.rows->rows_or_sample(), view.columns,
+                        query.plan.outputs, max_error,
+                        view.rows->is_in_memory() ? nullptr : view.rows);
     const std::uint64_t row_count = sheet.whole().row_count();
     const std::vector<SourceKey> sources = source_keys(query);
     prefer_source_keys(sheet, sources);

@@ -4,7 +4,6 @@
 #include <map>
 #include <tuple>
 
-#include "core/database/sampled_relation.h"
 #include "core/loading/count_violations.h"
 #include "core/loading/loaded_result.h"
 #include "core/model/violations.h"
@@ -89,9 +88,8 @@ class Rater {
     std::map<Position, double> blind_misses_;
 };
 
-void find_approximate(QueryContext& query, const LoadedResult& view, std::uint64_t max_deleted,
-                      Ranking& ranking) {
-    const WeightedRows rows = weighted_rows_of(view.rows, view.columns);
+void find_approximate(QueryContext& query, const LoadedResult& view, const WeightedRows& rows,
+                      std::uint64_t max_deleted, Ranking& ranking) {
     Rater rater(query.workspace, view, rows);
     walk_lattice(query.workspace, rows, view.columns, query.options.max_lhs, max_deleted,
                  [&](Positions lhs, Position rhs, const Partition& by_lhs) {
@@ -100,8 +98,8 @@ void find_approximate(QueryContext& query, const LoadedResult& view, std::uint64
 }
 
 void find_approximate_in_database(QueryContext& query, const LoadedResult& view,
-                                  const SampledRelation& rows, std::uint64_t max_deleted,
-                                  Ranking& ranking) {
+                                  std::uint64_t max_deleted, Ranking& ranking) {
+    const StepRelation& rows = *view.rows;
     std::map<ColumnList, LeftSideCounts> counted;
     const auto left_side = [&](const ColumnList& columns) {
         if (!counted.contains(columns)) {
@@ -129,10 +127,10 @@ void find_approximate_in_database(QueryContext& query, const LoadedResult& view,
         Rating rating;
         rating.error = share(deleted, rows.row_count());
         score(rating, left, rows.row_count(), lhs.size(),
-              deleted == 0
-                  ? 1
-                  : mu_plus(double(rows.row_count()), left, rows.count_mispredicted(columns, right),
-                            rows.count_mispredicted({}, right)));
+              deleted == 0 ? 1
+                           : mu_plus(double(rows.row_count()), left,
+                                     rows.count_mispredicted(query.workspace, columns, right),
+                                     rows.count_mispredicted(query.workspace, {}, right)));
         add_rated(query, ranking, lhs, rhs, rating);
         return true;
     });
@@ -189,10 +187,10 @@ Ranking rank(QueryContext& query, double max_error) {
     const std::uint64_t max_deleted = rows_within(max_error, view.rows->row_count());
     if (max_deleted == 0) {
         find_exact(query, view, ranking);
-    } else if (const auto* sampled = dynamic_cast<const SampledRelation*>(view.rows.get())) {
-        find_approximate_in_database(query, view, *sampled, max_deleted, ranking);
+    } else if (const auto rows = view.rows->weighted_rows(view.columns)) {
+        find_approximate(query, view, *rows, max_deleted, ranking);
     } else {
-        find_approximate(query, view, max_deleted, ranking);
+        find_approximate_in_database(query, view, max_deleted, ranking);
     }
     sort_ratings(ranking.ratings, [&](const Rating& a, const Rating& b) {
         return a.score == b.score && a.lhs_values == b.lhs_values

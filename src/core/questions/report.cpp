@@ -77,7 +77,7 @@ Report make_report(QueryContext& query, double min_confidence) {
     const LoadedResult view = load_result_for_suspects(query);
     Report report;
     report.row_count = view.rows->row_count();
-    report.is_sampled = dynamic_cast<const MemoryRelation*>(view.rows.get()) == nullptr;
+    report.is_sampled = !view.rows->is_in_memory();
     const EntityModel& model = report.model.emplace(find_entities(query, 0));
     try {
         if (!report.is_sampled) {

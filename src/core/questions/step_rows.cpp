@@ -9,9 +9,11 @@ RowRelationPtr loaded_input(const QueryContext& query, const Step& join, Side si
         needed.push_back(*filter);
     }
     const StepId input = join.inputs[side];
-    return query.tree.has_distinct(input) && !query.options.applies_distinct
+    const RelationPtr relation = query.loader.loaded(input, needed);
+    const RowRelation* rows = relation == nullptr ? nullptr : relation->numbered_rows();
+    return rows == nullptr || (query.tree.has_distinct(input) && !query.options.applies_distinct)
                ? nullptr
-               : std::dynamic_pointer_cast<const RowRelation>(query.loader.loaded(input, needed));
+               : rows->as_rows();
 }
 
 std::uint64_t count_kept(const Grouping& grouping, Side side) {

@@ -1,5 +1,6 @@
 #include "core/questions/suspects.h"
 
+#include <cassert>
 #include <cmath>
 #include <map>
 
@@ -147,8 +148,8 @@ Suspects find_suspects(QueryContext& query, double min_confidence) {
     const PlanIndex& tree = query.tree;
     const LoadedResult view = load_result_for_suspects(query);
     query.progress.step = query.plan.root;
-    Suspects suspects{
-        {}, dynamic_cast<const MemoryRelation&>(*view.rows).as_rows(), view.columns, {}, {}};
+    assert(view.rows->is_in_memory());
+    Suspects suspects{{}, view.rows->rows_or_sample(), view.columns, {}, {}};
     ProfiledTable sheet(query.workspace, suspects.rows, view.columns, query.plan.outputs, 0);
     const std::vector<SourceKey> keys = source_keys(query);
     prefer_source_keys(sheet, keys);

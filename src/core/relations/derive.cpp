@@ -78,41 +78,40 @@ MemoryRelationPtr replace_part(Context context, const FactorisedJoin& factorised
     return represent(context, std::move(after));
 }
 
+}  // namespace
+
 // Joins `partner` to the one part of a factorised join that the condition reads, so that the
 // factorised join stays unexpanded. Null if there is no such part, or if expanding the factorised
 // join is less work.
-MemoryRelationPtr join_to_part(Context context, const Step& step, Side side,
-                               const FactorisedJoin& factorised, const RowRelationPtr& partner) {
-    const auto& parts = factorised.grouping().inputs;
+MemoryRelationPtr FactorisedJoin::join_factorised(Context context, const Step& step, Side side,
+                                                  const RowRelationPtr& partner) const {
+    const auto& parts = grouping_.inputs;
     const Side smaller = parts[0]->row_count() < parts[1]->row_count() ? 0 : 1;
     for (const Side part : {smaller, other(smaller)}) {
-        if (const std::optional<Step> restated = restate(step, side, factorised.shape(), part)) {
+        if (const std::optional<Step> restated = restate(step, side, shape_, part)) {
             const Grouping grouping = side == 0 ? group_rows(*restated, parts[part], partner)
                                                 : group_rows(*restated, partner, parts[part]);
             const std::uint64_t row_count = grouping.row_count();
-            if (row_count <= factorised.row_count() + partner->row_count()) {
-                return replace_part(context, factorised, part,
-                                    list_rows(context, grouping, row_count), side);
+            if (row_count <= row_count_ + partner->row_count()) {
+                return replace_part(context, *this, part, list_rows(context, grouping, row_count),
+                                    side);
             }
         }
     }
     return nullptr;
 }
 
-}  // namespace
+MemoryRelationPtr RowRelation::select(Context context, ColumnId filter) const {
+    return selection_fds(context, as_rows(), *peek(filter));
+}
 
-MemoryRelationPtr select(Context context, const MemoryRelationPtr& input, ColumnId filter) {
-    const auto* factorised = dynamic_cast<const FactorisedJoin*>(input.get());
-    if (factorised == nullptr) {
-        const RowRelationPtr listed = input->as_rows();
-        return selection_fds(context, listed, *listed->peek(filter));
-    }
-    const Side part = factorised->shape().side_of(filter);
-    const ColumnPtr passes = factorised->grouping().inputs[part]->peek(filter);
+MemoryRelationPtr FactorisedJoin::select(Context context, ColumnId filter) const {
+    const Side part = shape_.side_of(filter);
+    const ColumnPtr passes = grouping_.inputs[part]->peek(filter);
     if (!passes->has_nulls) {
-        return input;
+        return shared_from_this();
     }
-    Grouping grouping = factorised->grouping();
+    Grouping grouping = grouping_;
     for_each_index(passes->codes.size(), [&](std::size_t row) {
         if (passes->codes[row] == kNullCode) {
             grouping.group_of[part][row] = kNoGroup;
@@ -124,22 +123,16 @@ MemoryRelationPtr select(Context context, const MemoryRelationPtr& input, Column
 MemoryRelationPtr join(Context context, const Step& step, const MemoryRelationPtr& left,
                        const MemoryRelationPtr& right, const MayExpand& may_expand) {
     const std::array<MemoryRelationPtr, 2> inputs = {left, right};
-    const auto expansion = [&](Side side) {
-        return dynamic_cast<const FactorisedJoin*>(inputs[side].get()) == nullptr
-                   ? 0
-                   : inputs[side]->row_count();
-    };
+    const auto expansion = [&](Side side) { return inputs[side]->expansion_size(); };
     const Side larger = expansion(0) < expansion(1) ? 1 : 0;
     if (!may_expand(other(larger), expansion(other(larger)))) {
         return nullptr;
     }
     std::array<RowRelationPtr, 2> listed;
     listed[other(larger)] = inputs[other(larger)]->as_rows();
-    if (const auto* factorised = dynamic_cast<const FactorisedJoin*>(inputs[larger].get())) {
-        if (MemoryRelationPtr joined =
-                join_to_part(context, step, larger, *factorised, listed[other(larger)])) {
-            return joined;
-        }
+    if (MemoryRelationPtr joined =
+            inputs[larger]->join_factorised(context, step, larger, listed[other(larger)])) {
+        return joined;
     }
     if (!may_expand(larger, expansion(larger))) {
         return nullptr;

@@ -8,8 +8,6 @@
 
 namespace infine {
 
-MemoryRelationPtr select(Context context, const MemoryRelationPtr& input, ColumnId filter);
-
 // Whether so many rows of a many-to-many input may be listed.
 using MayExpand = std::function<bool(Side, std::uint64_t)>;
 

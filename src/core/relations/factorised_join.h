@@ -5,7 +5,9 @@
 namespace infine {
 
 // A many-to-many join, which is never expanded.
-class FactorisedJoin final : public MemoryRelation, public Join {
+class FactorisedJoin final : public MemoryRelation,
+                             public Join,
+                             public std::enable_shared_from_this<FactorisedJoin> {
   public:
     // Every row of `grouping` has a partner, and it has no further entry for NULLs.
     FactorisedJoin(Context context, Grouping grouping, std::uint64_t row_count);
@@ -24,6 +26,13 @@ class FactorisedJoin final : public MemoryRelation, public Join {
     }
 
     RowRelationPtr as_rows() const override { return list_rows(context(), grouping_, row_count_); }
+    std::uint64_t expansion_size() const override { return row_count_; }
+    MemoryRelationPtr select(Context context, ColumnId filter) const override;
+    MemoryRelationPtr join_factorised(Context context, const Step& step, Side side,
+                                      const RowRelationPtr& partner) const override;
+    bool preserves_input(Workspace& workspace, Side side, const Relation& input) const override {
+        return &survivors(workspace, side) == &input;
+    }
 
     StepId step() const override { return context().step; }
     const JoinShape& shape() const override { return shape_; }
@@ -35,6 +44,7 @@ class FactorisedJoin final : public MemoryRelation, public Join {
     const Rows& members(Side side) const { return members_[side]; }
 
   private:
+    WeightedRows weigh(Columns columns) const override;
     Counterexamples decide(Workspace& workspace, Columns lhs, ColumnId rhs) const override;
     Counterexamples decide_repeats(Workspace& workspace, Columns columns) const override;
 

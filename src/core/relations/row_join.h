@@ -14,6 +14,9 @@ class RowJoin final : public RowRelation, public Join {
         return shape_->representative(column);
     }
     RowRelationPtr pick(Context context, const RowMap& rows, RowRelationPtr whole) const override;
+    bool preserves_input(Workspace& workspace, Side side, const Relation& input) const override {
+        return &survivors(workspace, side) == &input;
+    }
 
     StepId step() const override { return context().step; }
     const JoinShape& shape() const override { return *shape_; }

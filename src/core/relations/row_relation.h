@@ -32,6 +32,9 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     Code code(ColumnId column, RowRef row) const final;
     Code code_limit(ColumnId column) const final { return slots_.at(column).code_limit; }
     RowRelationPtr as_rows() const final { return shared_from_this(); }
+    const RowRelation* numbered_rows() const final { return this; }
+    std::uint64_t expansion_size() const final { return 0; }
+    MemoryRelationPtr select(Context context, ColumnId filter) const final;
     ColumnList columns() const;
     const std::vector<Input>& inputs() const { return inputs_; }
 
@@ -67,6 +70,7 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
         bool is_key = false;
     };
 
+    WeightedRows weigh(Columns /*columns*/) const final { return {as_rows(), {}, row_count_}; }
     bool has_key(Columns columns) const;
     Counterexamples test(Workspace& workspace, Columns lhs, const CodedColumn& values) const;
     ColumnPtr gather(ColumnId id, const RowMap& rows) const;

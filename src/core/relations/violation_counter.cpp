@@ -57,6 +57,14 @@ class RowBlocks {
     Code before_ = 0;
 };
 
+ColumnList columns_of_rule(Columns lhs, ColumnId rhs) {
+    ColumnList columns(lhs.begin(), lhs.end());
+    if (rhs != kWholeRow) {
+        columns.push_back(rhs);
+    }
+    return columns;
+}
+
 }  // namespace
 
 LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns lhs) const {
@@ -196,6 +204,27 @@ RightSideCounts ViolationCounter::count_right(const Partition& partition, Column
         mispredicted += differing_pairs / double(size);
     }
     return {violations, double(rows_.total) - mispredicted};
+}
+
+Violations MemoryRelation::count_violations(Workspace& workspace, Columns lhs, ColumnId rhs,
+                                            NullRule nulls) const {
+    const WeightedRows rows = weigh(columns_of_rule(lhs, rhs));
+    const auto partition = rows.rows->partition(workspace, lhs);
+    ViolationCounter counter(workspace, rows);
+    return rhs == kWholeRow ? counter.count_repeats(*partition, lhs, nulls)
+                            : counter.count_right(*partition, rhs).violations;
+}
+
+LeftSideCounts MemoryRelation::count_left_side(Workspace& workspace, Columns lhs) const {
+    const WeightedRows rows = weigh(lhs);
+    return ViolationCounter(workspace, rows).count_left(*rows.rows->partition(workspace, lhs), lhs);
+}
+
+double MemoryRelation::count_mispredicted(Workspace& workspace, Columns lhs, ColumnId rhs) const {
+    const WeightedRows rows = weigh(columns_of_rule(lhs, rhs));
+    const auto partition = rows.rows->partition(workspace, lhs);
+    return double(rows.total) -
+           ViolationCounter(workspace, rows).count_right(*partition, rhs).predicted_rows;
 }
 
 }  // namespace infine

@@ -4,15 +4,9 @@
 #include <cstdint>
 
 #include "core/model/violations.h"
-#include "core/relations/weighted_rows.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
-
-struct LeftSideCounts {
-    // Rows whose left side occurs more than once.
-    std::uint64_t repeated_rows = 0;
-    std::uint64_t values = 0;
-};
 
 struct RightSideCounts {
     Violations violations;

@@ -1,5 +1,3 @@
-#include "core/relations/weighted_rows.h"
-
 #include <utility>
 
 #include "core/coding/word_dictionary.h"
@@ -41,11 +39,13 @@ Rows merge_equal_rows(const FactorisedJoin& factorised, Side side, Columns colum
     return counts;
 }
 
-WeightedRows weigh_factorised(const FactorisedJoin& factorised, Columns columns) {
-    Grouping merged{{}, {}, factorised.grouping().group_count, factorised.grouping().keys};
-    const std::array<Rows, 2> counts = {merge_equal_rows(factorised, 0, columns, merged),
-                                        merge_equal_rows(factorised, 1, columns, merged)};
-    const RowRelationPtr rows = list_rows(factorised.context(), merged, merged.row_count());
+}  // namespace
+
+WeightedRows FactorisedJoin::weigh(Columns columns) const {
+    Grouping merged{{}, {}, grouping_.group_count, grouping_.keys};
+    const std::array<Rows, 2> counts = {merge_equal_rows(*this, 0, columns, merged),
+                                        merge_equal_rows(*this, 1, columns, merged)};
+    const RowRelationPtr rows = list_rows(context(), merged, merged.row_count());
     auto weights = filled<Vec<std::uint64_t>>(rows->row_count(), 1);
     for (const Side side : kSides) {
         const RowMap& map = rows->inputs()[side].rows;
@@ -53,16 +53,7 @@ WeightedRows weigh_factorised(const FactorisedJoin& factorised, Columns columns)
             weights[row] *= counts[side][map == nullptr ? row : (*map)[row]];
         });
     }
-    return {rows, std::move(weights), factorised.row_count()};
-}
-
-}  // namespace
-
-WeightedRows weighted_rows_of(const RelationPtr& relation, Columns columns) {
-    if (const auto* factorised = dynamic_cast<const FactorisedJoin*>(relation.get())) {
-        return weigh_factorised(*factorised, columns);
-    }
-    return {dynamic_cast<const MemoryRelation&>(*relation).as_rows(), {}, relation->row_count()};
+    return {rows, std::move(weights), row_count_};
 }
 
 }  // namespace infine

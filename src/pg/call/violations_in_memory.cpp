@@ -78,7 +78,7 @@ std::uint64_t list_violations_of(const LoadedResult& view, Workspace& workspace,
                            [&](Position at) { return columns[at]; });
     const ColumnList rhs = rule.is_key() ? ColumnList() : ColumnList{columns[rule.rhs]};
     const ColumnId right = rule.is_key() ? kWholeRow : rhs[0];
-    const RowRelationPtr rows = dynamic_cast<const RowRelation&>(*view.rows).as_rows();
+    const RowRelationPtr rows = view.rows->numbered_rows()->as_rows();
     RowValues values(query, rows, columns);
 
     const Conflicts conflicts =

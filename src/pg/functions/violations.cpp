@@ -66,7 +66,7 @@ Verdict decide(QueryContext& query, const Rule& rule) {
     return {is_proved(query.workspace, rows, Columns(view.columns).first(rule.lhs.size()),
                       rule.is_key() ? kWholeRow : view.columns.back()),
             rows.has_fewer_than_two_rows() && rows.row_count() == 0,
-            dynamic_cast<const RowRelation*>(&rows) != nullptr};
+            rows.numbered_rows() != nullptr};
 }
 
 Listing send_rows_of(StepId step, Call& call, ViolationsRequest request, FunctionCallInfo fcinfo) {
@@ -92,7 +92,7 @@ std::optional<Listing> list_from_memory(Call& call, const ViolationsRequest& req
     }
     const auto list = [&](QueryContext& query) -> std::optional<Listing> {
         const LoadedResult view = load_result(query.tree, query.loader, shown);
-        if (dynamic_cast<const RowRelation*>(view.rows.get()) == nullptr) {
+        if (view.rows->numbered_rows() == nullptr) {
             return std::nullopt;
         }
         ResultRows result(fcinfo);
