@@ -5,7 +5,7 @@
 #include "core/entities/column_facts.h"
 #include "core/relations/combined_column.h"
 #include "pg/backend/scratch_memory.h"
-#include "pg/call/wording.h"
+#include "pg/call/messages.h"
 
 namespace infine::pg {
 namespace {

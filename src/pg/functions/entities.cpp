@@ -1,5 +1,5 @@
 // infine_entities: what a row is, and which things the rows repeat.
-#include "pg/call/shared_texts.h"
+#include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 
 namespace infine::pg {

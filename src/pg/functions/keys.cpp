@@ -1,7 +1,7 @@
 // infine_keys: the minimal unique sets of columns.
 #include "core/questions/keys.h"
 
-#include "pg/call/shared_texts.h"
+#include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 
 namespace infine::pg {

@@ -1,7 +1,7 @@
 // infine_rank: the dependencies, exact or approximate, with the most interesting first.
 #include "core/questions/rank.h"
 
-#include "pg/call/shared_texts.h"
+#include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 
 namespace infine::pg {

@@ -1,6 +1,6 @@
 // infine_suspects: the cells that are probably wrong, and what they should be.
 #include "pg/backend/scratch_memory.h"
-#include "pg/call/shared_texts.h"
+#include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 #include "pg/call/suspect_text.h"
 

@@ -2,12 +2,342 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
 #include <stdexcept>
 
-#include "pg/reader/scan_expressions.h"
+#include "pg/values/row_block.h"
+#include "pg/values/varlena.h"
 
 namespace infine::pg {
 namespace {
+
+// Takes some columns out of heap tuples. Where a value starts depends on the one before it, so
+// going through many rows a column at a time lets the processor overlap them.
+// It lives in the current memory context, has no destructor, and may raise an error.
+class TupleColumns {
+  public:
+    // `wanted` has the numbers of distinct user columns, and 0 for each one that the caller fills.
+    TupleColumns(TupleDesc table, List* wanted);
+
+    // For up to RowBlock::kMaxRows tuples. The values point into them, and last until the next
+    // call.
+    RowBlock extract(std::span<const HeapTupleHeader> tuples);
+
+    RowBlock::Column& column(std::size_t index) { return columns_[index]; }
+
+    struct Attribute;
+
+  private:
+    // Up to the last one that is wanted.
+    Attribute* attributes_ = nullptr;
+    int attribute_count_ = 0;
+    // One for each of `wanted`, and one more that takes the values which are only stepped over.
+    RowBlock::Column* columns_ = nullptr;
+};
+
+struct TupleColumns::Attribute {
+    int index;
+    int length;
+    std::uintptr_t alignment;
+    bool is_by_value;
+    bool is_wanted;
+    // What it is in a row that is older than the column.
+    bool is_null_if_missing;
+    Datum value_if_missing;
+    RowBlock::Column* column;
+};
+
+namespace {
+
+using Attribute = TupleColumns::Attribute;
+
+constexpr int kVarlena = -1;
+constexpr int kAnyLength = 0;
+
+struct Walk {
+    std::span<const HeapTupleHeader> tuples;
+    // In each tuple, the end of the last value.
+    std::array<char*, RowBlock::kMaxRows> places;
+    bool has_toasted;
+};
+
+char* aligned(char* place, std::uintptr_t alignment) {
+    return place + (-reinterpret_cast<std::uintptr_t>(place) & (alignment - 1));
+}
+
+// Steps over one attribute in every tuple. Values of a known length are passed by value.
+template <bool kHasGaps, int kLength>
+void step(const Attribute attribute, Walk& walk) {
+    RowBlock::Column& column = *attribute.column;
+    const std::span<const HeapTupleHeader> tuples = walk.tuples;
+    std::memset(column.nulls, 0, sizeof column.nulls);
+    for (std::size_t row = 0; row < tuples.size(); ++row) {
+        if constexpr (kHasGaps) {
+            HeapTupleHeader tuple = tuples[row];
+            if (attribute.index >= static_cast<int>(HeapTupleHeaderGetNatts(tuple))) {
+                column.values[row] = attribute.value_if_missing;
+                column.nulls[row] = attribute.is_null_if_missing;
+                continue;
+            }
+            if ((tuple->t_infomask & HEAP_HASNULL) != 0 &&
+                att_isnull(attribute.index, tuple->t_bits)) {
+                column.nulls[row] = true;
+                continue;
+            }
+        }
+        char* place = walk.places[row];
+        if constexpr (kLength == kVarlena) {
+            // A value with a one-byte header is not aligned, and padding is zero.
+            if (VARATT_IS_1B(place) && !VARATT_IS_1B_E(place)) [[likely]] {
+                walk.places[row] = place + VARSIZE_1B(place);
+            } else {
+                place = *place == 0 ? aligned(place, attribute.alignment) : place;
+                walk.has_toasted |= attribute.is_wanted && is_toasted(PointerGetDatum(place));
+                walk.places[row] = place + VARSIZE_ANY(place);
+            }
+            column.values[row] = PointerGetDatum(place);
+        } else {
+            const int length = kLength == kAnyLength ? attribute.length : kLength;
+            place = aligned(place, attribute.alignment);
+            column.values[row] =
+                fetch_att(place, kLength != kAnyLength || attribute.is_by_value, length);
+            walk.places[row] = att_addlength_pointer(place, length, place);
+        }
+    }
+}
+
+template <bool kHasGaps>
+void step_by_length(const Attribute& attribute, Walk& walk) {
+    if (attribute.length == kVarlena) {
+        step<kHasGaps, kVarlena>(attribute, walk);
+    } else if (attribute.is_by_value && attribute.length == 4) {
+        step<kHasGaps, 4>(attribute, walk);
+    } else if (attribute.is_by_value && attribute.length == sizeof(Datum)) {
+        step<kHasGaps, sizeof(Datum)>(attribute, walk);
+    } else {
+        step<kHasGaps, kAnyLength>(attribute, walk);
+    }
+}
+
+}  // namespace
+
+TupleColumns::TupleColumns(TupleDesc table, List* wanted) {
+    const int target_count = list_length(wanted);
+    for (int target = 0; target < target_count; ++target) {
+        attribute_count_ = std::max(attribute_count_, list_nth_int(wanted, target));
+    }
+    attributes_ = static_cast<Attribute*>(palloc(attribute_count_ * sizeof(Attribute)));
+    columns_ =
+        static_cast<RowBlock::Column*>(palloc((target_count + 1) * sizeof(RowBlock::Column)));
+    for (int index = 0; index < attribute_count_; ++index) {
+        const FormData_pg_attribute& stored = *TupleDescAttr(table, index);
+        attributes_[index] = {.index = index,
+                              .length = stored.attlen,
+                              .alignment = att_align_nominal(1, stored.attalign),
+                              .is_by_value = stored.attbyval,
+                              .is_wanted = false,
+                              .is_null_if_missing = true,
+                              .value_if_missing = 0,
+                              .column = &columns_[target_count]};
+    }
+    for (int target = 0; target < target_count; ++target) {
+        if (const int number = list_nth_int(wanted, target); number != 0) {
+            Attribute& attribute = attributes_[number - 1];
+            attribute.is_wanted = true;
+            attribute.column = &columns_[target];
+            attribute.value_if_missing =
+                getmissingattr(table, number, &attribute.is_null_if_missing);
+        }
+    }
+}
+
+RowBlock TupleColumns::extract(std::span<const HeapTupleHeader> tuples) {
+    Walk walk{.tuples = tuples, .places = {}, .has_toasted = false};
+    bool has_nulls = false;
+    int fewest_attributes = attribute_count_;
+    for (std::size_t row = 0; row < tuples.size(); ++row) {
+        HeapTupleHeader tuple = tuples[row];
+        walk.places[row] = reinterpret_cast<char*>(tuple) + tuple->t_hoff;
+        has_nulls |= (tuple->t_infomask & HEAP_HASNULL) != 0;
+        fewest_attributes = std::min<int>(fewest_attributes, HeapTupleHeaderGetNatts(tuple));
+    }
+    for (const Attribute& attribute : std::span(attributes_, attribute_count_)) {
+        if (has_nulls || attribute.index >= fewest_attributes) {
+            step_by_length<true>(attribute, walk);
+        } else {
+            step_by_length<false>(attribute, walk);
+        }
+    }
+    // The value for a missing column comes from the catalog, and can be of any size.
+    return {.columns = columns_,
+            .rows = tuples.size(),
+            .may_be_large = walk.has_toasted || fewest_attributes < attribute_count_};
+}
+
+// Gives a scan's target list on the tuples that pass its conditions. PostgreSQL evaluates the
+// conditions and expressions row by row, in the plan's order, as its executor would.
+// It lives in the current memory context, has no destructor, and may raise an error.
+class ScanExpressions {
+  public:
+    // Whether they read only user columns, and give no computed value that needs memory.
+    static bool can_evaluate(const Scan& scan);
+
+    explicit ScanExpressions(const ScanState& state);
+
+    // As TupleColumns::extract().
+    RowBlock evaluate(std::span<const HeapTupleHeader> tuples);
+
+  private:
+    // A column of the table that a condition or expression reads, and its place in a block.
+    struct Operand {
+        int attribute_index;
+        int column;
+    };
+
+    // The targets' columns come first, with 0 for a computed one, and then the other operands.
+    static List* columns_to_extract(const Scan& scan);
+
+    bool passes(std::size_t row);
+    void project(std::size_t from_row, std::size_t to_row);
+
+    List* attributes_;
+    TupleColumns columns_;
+    std::span<Operand> operands_;
+    ExprState* conditions_;
+    // Null for a plain column.
+    std::span<ExprState*> targets_;
+    bool computes_ = false;
+    ExprContext* context_;
+};
+
+Node* target_of(const Scan& scan, int index) {
+    return reinterpret_cast<Node*>(list_nth_node(TargetEntry, scan.plan.targetlist, index)->expr);
+}
+
+List* operands_of(const Scan& scan) {
+    Bitmapset* read = nullptr;
+    pull_varattnos(reinterpret_cast<Node*>(scan.plan.qual), scan.scanrelid, &read);
+    for (int index = 0; index < list_length(scan.plan.targetlist); ++index) {
+        if (!IsA(target_of(scan, index), Var)) {
+            pull_varattnos(target_of(scan, index), scan.scanrelid, &read);
+        }
+    }
+    List* attributes = NIL;
+    for (int bit = bms_next_member(read, -1); bit >= 0; bit = bms_next_member(read, bit)) {
+        attributes = lappend_int(attributes, bit + FirstLowInvalidHeapAttributeNumber);
+    }
+    return attributes;
+}
+
+const Scan& scan_of(const ScanState& state) {
+    return *reinterpret_cast<const Scan*>(state.ps.plan);
+}
+
+bool ScanExpressions::can_evaluate(const Scan& scan) {
+    Bitmapset* seen = nullptr;
+    for (int index = 0; index < list_length(scan.plan.targetlist); ++index) {
+        Node* target = target_of(scan, index);
+        if (list_nth_node(TargetEntry, scan.plan.targetlist, index)->resjunk) {
+            return false;
+        }
+        if (IsA(target, Var)) {
+            const AttrNumber attribute = castNode(Var, target)->varattno;
+            if (attribute <= 0 || bms_is_member(attribute, seen)) {
+                return false;
+            }
+            seen = bms_add_member(seen, attribute);
+        } else if (!get_typbyval(exprType(target))) {
+            return false;
+        }
+    }
+    List* operands = operands_of(scan);
+    return operands == NIL || linitial_int(operands) > 0;
+}
+
+List* ScanExpressions::columns_to_extract(const Scan& scan) {
+    List* attributes = NIL;
+    for (int index = 0; index < list_length(scan.plan.targetlist); ++index) {
+        Node* target = target_of(scan, index);
+        attributes =
+            lappend_int(attributes, IsA(target, Var) ? castNode(Var, target)->varattno : 0);
+    }
+    return list_concat_unique_int(attributes, operands_of(scan));
+}
+
+// The node's own expressions are set up for a stored tuple, so these are made anew.
+ScanExpressions::ScanExpressions(const ScanState& state)
+    : attributes_(columns_to_extract(scan_of(state))),
+      columns_(RelationGetDescr(state.ss_currentRelation), attributes_),
+      conditions_(ExecInitQual(state.ps.plan->qual, nullptr)),
+      context_(CreateExprContext(state.ps.state)) {
+    const Scan& scan = scan_of(state);
+    const int target_count = list_length(scan.plan.targetlist);
+    targets_ = {static_cast<ExprState**>(palloc0(target_count * sizeof(void*))),
+                static_cast<std::size_t>(target_count)};
+    for (int index = 0; index < target_count; ++index) {
+        if (list_nth_int(attributes_, index) == 0) {
+            targets_[index] =
+                ExecInitExpr(reinterpret_cast<Expr*>(target_of(scan, index)), nullptr);
+            computes_ = true;
+        }
+    }
+
+    List* read = operands_of(scan);
+    auto* operands = static_cast<Operand*>(palloc(list_length(read) * sizeof(Operand)));
+    std::size_t operand_count = 0;
+    for (int column = 0; column < list_length(attributes_); ++column) {
+        if (const int attribute = list_nth_int(attributes_, column);
+            list_member_int(read, attribute)) {
+            operands[operand_count++] = {attribute - 1, column};
+        }
+    }
+    operands_ = {operands, operand_count};
+    context_->ecxt_scantuple = ExecStoreAllNullTuple(ExecInitExtraTupleSlot(
+        state.ps.state, RelationGetDescr(state.ss_currentRelation), &TTSOpsVirtual));
+}
+
+RowBlock ScanExpressions::evaluate(std::span<const HeapTupleHeader> tuples) {
+    RowBlock block = columns_.extract(tuples);
+    if (conditions_ == nullptr && !computes_) {
+        return block;
+    }
+    MemoryContext outer = MemoryContextSwitchTo(context_->ecxt_per_tuple_memory);
+    block.rows = 0;
+    for (std::size_t row = 0; row < tuples.size(); ++row) {
+        CHECK_FOR_INTERRUPTS();
+        if (passes(row)) {
+            project(row, block.rows++);
+        }
+        ResetExprContext(context_);
+    }
+    MemoryContextSwitchTo(outer);
+    return block;
+}
+
+inline bool ScanExpressions::passes(std::size_t row) {
+    TupleTableSlot* slot = context_->ecxt_scantuple;
+    for (const Operand& operand : operands_) {
+        const RowBlock::Column& column = columns_.column(operand.column);
+        slot->tts_values[operand.attribute_index] = column.values[row];
+        slot->tts_isnull[operand.attribute_index] = column.nulls[row];
+    }
+    return ExecQual(conditions_, context_);
+}
+
+inline void ScanExpressions::project(std::size_t from_row, std::size_t to_row) {
+    for (std::size_t index = 0; index < targets_.size(); ++index) {
+        RowBlock::Column& column = columns_.column(index);
+        if (targets_[index] != nullptr) {
+            column.values[to_row] = ExecEvalExpr(targets_[index], context_, &column.nulls[to_row]);
+        } else {
+            column.values[to_row] = column.values[from_row];
+            column.nulls[to_row] = column.nulls[from_row];
+        }
+    }
+}
 
 constexpr std::size_t kCacheLine = 64;
 

@@ -1,17 +1,141 @@
 #include "pg/reader/spi_aggregates.h"
 
 #include <algorithm>
+#include <functional>
+#include <optional>
 #include <utility>
 
+#include "core/coding/coded_table.h"
+#include "core/model/columns.h"
 #include "core/model/plan_index.h"
 #include "pg/backend/entry_fence.h"
 #include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/reader/coding_sink.h"
-#include "pg/reader/local_copies.h"
-#include "pg/reader/sorted_pass_sink.h"
+#include "pg/reader/step_runner.h"
 
 namespace infine::pg {
 namespace {
+
+// Chooses what to copy from other servers, so that a step can be read here.
+// Of the most that a spool can hold, since an estimate may be low.
+constexpr double kMostCopiedRows = 0.9 * kMaxRowsPerStep;
+// A step's inputs serve provenance too, so they are preferred up to so many times its size.
+constexpr double kWorthOfInputs = 2;
+
+struct CopyPlanner {
+    // Lists the steps to copy for this one, and returns the cells that they would bring.
+    double plan(StepId id) {
+        const auto read = columns_read.find(id);
+        if (read == columns_read.end() || !query.select(id, read->second).is_remote) {
+            return 0;
+        }
+        const double own = runner.estimate(id).rows * double(read->second.size() + 1);
+        const std::size_t before = copied.size();
+        double below = 0;
+        for (const StepId input : query.plan().steps[id].inputs) {
+            below += plan(input);
+        }
+        if (copied.size() > before && below <= kWorthOfInputs * own) {
+            return below;
+        }
+        copied.resize(before);
+        copied.push_back(id);
+        return own;
+    }
+
+    const AnalysedQuery& query;
+    StepRunner& runner;
+    std::map<StepId, ColumnList> columns_read;
+    std::vector<StepId> copied{};
+};
+
+// It adds none if one would have too many rows. A copy is filled when it is first read.
+void add_local_copies(AnalysedQuery& query, StepRunner& runner, StepId step, Columns columns) {
+    CopyPlanner planner{query, runner, query.select(step, columns).columns_read};
+    planner.plan(step);
+    if (std::ranges::any_of(planner.copied, [&](StepId id) {
+            return runner.estimate(id).rows > kMostCopiedRows;
+        })) {
+        return;
+    }
+    for (const StepId id : planner.copied) {
+        query.add_copy(id, planner.columns_read.at(id));
+    }
+}
+
+// Codes sorted rows a stretch at a time. A further, last column is a bigint, and a stretch ends
+// only where that changes.
+class SortedPassSink final : public RowSink {
+  public:
+    using Visit = std::function<void(const CodedTable&)>;
+
+    SortedPassSink(const ReadRequest& request, std::size_t stretch_rows, Progress& progress,
+                   const Visit& visit);
+
+    void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
+    bool accept(TupleTableSlot* row) override;
+
+    // Ends the last stretch. False if the rows of one value were too many, and ended the statement.
+    bool finish();
+
+  private:
+    void end_stretch();
+
+    const ReadRequest& request_;
+    std::size_t stretch_rows_;
+    Progress& progress_;
+    const Visit& visit_;
+    MemoryContext context_;
+    std::optional<CodingSink> stretch_;
+    std::size_t rows_ = 0;
+    Datum last_ = 0;
+    bool is_complete_ = true;
+};
+
+SortedPassSink::SortedPassSink(const ReadRequest& request, std::size_t stretch_rows,
+                               Progress& progress, const Visit& visit)
+    : request_(request),
+      stretch_rows_(stretch_rows),
+      progress_(progress),
+      visit_(visit),
+      context_(guarded([] {
+          return AllocSetContextCreate(CurrentMemoryContext, "infine stretch",
+                                       ALLOCSET_SMALL_SIZES);
+      })) {}
+
+bool SortedPassSink::accept(TupleTableSlot* row) {
+    slot_getallattrs(row);
+    const std::size_t width = request_.columns.size();
+    if (std::exchange(last_, row->tts_values[width]) != row->tts_values[width] &&
+        rows_ >= stretch_rows_) {
+        end_stretch();
+    }
+    if (!stretch_) {
+        // The stretch's writer keeps its caches in the current context, and begin() raises no
+        // error.
+        const MemoryScope scope(context_);
+        stretch_.emplace(request_, progress_);
+        stretch_->begin(row->tts_tupleDescriptor, static_cast<double>(stretch_rows_));
+    }
+    stretch_->accept(row);
+    return is_complete_ = ++rows_ <= 2 * stretch_rows_;
+}
+
+bool SortedPassSink::finish() {
+    end_stretch();
+    return is_complete_;
+}
+
+void SortedPassSink::end_stretch() {
+    if (stretch_) {
+        const CodedTable table = std::move(*stretch_).finish();
+        stretch_.reset();
+        MemoryContextReset(context_);
+        rows_ = 0;
+        visit_(table);
+    }
+}
 
 // GROUPING() takes no more.
 constexpr std::size_t kMaxGroupingColumns = 31;

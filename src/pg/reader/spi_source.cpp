@@ -8,7 +8,7 @@
 #include "pg/backend/entry_fence.h"
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/proven_keys.h"
-#include "pg/sql/coverage_query.h"
+#include "pg/sql/aggregate_queries.h"
 
 namespace infine::pg {
 namespace {

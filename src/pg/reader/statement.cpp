@@ -1,23 +1,48 @@
 #include "pg/reader/statement.h"
 
+#include <algorithm>
 #include <exception>
 #include <functional>
 #include <stdexcept>
+#include <vector>
 
 #include "pg/backend/entry_fence.h"
 #include "pg/backend/error_causes.h"
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
+#include "pg/backend/postgres.h"
 #include "pg/backend/settings.h"
 #include "pg/backend/subtransaction.h"
 #include "pg/reader/citus_rewrites.h"
 #include "pg/reader/plain_scan.h"
 #include "pg/reader/proven_keys.h"
-#include "pg/reader/read_only_flag.h"
 #include "pg/reader/worker_snapshots.h"
+#include "pg/trees/nodes.h"
 
 namespace infine::pg {
 namespace {
+
+// Our subtransactions are read-only, which a query on the settings would notice.
+bool reads_settings(const NestedNode& nested) {
+    const auto* call = NODE_AS(FuncExpr, nested.node);
+    return call != nullptr &&
+           (call->funcid == F_PG_SHOW_ALL_SETTINGS || call->funcid == F_CURRENT_SETTING_TEXT ||
+            call->funcid == F_CURRENT_SETTING_TEXT_BOOL);
+}
+
+bool may_write(const NestedNode& nested) {
+    const auto is_suspect = [](Oid function, void* /*context*/) {
+        return function >= FirstNormalObjectId || func_volatile(function) == PROVOLATILE_VOLATILE;
+    };
+    return IsA(nested.node, CoerceToDomain) ||
+           guarded([&] { return check_functions_in_node(nested.node, is_suspect, nullptr); });
+}
+
+// Whether these rewritten queries read the settings, and call nothing that could write.
+bool needs_callers_read_only_flag(List* queries) {
+    const std::vector<NestedNode> nodes = nodes_in(queries);
+    return std::ranges::any_of(nodes, reads_settings) && std::ranges::none_of(nodes, may_write);
+}
 
 void check_spi(int code) {
     if (code < 0) {

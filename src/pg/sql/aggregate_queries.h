@@ -1,15 +1,17 @@
-// The queries that test a step where its rows are. postgres_fdw sends a shard one level of GROUP BY
-// and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets just that.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "core/model/columns.h"
 #include "core/source/aggregates.h"
+#include "pg/sql/analysed_query.h"
 #include "pg/sql/grouping_keys.h"
 
 namespace infine::pg {
 
+// The queries that test a step where its rows are. postgres_fdw sends a shard one level of GROUP BY
+// and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets just that.
 // Ends a SELECT, so that no condition or order from outside goes into it, nor on to another server.
 // A bare 0 would need a cast, which the planner takes for a real offset and so uses no workers.
 inline constexpr const char* kFence = "\nOFFSET '0'";
@@ -48,5 +50,9 @@ std::string mispredicted_query(const StepRows& rows, const GroupTest& test);
 
 // Gives the number of rows. It evaluates every column.
 std::string count_query(const StepRows& rows);
+
+// The query for Source::mean_growth(). It gives one float8.
+GeneratedQuery mean_growth_query(const AnalysedQuery& query, StepId join, StepId input,
+                                 Columns keys);
 
 }  // namespace infine::pg

@@ -9,8 +9,7 @@
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
 #include "pg/printing/read_back.h"
-#include "pg/sql/full_join.h"
-#include "pg/sql/function_join.h"
+#include "pg/sql/join_clauses.h"
 
 namespace infine::pg {
 namespace {

@@ -11,9 +11,8 @@
 #include "core/runtime/interrupts.h"
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
-#include "pg/sql/full_join.h"
-#include "pg/sql/function_join.h"
 #include "pg/sql/grouping_keys.h"
+#include "pg/sql/join_clauses.h"
 
 namespace infine::pg {
 namespace {

@@ -1,4 +1,4 @@
-#include "pg/sql/full_join.h"
+#include "pg/sql/join_clauses.h"
 
 #include <algorithm>
 #include <vector>
@@ -50,6 +50,19 @@ bool needs_hash_key(const QueryTree& tree, const TreeStep& join) {
 
 std::string constant_hash_key(const std::string& left_alias, const std::string& right_alias) {
     return always_false(left_alias) + " OPERATOR(pg_catalog.=) " + always_false(right_alias);
+}
+
+std::string function_join_sql(const RowFunction& function,
+                              const std::function<std::string(const Expression&)>& print) {
+    std::vector<std::string> calls;
+    for (const auto& [expression, definitions] : function.calls) {
+        calls.push_back(print(expression) +
+                        (definitions.empty() ? "" : " AS (" + definitions + ")"));
+    }
+    const bool is_simple = calls.size() == 1 && function.calls[0].column_definitions.empty();
+    return (function.is_outer ? " LEFT JOIN LATERAL " : " CROSS JOIN LATERAL ") +
+           (is_simple ? calls[0] : "ROWS FROM (" + separated(calls, ", ") + ")") +
+           (function.has_ordinality ? " WITH ORDINALITY " : " ");
 }
 
 }  // namespace infine::pg

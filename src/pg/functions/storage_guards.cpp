@@ -1,3 +1,6 @@
+// infine_guard_storage: the trigger that keeps SQL from changing the stored profiles. A role may
+// hold rights on the tables that nobody meant to give, through default privileges or a grant on a
+// whole schema, and could then choose the query that another role's job runs.
 // infine_check_dump and infine_check_watch_dump: with --enable-row-security, pg_dump would silently
 // leave out hidden profiles.
 #include "pg/call/sql_function.h"
@@ -5,6 +8,20 @@
 
 namespace infine::pg {
 namespace {
+
+void guard_storage(FunctionCallInfo fcinfo) {
+    if (!CALLED_AS_TRIGGER(fcinfo)) {
+        refuse(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED,
+               "infine_guard_storage() can only be called as a trigger", "");
+    }
+    ::Relation table = reinterpret_cast<const TriggerData*>(fcinfo->context)->tg_relation;
+    if (!guarded([&] { return has_privs_of_role(GetUserId(), table->rd_rel->relowner); })) {
+        refuse(ERRCODE_INSUFFICIENT_PRIVILEGE,
+               "permission denied for table " + std::string(RelationGetRelationName(table)),
+               "Change profiles with infine_record, infine_watch, infine_forget and their kin.",
+               "Only the owner of the table may write it with SQL, whatever has been granted.");
+    }
+}
 
 bool require_all_visible(FunctionCallInfo fcinfo, const Layout& layout, const std::string& rows) {
     Table table(extension_schema(fcinfo), layout, AccessShareLock);
@@ -30,6 +47,8 @@ bool check_watch_dump(FunctionCallInfo fcinfo) {
 }
 
 }  // namespace
+
+INFINE_SQL_FUNCTION(infine_guard_storage, guard_storage)
 
 INFINE_SQL_FUNCTION(infine_check_dump, check_dump)
 INFINE_SQL_FUNCTION(infine_check_watch_dump, check_watch_dump)
