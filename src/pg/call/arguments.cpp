@@ -1,6 +1,7 @@
 #include "pg/call/arguments.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "pg/backend/fence.h"
@@ -23,6 +24,7 @@ std::string query_argument(FunctionCallInfo fcinfo, int index) {
 }  // namespace
 
 std::string text_argument(FunctionCallInfo fcinfo, int index) {
+    assert(!PG_ARGISNULL(index));
     return guarded([&] { return text_to_cstring(PG_GETARG_TEXT_PP(index)); });
 }
 
@@ -75,7 +77,7 @@ std::string_view choice_argument(FunctionCallInfo fcinfo, int index, const std::
     }
     const std::string typed = text_argument(fcinfo, index);
     std::string word = trimmed(typed);
-    // Not by the locale: a Turkish one has another small letter for I.
+    // The folding ignores the locale, because a Turkish one has another small letter for I.
     std::ranges::transform(word, word.begin(), pg_ascii_tolower);
     const auto* found = std::ranges::find(choices, word);
     if (found == choices.end()) {

@@ -68,7 +68,7 @@ Ranking Call::rank(double max_error) {
 }
 
 EntityModel Call::entities(double max_error) {
-    // It bounds only the search by which a sample is condensed.
+    // Here max_lhs bounds only the dependency search that condenses a sample.
     options_.max_lhs = kMaxKeyColumns;
     return with_notice(ask_in_memory_first(
         [&](QueryContext& query) { return find_entities(query, max_error); }, true));
@@ -90,7 +90,8 @@ std::vector<ColumnType> Call::output_types() const {
 const std::string& Call::display(StepId step) {
     std::optional<std::string>& text = displays_[step];
     if (!text) {
-        // A progress notice may ask from inside the executor.
+        // A progress notice may call this from inside the executor, whose memory context is
+        // short-lived.
         const MemoryScope scope(context_);
         text = query_->display(step, Qualification::kWhereNeeded);
     }
@@ -100,7 +101,7 @@ const std::string& Call::display(StepId step) {
 void Call::close() {
     runner().close();
     const bool are_tables_steady = table_set_of(query_->relations()) == tables_;
-    // After an error, the abort pops it.
+    // After an error, the abort pops the snapshot instead.
     if (has_own_snapshot_) {
         has_own_snapshot_ = false;
         guarded(PopActiveSnapshot);

@@ -20,8 +20,9 @@
 
 namespace infine::pg {
 
-// What every SQL function needs to work on a query: the budget, cancellation, progress notices,
-// the analysis and a source. It lives inside run_fenced(), and outlives whatever the core returns.
+// A Call holds what every SQL function needs to work on a query: the memory budget, cancellation,
+// progress notices, the analysis and a Source. It lives inside run_fenced(), and must outlive
+// whatever the core returns.
 class Call {
   public:
     explicit Call(const Arguments& arguments);
@@ -30,10 +31,11 @@ class Call {
     const Plan& plan() const { return query_->plan(); }
     const Options& options() const { return options_; }
     StepRunner& runner() { return source_->runner(); }
-    // For a call that shows values. The result fills as rows are read into memory.
+    // A function that shows values calls this first. The returned object fills as rows are read
+    // into memory.
     const ExactColumns& keep_exact_values() { return source_->keep_exact_values(); }
 
-    // Puts a question, a function of a QueryContext, to the core.
+    // Runs `question`, a function of a QueryContext, in the core.
     template <typename Question>
     auto ask(Question question) {
         return infine::ask(plan(), *source_, options_, progress_, question);
@@ -41,10 +43,11 @@ class Call {
     Answer discover();
     Ranking rank(double max_error);
     EntityModel entities(double max_error);
-    // Its facts are then those of all rows.
+    // Finds the entities in memory, so that their counts come from all rows and never from a
+    // sample.
     EntityModel entities_in_memory();
 
-    // As ask(), for a question that needs the rows in memory, whatever the strategy.
+    // Runs a question that needs the rows in memory, whatever infine.strategy says.
     template <typename Question>
     auto ask_in_memory(Question question, bool keeps_values) {
         Options options = options_;
@@ -59,8 +62,9 @@ class Call {
         }
     }
 
-    // As ask_in_memory(), but a question that does not fit goes to the database, if it may. For
-    // one that is far slower there, or that has less evidence.
+    // Runs a question in memory, and in the database only if the rows do not fit and the strategy
+    // allows it. This suits a question that is far slower in the database, or has less evidence
+    // there.
     template <typename Question>
     auto ask_in_memory_first(Question question, bool keeps_values) {
         try {
@@ -82,11 +86,10 @@ class Call {
 
     std::vector<ColumnType> output_types() const;
 
-    // The step as the caller would write it.
+    // Returns the step's SQL as the caller would write it.
     const std::string& display(StepId step);
 
-    // To be called after the last read, unless the call ends in an error. It may throw
-    // TablesChanged.
+    // Call this after the last read, unless the call ends in an error. It may throw TablesChanged.
     void close();
 
   private:

@@ -7,9 +7,9 @@ std::string values_of(std::uint64_t count, const std::vector<std::string>& names
     return counted(count, "value") + " of " + as_tuple(names);
 }
 
-class RuleTracer {
+class CauseWriter {
   public:
-    RuleTracer(const AnalysedQuery& query, const Rule& rule, StepId id)
+    CauseWriter(const AnalysedQuery& query, const Rule& rule, StepId id)
         : query_(query), rule_(rule), id_(id), step_(query.plan().steps[id]) {}
 
     std::string sentence(const Cause& cause) const {
@@ -110,7 +110,7 @@ class RuleTracer {
 
 std::string sentence_for(const AnalysedQuery& query, const Rule& rule, StepId step,
                          const Cause& cause) {
-    return RuleTracer(query, rule, step).sentence(cause);
+    return CauseWriter(query, rule, step).sentence(cause);
 }
 
 std::string call_text(FunctionCallInfo fcinfo, const std::string& function,

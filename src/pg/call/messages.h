@@ -13,13 +13,13 @@
 
 namespace infine::pg {
 
-// Pieces of the sentences in results.
-// "1 row", "2 rows"
+// Builds the texts in results and messages: counts, lists of names, causes and calls to paste.
+// Returns "1 row" or "2 rows".
 inline std::string counted(std::uint64_t count, const std::string& noun) {
     return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
 }
 
-// "a", "(a, b)"
+// Returns "a" or "(a, b)".
 inline std::string as_tuple(const std::vector<std::string>& names) {
     return names.size() == 1 ? names[0] : "(" + separated(names, ", ") + ")";
 }
@@ -32,13 +32,13 @@ inline std::vector<std::string> names_at(const Plan& plan, Positions outputs) {
     return names;
 }
 
-// Why the rule starts or breaks at the step, in one sentence with no data values.
+// Says why the rule starts or breaks at the step, in one sentence with no data values.
 std::string sentence_for(const AnalysedQuery& query, const Rule& rule, StepId step,
                          const Cause& cause);
 
-// Calls of InFine's functions that a user can paste.
-// SELECT * FROM the function, which is in the same schema as the one that is running. Its arguments
-// are the query, the rule if there is one, the rule for NULLs, and any error that is allowed.
+// Returns a SELECT that a user can paste, which calls `function` in the schema of the running
+// function. Its arguments are the query, the rule if there is one, the NULL semantics and any
+// max_error.
 std::string call_text(FunctionCallInfo fcinfo, const std::string& function,
                       const Arguments& arguments, const NamedRule* rule = nullptr,
                       double max_error = 0);

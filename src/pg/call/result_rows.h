@@ -13,7 +13,7 @@
 
 namespace infine::pg {
 
-// A value of a result row, or NULL.
+// A Cell is a value of a result row, and is empty for NULL.
 using Cell = std::optional<Datum>;
 
 Cell integer_cell(std::optional<std::size_t> value);
@@ -21,12 +21,12 @@ Cell bigint_cell(std::optional<std::uint64_t> value);
 Cell float_cell(std::optional<double> value);
 Cell text_cell(const std::optional<std::string>& value);
 
-// The rows that a set-returning function gives back.
+// ResultRows fills the tuplestore of a set-returning function.
 class ResultRows {
   public:
     explicit ResultRows(FunctionCallInfo fcinfo);
 
-    // It copies the values.
+    // The values are copied, so the caller may free them.
     void add(std::initializer_list<Cell> cells);
 
   private:
@@ -34,7 +34,7 @@ class ResultRows {
     InterruptThrottle throttle_;
 };
 
-// The texts that many result rows share, each made once in the current memory context.
+// SharedTexts makes each text that many result rows share only once, in the current memory context.
 class SharedTexts {
   public:
     explicit SharedTexts(Call& call) : call_(call) {}
@@ -51,7 +51,7 @@ class SharedTexts {
         return text_datum(std::string(2 * depth, ' ').append(name_of(call_.plan().steps[step].op)));
     }
 
-    // The label outlives this object.
+    // `label` must outlive this object.
     Datum label(std::string_view label) {
         Datum& text = labels_[label];
         return text = text == 0 ? text_datum(label) : text;

@@ -8,34 +8,36 @@
 
 namespace infine::pg {
 
-Code RowValues::Shown::code_at(Row row) const {
+Code RowValues::DecodedColumn::code_at(Row row) const {
     const Row read = rows_read == nullptr ? row : (*rows_read)[row];
     return read == kPadding ? kNullCode : codes->codes[read];
 }
 
-RowValues::Shown& RowValues::shown(ColumnId column) {
-    auto known = shown_.find(column);
-    if (known == shown_.end()) {
+RowValues::DecodedColumn& RowValues::decoded(ColumnId column) {
+    auto known = decoded_.find(column);
+    if (known == decoded_.end()) {
         const auto [origin, rows_read] = rows_->origin_of(column);
         const ColumnPtr coded = origin->peek(column);
         const ColumnPtr exact = exact_ == nullptr ? nullptr : exact_->of(coded);
-        Shown added =
-            exact == nullptr
-                ? Shown{{query_.type_of(column), coded->dictionary}, coded, rows_read, false}
-                : Shown{ValueReader(exact->dictionary), exact, rows_read,
-                        exact->code_limit > coded->code_limit};
-        known = shown_.emplace(column, std::move(added)).first;
+        DecodedColumn added = exact == nullptr
+                                  ? DecodedColumn{{query_.type_of(column), coded->dictionary},
+                                                  coded,
+                                                  rows_read,
+                                                  false}
+                                  : DecodedColumn{ValueReader(exact->dictionary), exact, rows_read,
+                                                  exact->code_limit > coded->code_limit};
+        known = decoded_.emplace(column, std::move(added)).first;
     }
     return known->second;
 }
 
 Json RowValues::cell(ColumnId column, Row row) {
-    Shown& values = shown(column);
+    DecodedColumn& values = decoded(column);
     return values.reader.json(values.code_at(row));
 }
 
 std::optional<std::string> RowValues::text(ColumnId column, Row row) {
-    Shown& values = shown(column);
+    DecodedColumn& values = decoded(column);
     const Code code = values.code_at(row);
     return code == kNullCode ? std::nullopt : std::optional(values.reader.text(code));
 }
@@ -52,7 +54,7 @@ const Rows& RowValues::typical_rows(const ColumnList& columns) {
     if (const auto known = typical_rows_.find(columns); known != typical_rows_.end()) {
         return known->second;
     }
-    const Shown& values = shown(columns[0]);
+    const DecodedColumn& values = decoded(columns[0]);
     const ColumnPtr groups = combined_column(*rows_, columns);
     const ColumnPtr exact =
         generate_column(rows_->row_count(), values.codes->code_limit,
@@ -88,7 +90,7 @@ std::vector<Code> RowValues::codes_at(Columns columns, Row row) const {
 
 Row RowValues::typical_row(ColumnId column, Code code, const ColumnList& group, Row near) {
     ColumnList columns{column};
-    if (shown(column).has_variants) {
+    if (decoded(column).has_variants) {
         columns.insert(columns.end(), group.begin(), group.end());
     }
     std::vector<Code> wanted = codes_at(columns, near);

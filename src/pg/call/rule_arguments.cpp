@@ -55,7 +55,7 @@ std::vector<std::string> names_in(Datum array, const std::string& side) {
     return names;
 }
 
-// The elements, if the text is an array literal.
+// Returns the elements if the text is an array literal.
 std::optional<std::vector<std::string>> array_in_text(const std::string& text,
                                                       const std::string& side) {
     std::string literal = trimmed(text);
@@ -80,7 +80,8 @@ std::set<Position> columns_of_names(const std::vector<std::string>& names, Colum
     return columns;
 }
 
-// An array literal of exact names means those, as it does for text[], whatever else has its name.
+// An array literal of exact names means those columns, as it does for text[], even if a column is
+// named like the whole literal.
 std::set<Position> columns_of_text(const std::string& text, const std::string& side,
                                    ColumnFinder& finder) {
     const std::optional<Position> whole = finder.exactly(text);
@@ -99,8 +100,8 @@ std::set<Position> columns_of_text(const std::string& text, const std::string& s
     return columns_of_names({text}, finder);
 }
 
-// Whether the function takes text for lhs. It then needs the privilege on its text[] form too, so
-// that revoking that one closes both. Call it inside guarded().
+// Tells whether the function takes text for lhs. If so, the caller also needs EXECUTE on the text[]
+// overload, so that revoking that overload closes both. Call this inside guarded().
 bool takes_text(Oid function, int lhs) {
     Oid* types = nullptr;
     int count = 0;
@@ -138,18 +139,18 @@ std::vector<Position> ColumnFinder::listed_in(const std::string& text) {
         return {*exact};
     }
     const std::vector<std::string> items = list_items(text);
-    if (const std::vector<Position> whole = best_fits(text); !whole.empty()) {
-        const auto fits = [&](const std::string& item) { return !best_fits(item).empty(); };
+    if (const std::vector<Position> whole = best_matches(text); !whole.empty()) {
+        const auto fits = [&](const std::string& item) { return !best_matches(item).empty(); };
         if (items.size() > 1 && std::ranges::all_of(items, fits)) {
             refuse(ERRCODE_AMBIGUOUS_COLUMN, "column " + in_quotes(text) + " is ambiguous",
                    "Use " + names_at(whole, " or ") + ", or an array for several columns.",
                    all_columns());
         }
-        return {only_fit(text)};
+        return {unique_match(text)};
     }
     std::vector<Position> positions(items.size());
     std::ranges::transform(items, positions.begin(),
-                           [&](const std::string& item) { return only_fit(item); });
+                           [&](const std::string& item) { return unique_match(item); });
     return positions;
 }
 
@@ -168,14 +169,15 @@ void ColumnFinder::list_spellings() {
     for (Spellings& spellings : folded_) {
         std::ranges::transform(spellings, spellings.begin(), each_folded);
     }
-    // In another letter case, a name that one column has whole is no better than a shared one.
+    // Once letter case is ignored, an output's own name ranks no higher than the name of its source
+    // column.
     for (std::size_t position = 0; position < names.size(); ++position) {
         folded_[1][position].push_back(folded_[0][position].front());
     }
     folded_.erase(folded_.begin());
 }
 
-std::vector<Position> ColumnFinder::best_fits(const std::string& name) {
+std::vector<Position> ColumnFinder::best_matches(const std::string& name) {
     if (as_written_.empty()) {
         list_spellings();
     }
@@ -197,8 +199,8 @@ std::vector<Position> ColumnFinder::best_fits(const std::string& name) {
     return fits;
 }
 
-Position ColumnFinder::only_fit(const std::string& name) {
-    const std::vector<Position> fits = best_fits(name);
+Position ColumnFinder::unique_match(const std::string& name) {
+    const std::vector<Position> fits = best_matches(name);
     if (fits.size() > 1) {
         refuse(ERRCODE_AMBIGUOUS_COLUMN, "column " + in_quotes(name) + " is ambiguous",
                "Use " + names_at(fits, " or ") + '.', all_columns());

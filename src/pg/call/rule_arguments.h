@@ -11,7 +11,7 @@
 
 namespace infine::pg {
 
-// From a column's name, as the caller typed it, to its position in the query's result.
+// Resolves the column names that a caller typed to positions in the query's result, and to rules.
 inline constexpr const char* kUnknownNameHint = "Give one of these names.";
 
 class ColumnFinder {
@@ -22,34 +22,36 @@ class ColumnFinder {
 
     std::optional<Position> exactly(const std::string& name) const;
 
-    // The columns of one name, or of several with commas between them. A name may be quoted,
-    // qualified or in another letter case. It refuses one that fits no column, or several.
+    // Returns the columns for one name, or for several with commas between them. A name may be
+    // quoted, qualified or in another letter case. A name that matches no column, or several, is
+    // refused.
     std::vector<Position> listed_in(const std::string& text);
 
   private:
-    // For each column, the names that it answers to.
+    // A Spellings lists, for each output, the names that refer to it.
     using Spellings = std::vector<std::vector<DottedName>>;
 
     void list_spellings();
-    std::vector<Position> best_fits(const std::string& name);
-    Position only_fit(const std::string& name);
+    std::vector<Position> best_matches(const std::string& name);
+    Position unique_match(const std::string& name);
     std::string names_at(const std::vector<Position>& positions, const char* separator) const;
     std::string all_columns() const;
 
     const AnalysedQuery& query_;
     const char* hint_if_empty_;
-    // The best first. They are listed only once a name is not exact.
+    // Each list has the preferred spellings first. The lists are built only when a name is not
+    // exact.
     std::vector<Spellings> as_written_;
     std::vector<Spellings> folded_;
 };
 
-// The rule that a caller asks about, by the names of its columns.
-// A rule by the exact names of its columns, which outlast their positions.
+// A NamedRule refers to its columns by their exact names, which stay valid when their positions
+// change.
 struct NamedRule {
     std::vector<std::string> lhs;
     std::optional<std::string> rhs;
 
-    // In any order of the left side.
+    // The order of the left side does not matter.
     bool operator==(const NamedRule& other) const {
         return rhs == other.rhs && std::ranges::is_permutation(lhs, other.lhs);
     }
@@ -57,7 +59,7 @@ struct NamedRule {
 
 NamedRule named(const Plan& plan, const Rule& rule);
 
-// "a, b -> c", or "key (a, b)".
+// Returns "a, b -> c" or "key (a, b)".
 std::string text_of(const NamedRule& rule);
 
 class RuleArguments {
@@ -69,7 +71,7 @@ class RuleArguments {
     // Refuses a name that does not fit exactly one output.
     Rule resolve(const AnalysedQuery& query) const;
 
-    // With no query to go by, each name is taken to be exact.
+    // Takes each name as exact, for use when there is no query to resolve it against.
     NamedRule as_written() const;
 
   private:

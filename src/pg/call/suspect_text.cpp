@@ -10,11 +10,11 @@
 namespace infine::pg {
 namespace {
 
-constexpr std::size_t kLongestQuote = 60;
-constexpr std::size_t kMostWitnesses = 2;
+constexpr std::size_t kMaxQuoteBytes = 60;
+constexpr std::size_t kMaxWitnesses = 2;
 
 std::string listed(std::vector<std::string> names) {
-    names.resize(std::min(names.size(), kMostWitnesses));
+    names.resize(std::min(names.size(), kMaxWitnesses));
     return separated(names, " and ");
 }
 
@@ -102,7 +102,7 @@ std::string SuspectWriter::place_of(const Finding& finding) {
     const ScratchMemory scratch;
     std::vector<std::string> parts;
     const auto add = [&](const std::string& name, ColumnId column) {
-        parts.push_back(name + " = " + quoted(column, finding.thing, kLongestQuote));
+        parts.push_back(name + " = " + quoted(column, finding.thing, kMaxQuoteBytes));
     };
     const auto& [table, key] = suspects_.sources[finding.column];
     if (table && has_source_key(finding)) {
@@ -128,7 +128,7 @@ std::string SuspectWriter::quoted(ColumnId column, Row row, std::size_t longest)
 std::string SuspectWriter::reason_for(const Finding& finding) {
     const Reason& reason = finding.reason;
     const std::vector<std::string> witnesses = names_at(query_.plan(), reason.witnesses);
-    const std::string right = finding.suggestion ? quoted_suggestion(finding, kLongestQuote) : "";
+    const std::string right = finding.suggestion ? quoted_suggestion(finding, kMaxQuoteBytes) : "";
     const std::string have = reason.agreeing == 1 ? " has " : " have ";
     if (reason.sort == Reason::Sort::kMisspelt) {
         return "it is rare, and spelt nearly as " + right + ", which " +

@@ -7,7 +7,7 @@ namespace infine::pg {
 
 inline constexpr double kDefaultMinConfidence = 0.5;
 
-// A suspect cell as it is shown.
+// A SuspectText is a suspect cell in the form that users see.
 struct SuspectText {
     Json row_key;
     Json value;
@@ -26,15 +26,17 @@ class SuspectWriter {
 
     SuspectText describe(const Finding& finding);
     std::string reason_for(const Finding& finding);
-    // These two are in quotes, and cut short beyond so many bytes.
+    // These two functions return the value in quotes, cut short after `longest` bytes.
     std::string quoted_value(const Finding& finding, std::size_t longest);
     std::string quoted_suggestion(const Finding& finding, std::size_t longest);
-    // As "id = '7'": the row in its source table if that has a key, and otherwise in the result.
+    // Identifies the row, as in "id = '7'": in its source table if that has a key, and otherwise in
+    // the result.
     std::string place_of(const Finding& finding);
 
   private:
     std::string quoted(ColumnId column, Row row, std::size_t longest);
-    // A row that has the suggestion, written as most rows of the suspect's group write it.
+    // Returns a row that has the suggested value, written as most rows of the suspect's group write
+    // it.
     Row row_with_suggestion(const Finding& finding);
     bool shows_own_value(ColumnId shown, ColumnId own) const;
     bool has_source_key(const Finding& finding) const;
@@ -44,7 +46,8 @@ class SuspectWriter {
     const AnalysedQuery& query_;
     const Suspects& suspects_;
     RowValues values_;
-    // For some outputs, whether each row is the only one with its values of them.
+    // For each set of outputs that was asked about, this tells whether each row is unique on the
+    // set.
     std::map<Key, Vec<bool>> is_unique_;
 };
 

@@ -1,6 +1,6 @@
-// infine_check: whether one rule holds, and if not, by how much it fails.
-// infine_assert: an error unless a rule holds.
-// infine_trace: one rule on each step that carries it, and the step where it starts or breaks.
+// infine_check tells whether one rule holds, and if not, by how much it fails.
+// infine_trace tests one rule on each step that carries it, and finds where the rule starts or
+// breaks.
 #include "core/questions/check.h"
 #include "core/questions/verify.h"
 #include "pg/call/call.h"
@@ -86,13 +86,13 @@ void trace_rule(FunctionCallInfo fcinfo) {
     ResultRows result(fcinfo);
     Call call(arguments);
     const Rule rule = names.resolve(call.query());
-    const std::vector<TraceStep> story =
+    const std::vector<TraceStep> trace_steps =
         call.ask([&](QueryContext& query) { return trace_rule(query, rule); });
     call.close();
 
     SharedTexts texts(call);
     std::size_t number = 0;
-    for (const TraceStep& trace_step : story) {
+    for (const TraceStep& trace_step : trace_steps) {
         Cell holds;
         Cell violating_rows;
         Cell verdict;

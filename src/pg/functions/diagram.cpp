@@ -1,4 +1,4 @@
-// infine_diagram: the steps and their best dependencies, as Mermaid or Graphviz text.
+// infine_diagram draws the steps and their best dependencies as Mermaid or Graphviz text.
 #include "core/questions/diagram.h"
 
 #include "pg/call/call.h"
@@ -15,7 +15,7 @@ struct DiagramArgument {
 constexpr std::size_t kLineBytes = 44;
 constexpr std::size_t kMaxLines = 4;
 
-// A long sub-query loses its middle, since what its own step adds comes last.
+// A long sub-query loses its middle lines, because the text that its own step adds comes last.
 std::vector<std::string> wrapped(std::string_view text) {
     std::vector<std::string> lines;
     while (!text.empty()) {

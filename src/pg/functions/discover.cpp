@@ -1,6 +1,5 @@
-// infine_discover: the provenance triples, as rows.
-// infine_explain: a discovery's work, step by step.
-// infine_base_dependencies: what becomes of the tables' own dependencies.
+// infine_discover lists the minimal dependencies, each with its kind and sub-query.
+// infine_explain reports the work of a discovery, step by step.
 #include <algorithm>
 
 #include "core/questions/base_dependencies.h"
@@ -72,7 +71,7 @@ bool has_opaque_step(const Plan& plan, StepId id) {
            });
 }
 
-void list_fates(FunctionCallInfo fcinfo) {
+void list_base_dependencies(FunctionCallInfo fcinfo) {
     const Arguments arguments = read_arguments(fcinfo);
     ResultRows result(fcinfo);
     Call call(arguments);
@@ -103,6 +102,6 @@ INFINE_SQL_FUNCTION(infine_discover, discover)
 
 INFINE_SQL_FUNCTION(infine_explain, explain_steps)
 
-INFINE_SQL_FUNCTION(infine_base_dependencies, list_fates)
+INFINE_SQL_FUNCTION(infine_base_dependencies, list_base_dependencies)
 
 }  // namespace infine::pg

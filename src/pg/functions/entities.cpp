@@ -1,4 +1,4 @@
-// infine_entities: what a row is, and which things the rows repeat.
+// infine_entities lists the grain of a result and the entities that its rows repeat.
 #include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 

@@ -1,4 +1,4 @@
-// infine_keys: the minimal unique sets of columns.
+// infine_keys lists the minimal unique column combinations.
 #include "core/questions/keys.h"
 
 #include "pg/call/result_rows.h"

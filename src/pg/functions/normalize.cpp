@@ -1,4 +1,6 @@
-// infine_normalize: a script that stores a query's result without its repeats.
+// infine_normalize writes a script that stores a query's result without redundancy. It finds the
+// entities in memory, chooses a table for each, asks the database which types and keys can hold the
+// values, and passes all this to normalize_script().
 #include <algorithm>
 #include <functional>
 #include <string>
@@ -82,9 +84,9 @@ std::string schema_called(const std::string& text) {
     return similar.empty() ? name_of_new_schema(name) : similar.front();
 }
 
-// The name of the schema that an argument means, which need not exist. A name in double quotes is
-// exact. Any other finds an existing schema in any letter case, and a new one is named as SQL
-// would.
+// Returns the name of the schema that an argument means, which need not exist. A name in double
+// quotes is exact. Any other name finds an existing schema in any letter case, or is folded as SQL
+// would fold it.
 std::string schema_argument(FunctionCallInfo fcinfo, int index) {
     const std::string hint = "Give the name of the schema for the new tables.";
     if (PG_ARGISNULL(index)) {
@@ -105,11 +107,11 @@ std::string schema_argument(FunctionCallInfo fcinfo, int index) {
     return schema;
 }
 
-// Asks the database what the codes of a result cannot tell about storing it: equal values share a
-// code, though they may differ in length and in how they print.
+// SqlStorageChecks asks the database what a result's codes cannot tell about storing it. Equal
+// values share a code, though they may differ in length and in how they print.
 class SqlStorageChecks final : public StorageChecks {
   public:
-    // It chooses a type for each output, under which all its values can be restored from a dump.
+    // Chooses for each output a type under which all its values can be restored from a dump.
     explicit SqlStorageChecks(Call& call);
 
     const std::vector<StoredColumn>& columns() const { return columns_; }
@@ -125,8 +127,8 @@ class SqlStorageChecks final : public StorageChecks {
   private:
     using Expression = std::function<std::string(Position)>;
 
-    // The greatest value that an integer expression has for each column, or 0 if there is none.
-    // It may use the `key` columns too, and `clauses` follow FROM.
+    // Returns, for each column, the maximum of an integer expression, or 0 if there is none. The
+    // expression may use the `key` columns too, and `clauses` follow FROM.
     std::vector<std::int32_t> maxima(Positions columns, const Expression& expression,
                                      Positions key = {}, const std::string& clauses = {});
     std::vector<Position> true_somewhere(Positions columns, const Expression& condition,
@@ -139,7 +141,7 @@ class SqlStorageChecks final : public StorageChecks {
 };
 
 // A B-tree entry has room for a third of a page. The rest is a margin for headers and alignment.
-constexpr std::int64_t kMostKeyBytes = BLCKSZ / 4;
+constexpr std::int64_t kMaxKeyBytes = BLCKSZ / 4;
 // A window's input and output must both fit in one select list.
 constexpr std::size_t kColumnsPerStatement = 500;
 
@@ -288,7 +290,7 @@ bool SqlStorageChecks::can_be_indexed(Positions key) {
     for (const std::int32_t longest : maxima(of_any_length, length_of)) {
         bytes += longest;
     }
-    return key.size() <= INDEX_MAX_KEYS && bytes <= kMostKeyBytes;
+    return key.size() <= INDEX_MAX_KEYS && bytes <= kMaxKeyBytes;
 }
 
 std::vector<Position> SqlStorageChecks::varying_within(Positions key, Positions columns) {
@@ -327,7 +329,7 @@ std::string normalize(FunctionCallInfo fcinfo) {
     const EntityModel model = with_referrers_first(call.entities_in_memory());
     SqlStorageChecks checks(call);
     const std::vector<NormalTable> tables = normal_tables(model, checks);
-    // The grain has such a column too, and leaves it NULL wherever the key is set.
+    // The fact table has these columns too, and leaves them NULL wherever the key is set.
     for (const NormalTable& table : tables) {
         std::ranges::for_each(table.set_without_key, [&](Position at) { checks.allow_null(at); });
     }

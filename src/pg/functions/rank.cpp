@@ -1,4 +1,4 @@
-// infine_rank: the dependencies, exact or approximate, with the most interesting first.
+// infine_rank lists the exact or approximate dependencies, with the most interesting first.
 #include "core/questions/rank.h"
 
 #include "pg/call/result_rows.h"

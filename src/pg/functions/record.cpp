@@ -1,5 +1,4 @@
-// infine_record: a discovery, kept as the newest run of a profile.
-// infine_forget: removes a profile.
+// infine_record runs a discovery, and stores it as the newest run of a profile.
 #include <map>
 #include <utility>
 
@@ -27,8 +26,9 @@ std::size_t keep_argument(FunctionCallInfo fcinfo) {
     return PG_GETARG_INT32(kKeepArgument);
 }
 
-// Runs are compared by their text, which must not follow the session. Returns the level to restore.
-int fix_settings_of_text() {
+// Runs are compared by their sub-queries' text, which must not depend on the session's settings.
+// Returns the GUC nest level to restore.
+int fix_deparse_settings() {
     const int level = NewGUCNestLevel();
     set_local("timezone", "UTC");
     set_local("bytea_output", "hex");
@@ -39,7 +39,7 @@ int fix_settings_of_text() {
 
 Vec<std::uint32_t> number_origins(const Call& call, const Answer& answer, Origins& origins) {
     // After an error, the abort restores the settings.
-    const int level = guarded(fix_settings_of_text);
+    const int level = guarded(fix_deparse_settings);
     std::map<std::pair<StepId, Kind>, std::uint32_t> known;
     Vec<std::uint32_t> numbers;
     numbers.reserve(answer.provenance.size());
@@ -105,7 +105,7 @@ Profile named_profile(FunctionCallInfo fcinfo) {
     return {std::move(name), owner, guarded([&] { return get_role_oid(owner, true); })};
 }
 
-// The rule of the policy on infine_runs.
+// This is the same test as the row security policy of infine_runs makes.
 bool has_or_can_take_rights_of(Oid role) {
 #if PG_VERSION_NUM >= 160000
     return has_privs_of_role(GetUserId(), role) || member_can_set_role(GetUserId(), role);
@@ -123,7 +123,8 @@ bool may_change(const Profile& profile) {
 int64 forget(FunctionCallInfo fcinfo) {
     const Profile profile = named_profile(fcinfo);
     require_writable_transaction("infine_forget");
-    // Before the look-up, which would tell whether another's profile exists.
+    // The privilege is checked before the lookup, which would reveal whether another role's profile
+    // exists.
     if (!may_change(profile)) {
         refuse(ERRCODE_INSUFFICIENT_PRIVILEGE,
                "permission denied for the profiles of \"" + profile.owner + '"',

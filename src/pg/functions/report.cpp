@@ -1,4 +1,4 @@
-// infine_report: one page of HTML on a query.
+// infine_report writes one HTML page about a query.
 #include "core/entities/candidates.h"
 #include "pg/call/sql_function.h"
 #include "pg/call/suspect_text.h"

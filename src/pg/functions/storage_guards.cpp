@@ -1,8 +1,8 @@
-// infine_guard_storage: the trigger that keeps SQL from changing the stored profiles. A role may
+// infine_guard_storage is the trigger that keeps SQL from changing the stored profiles. A role may
 // hold rights on the tables that nobody meant to give, through default privileges or a grant on a
 // whole schema, and could then choose the query that another role's job runs.
-// infine_check_dump and infine_check_watch_dump: with --enable-row-security, pg_dump would silently
-// leave out hidden profiles.
+// infine_check_dump and infine_check_watch_dump make pg_dump fail where, with
+// --enable-row-security, it would silently leave out hidden profiles.
 #include "pg/call/sql_function.h"
 #include "pg/recording/table.h"
 

@@ -1,4 +1,4 @@
-// infine_suspects: the cells that are probably wrong, and what they should be.
+// infine_suspects lists the cells that are probably wrong, with the values that they should have.
 #include "pg/backend/scratch_memory.h"
 #include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"

@@ -1,6 +1,6 @@
-// infine_watch: stores a query, and adopts the rules that its entities give evidence for.
-// infine_add_rule and infine_drop_rule: a user's own say in what a profile watches.
-// infine_verify: tests the watched rules, and stores their verdicts.
+// infine_watch stores a query, and adopts the rules that its entities give evidence for.
+// infine_add_rule and infine_drop_rule let a user change which rules a profile watches.
+// infine_verify tests the watched rules, and stores their verdicts.
 #include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 #include "pg/recording/watched_query.h"
@@ -12,7 +12,8 @@ struct WatchArgument {
     enum Index : std::uint8_t { kProfile, kQuery, kNulls, kSuggest };
 };
 
-// The grain says all that its own columns would. A constant is no evidence that it will stay one.
+// The grain's key implies every dependency on the grain's own columns, so only the key is
+// suggested. A constant column is not suggested, because nothing shows that it will stay constant.
 std::vector<NamedRule> suggestions_from(const Plan& plan, const EntityModel& model) {
     std::vector<NamedRule> rules;
     for (const Entity& entity : model.entities) {
@@ -92,7 +93,8 @@ void start_watching(FunctionCallInfo fcinfo) {
     watch.nulls = arguments.options.nulls;
     const bool is_new_query = watch.query != old_query;
 
-    // It runs as the job will run it, so that what the job would refuse is refused here.
+    // The query runs as infine_verify will run it, so that whatever infine_verify would refuse is
+    // refused here.
     std::vector<NamedRule> suggested;
     with_watched_query(watch, [&](Call& call) {
         if (PG_GETARG_BOOL(WatchArgument::kSuggest)) {
@@ -147,7 +149,7 @@ void drop_rule(FunctionCallInfo fcinfo) {
     const RuleArguments names(fcinfo, RuleArgument::kLhs);
     require_writable_transaction("infine_drop_rule");
     Watch watch = require_watch(extension_schema(fcinfo), profile);
-    // Exact names need no query, which may no longer run or have these columns.
+    // Exact names are matched without the query, which may fail or may have lost these columns.
     const NamedRule rule =
         watch.find(names.as_written()) != nullptr ? names.as_written() : resolved(watch, names);
     WatchedRule* known = watch.find(rule);

@@ -55,7 +55,8 @@ bool gives_padded_key(const Query* query, AttrNumber output, bool is_padded) {
     });
 }
 
-// In doubt it says yes, which costs only speed.
+// Tells whether `value` is a distribution column that an outer join may pad. A doubtful case gives
+// true, which costs only speed.
 bool is_padded_key(const Query* query, Node* value, bool is_padded) {
     guarded(check_stack_depth);
     if (const auto* cast = NODE_AS(RelabelType, value)) {

@@ -1,6 +1,7 @@
 #include "pg/reader/coding_sink.h"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -12,8 +13,8 @@ namespace {
 
 // Large values end a batch early, which bounds its memory and the time between checkpoints.
 constexpr std::size_t kMaxBatchBytes = std::size_t{512} << 10;
-constexpr std::size_t kRowsAtFirstQuestion = 1000;
-constexpr std::size_t kGrowthBetweenQuestions = 2;
+constexpr std::size_t kRowsAtFirstCheck = 1000;
+constexpr std::size_t kGrowthBetweenChecks = 2;
 
 }  // namespace
 
@@ -21,7 +22,7 @@ CodingSink::CodingSink(const ReadRequest& request, Progress& progress, ExactColu
     : request_(request),
       progress_(progress),
       exact_(exact),
-      rows_at_next_question_(kRowsAtFirstQuestion) {}
+      rows_at_next_check_(kRowsAtFirstCheck) {}
 
 void CodingSink::begin(TupleDesc columns, double expected_rows) {
     if (std::cmp_less(columns->natts, request_.columns.size())) {
@@ -110,6 +111,7 @@ CodedTable CodingSink::finish() && {
 }
 
 void CodingSink::code_batch() {
+    assert(batch_rows_ <= kBatchRows);
     coder_->submit(batch_rows_, batch_bytes_);
     take_batches();
     progress_.rows += batch_rows_;
@@ -118,10 +120,10 @@ void CodingSink::code_batch() {
 }
 
 bool CodingSink::wants_more() {
-    if (!request_.wants_more || coder_->rows() < rows_at_next_question_) {
+    if (!request_.wants_more || coder_->rows() < rows_at_next_check_) {
         return true;
     }
-    rows_at_next_question_ = kGrowthBetweenQuestions * coder_->rows();
+    rows_at_next_check_ = kGrowthBetweenChecks * coder_->rows();
     return request_.wants_more(coder_->table());
 }
 

@@ -13,7 +13,7 @@
 
 namespace infine::pg {
 
-// Turns a statement's rows into a coded table, a batch at a time.
+// A CodingSink dictionary-encodes a statement's rows into a CodedTable, one batch at a time.
 class CodingSink final : public BlockSink {
   public:
     // If `exact` is given, finish() adds the exact values of the columns to it.
@@ -35,13 +35,13 @@ class CodingSink final : public BlockSink {
     const ReadRequest& request_;
     Progress& progress_;
     ExactColumns* exact_;
-    // Those of the exact values follow those of the request's columns.
+    // The coder's batches for the exact values follow its batches for the requested columns.
     std::span<ValueBatch> batches_;
     std::span<ValueBatch> exact_batches_;
     std::size_t rows_ = 0;
     std::size_t batch_rows_ = 0;
     std::size_t batch_bytes_ = 0;
-    std::size_t rows_at_next_question_;
+    std::size_t rows_at_next_check_;
     std::optional<RowWriter> writer_;
     ExactWriter exact_writer_;
     std::optional<CodingPipeline> coder_;

@@ -1,7 +1,17 @@
+// Runs a plan that is one sequential scan of a heap, a page at a time.
+//
+// Most reads only project or filter one table, and the executor's work for each row would be most
+// of their time. The executor still starts and ends the plan, so privileges are checked, and the
+// heap's own scan decides visibility. For each page, TupleDeformer extracts the needed attributes
+// of all visible tuples, ScanExpressions applies the quals and computes the targets, and the sink
+// takes the rows as one block. The rows, their order and the table's statistics are those of an
+// ordinary scan.
+
 #include "pg/reader/plain_scan.h"
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -14,16 +24,17 @@
 namespace infine::pg {
 namespace {
 
-// Takes some columns out of heap tuples. Where a value starts depends on the one before it, so
-// going through many rows a column at a time lets the processor overlap them.
-// It lives in the current memory context, has no destructor, and may raise an error.
-class TupleColumns {
+// A TupleDeformer extracts columns from heap tuples. An attribute's offset depends on the attribute
+// before it, so deforming many tuples one attribute at a time lets the processor overlap their
+// work. The object lives in the current memory context, has no destructor, and may raise an error.
+class TupleDeformer {
   public:
-    // `wanted` has the numbers of distinct user columns, and 0 for each one that the caller fills.
-    TupleColumns(TupleDesc table, List* wanted);
+    // `wanted` lists distinct user attribute numbers, and 0 for each column that the caller fills
+    // itself.
+    TupleDeformer(TupleDesc table, List* wanted);
 
-    // For up to RowBlock::kMaxRows tuples. The values point into them, and last until the next
-    // call.
+    // Takes at most RowBlock::kMaxRows tuples. The values point into the tuples, and last until the
+    // next call.
     RowBlock extract(std::span<const HeapTupleHeader> tuples);
 
     RowBlock::Column& column(std::size_t index) { return columns_[index]; }
@@ -31,20 +42,21 @@ class TupleColumns {
     struct Attribute;
 
   private:
-    // Up to the last one that is wanted.
+    // The array ends with the last attribute that is wanted.
     Attribute* attributes_ = nullptr;
     int attribute_count_ = 0;
-    // One for each of `wanted`, and one more that takes the values which are only stepped over.
+    // There is a column for each entry of `wanted`, and a last one that receives the skipped
+    // attributes.
     RowBlock::Column* columns_ = nullptr;
 };
 
-struct TupleColumns::Attribute {
+struct TupleDeformer::Attribute {
     int index;
     int length;
     std::uintptr_t alignment;
     bool is_by_value;
     bool is_wanted;
-    // What it is in a row that is older than the column.
+    // These two fields give the attribute's value in a tuple that is older than the column.
     bool is_null_if_missing;
     Datum value_if_missing;
     RowBlock::Column* column;
@@ -52,30 +64,31 @@ struct TupleColumns::Attribute {
 
 namespace {
 
-using Attribute = TupleColumns::Attribute;
+using Attribute = TupleDeformer::Attribute;
 
 constexpr int kVarlena = -1;
 constexpr int kAnyLength = 0;
 
-struct Walk {
+struct DeformState {
     std::span<const HeapTupleHeader> tuples;
-    // In each tuple, the end of the last value.
-    std::array<char*, RowBlock::kMaxRows> places;
+    // Each cursor points just past the last attribute that was read from its tuple.
+    std::array<char*, RowBlock::kMaxRows> cursors;
     bool has_toasted;
 };
 
-char* aligned(char* place, std::uintptr_t alignment) {
-    return place + (-reinterpret_cast<std::uintptr_t>(place) & (alignment - 1));
+char* aligned(char* cursor, std::uintptr_t alignment) {
+    return cursor + (-reinterpret_cast<std::uintptr_t>(cursor) & (alignment - 1));
 }
 
-// Steps over one attribute in every tuple. Values of a known length are passed by value.
-template <bool kHasGaps, int kLength>
-void step(const Attribute attribute, Walk& walk) {
+// Reads one attribute of every tuple. A fixed kLength is used only for a type that is passed by
+// value.
+template <bool kMayBeNullOrMissing, int kLength>
+void deform_attribute(const Attribute attribute, DeformState& state) {
     RowBlock::Column& column = *attribute.column;
-    const std::span<const HeapTupleHeader> tuples = walk.tuples;
+    const std::span<const HeapTupleHeader> tuples = state.tuples;
     std::memset(column.nulls, 0, sizeof column.nulls);
     for (std::size_t row = 0; row < tuples.size(); ++row) {
-        if constexpr (kHasGaps) {
+        if constexpr (kMayBeNullOrMissing) {
             HeapTupleHeader tuple = tuples[row];
             if (attribute.index >= static_cast<int>(HeapTupleHeaderGetNatts(tuple))) {
                 column.values[row] = attribute.value_if_missing;
@@ -88,43 +101,43 @@ void step(const Attribute attribute, Walk& walk) {
                 continue;
             }
         }
-        char* place = walk.places[row];
+        char* cursor = state.cursors[row];
         if constexpr (kLength == kVarlena) {
             // A value with a one-byte header is not aligned, and padding is zero.
-            if (VARATT_IS_1B(place) && !VARATT_IS_1B_E(place)) [[likely]] {
-                walk.places[row] = place + VARSIZE_1B(place);
+            if (VARATT_IS_1B(cursor) && !VARATT_IS_1B_E(cursor)) [[likely]] {
+                state.cursors[row] = cursor + VARSIZE_1B(cursor);
             } else {
-                place = *place == 0 ? aligned(place, attribute.alignment) : place;
-                walk.has_toasted |= attribute.is_wanted && is_toasted(PointerGetDatum(place));
-                walk.places[row] = place + VARSIZE_ANY(place);
+                cursor = *cursor == 0 ? aligned(cursor, attribute.alignment) : cursor;
+                state.has_toasted |= attribute.is_wanted && is_toasted(PointerGetDatum(cursor));
+                state.cursors[row] = cursor + VARSIZE_ANY(cursor);
             }
-            column.values[row] = PointerGetDatum(place);
+            column.values[row] = PointerGetDatum(cursor);
         } else {
             const int length = kLength == kAnyLength ? attribute.length : kLength;
-            place = aligned(place, attribute.alignment);
+            cursor = aligned(cursor, attribute.alignment);
             column.values[row] =
-                fetch_att(place, kLength != kAnyLength || attribute.is_by_value, length);
-            walk.places[row] = att_addlength_pointer(place, length, place);
+                fetch_att(cursor, kLength != kAnyLength || attribute.is_by_value, length);
+            state.cursors[row] = att_addlength_pointer(cursor, length, cursor);
         }
     }
 }
 
-template <bool kHasGaps>
-void step_by_length(const Attribute& attribute, Walk& walk) {
+template <bool kMayBeNullOrMissing>
+void deform_by_length(const Attribute& attribute, DeformState& state) {
     if (attribute.length == kVarlena) {
-        step<kHasGaps, kVarlena>(attribute, walk);
+        deform_attribute<kMayBeNullOrMissing, kVarlena>(attribute, state);
     } else if (attribute.is_by_value && attribute.length == 4) {
-        step<kHasGaps, 4>(attribute, walk);
+        deform_attribute<kMayBeNullOrMissing, 4>(attribute, state);
     } else if (attribute.is_by_value && attribute.length == sizeof(Datum)) {
-        step<kHasGaps, sizeof(Datum)>(attribute, walk);
+        deform_attribute<kMayBeNullOrMissing, sizeof(Datum)>(attribute, state);
     } else {
-        step<kHasGaps, kAnyLength>(attribute, walk);
+        deform_attribute<kMayBeNullOrMissing, kAnyLength>(attribute, state);
     }
 }
 
 }  // namespace
 
-TupleColumns::TupleColumns(TupleDesc table, List* wanted) {
+TupleDeformer::TupleDeformer(TupleDesc table, List* wanted) {
     const int target_count = list_length(wanted);
     for (int target = 0; target < target_count; ++target) {
         attribute_count_ = std::max(attribute_count_, list_nth_int(wanted, target));
@@ -154,60 +167,62 @@ TupleColumns::TupleColumns(TupleDesc table, List* wanted) {
     }
 }
 
-RowBlock TupleColumns::extract(std::span<const HeapTupleHeader> tuples) {
-    Walk walk{.tuples = tuples, .places = {}, .has_toasted = false};
+RowBlock TupleDeformer::extract(std::span<const HeapTupleHeader> tuples) {
+    assert(tuples.size() <= RowBlock::kMaxRows);
+    DeformState state{.tuples = tuples, .cursors = {}, .has_toasted = false};
     bool has_nulls = false;
     int fewest_attributes = attribute_count_;
     for (std::size_t row = 0; row < tuples.size(); ++row) {
         HeapTupleHeader tuple = tuples[row];
-        walk.places[row] = reinterpret_cast<char*>(tuple) + tuple->t_hoff;
+        state.cursors[row] = reinterpret_cast<char*>(tuple) + tuple->t_hoff;
         has_nulls |= (tuple->t_infomask & HEAP_HASNULL) != 0;
         fewest_attributes = std::min<int>(fewest_attributes, HeapTupleHeaderGetNatts(tuple));
     }
     for (const Attribute& attribute : std::span(attributes_, attribute_count_)) {
         if (has_nulls || attribute.index >= fewest_attributes) {
-            step_by_length<true>(attribute, walk);
+            deform_by_length<true>(attribute, state);
         } else {
-            step_by_length<false>(attribute, walk);
+            deform_by_length<false>(attribute, state);
         }
     }
     // The value for a missing column comes from the catalog, and can be of any size.
     return {.columns = columns_,
             .rows = tuples.size(),
-            .may_be_large = walk.has_toasted || fewest_attributes < attribute_count_};
+            .may_be_large = state.has_toasted || fewest_attributes < attribute_count_};
 }
 
-// Gives a scan's target list on the tuples that pass its conditions. PostgreSQL evaluates the
-// conditions and expressions row by row, in the plan's order, as its executor would.
-// It lives in the current memory context, has no destructor, and may raise an error.
+// ScanExpressions computes a scan's target list for the tuples that pass its quals. PostgreSQL
+// evaluates both row by row, in the plan's order, as its executor would. The object lives in the
+// current memory context, has no destructor, and may raise an error.
 class ScanExpressions {
   public:
-    // Whether they read only user columns, and give no computed value that needs memory.
+    // Tells whether the scan reads only user columns, and every computed target is passed by value.
     static bool can_evaluate(const Scan& scan);
 
     explicit ScanExpressions(const ScanState& state);
 
-    // As TupleColumns::extract().
+    // The limit on tuples and the lifetime of the values are those of TupleDeformer::extract().
     RowBlock evaluate(std::span<const HeapTupleHeader> tuples);
 
   private:
-    // A column of the table that a condition or expression reads, and its place in a block.
+    // An Operand is a table column that a qual or target reads, with its index in the block.
     struct Operand {
         int attribute_index;
         int column;
     };
 
-    // The targets' columns come first, with 0 for a computed one, and then the other operands.
+    // Lists the attribute of each target, with 0 for a computed target, and then the other
+    // operands.
     static List* columns_to_extract(const Scan& scan);
 
     bool passes(std::size_t row);
     void project(std::size_t from_row, std::size_t to_row);
 
     List* attributes_;
-    TupleColumns columns_;
+    TupleDeformer columns_;
     std::span<Operand> operands_;
-    ExprState* conditions_;
-    // Null for a plain column.
+    ExprState* quals_;
+    // The entry of a target that is a plain column is null.
     std::span<ExprState*> targets_;
     bool computes_ = false;
     ExprContext* context_;
@@ -267,11 +282,11 @@ List* ScanExpressions::columns_to_extract(const Scan& scan) {
     return list_concat_unique_int(attributes, operands_of(scan));
 }
 
-// The node's own expressions are set up for a stored tuple, so these are made anew.
+// The node's own ExprStates expect a heap tuple slot, so new ones are built for a virtual slot.
 ScanExpressions::ScanExpressions(const ScanState& state)
     : attributes_(columns_to_extract(scan_of(state))),
       columns_(RelationGetDescr(state.ss_currentRelation), attributes_),
-      conditions_(ExecInitQual(state.ps.plan->qual, nullptr)),
+      quals_(ExecInitQual(state.ps.plan->qual, nullptr)),
       context_(CreateExprContext(state.ps.state)) {
     const Scan& scan = scan_of(state);
     const int target_count = list_length(scan.plan.targetlist);
@@ -301,7 +316,7 @@ ScanExpressions::ScanExpressions(const ScanState& state)
 
 RowBlock ScanExpressions::evaluate(std::span<const HeapTupleHeader> tuples) {
     RowBlock block = columns_.extract(tuples);
-    if (conditions_ == nullptr && !computes_) {
+    if (quals_ == nullptr && !computes_) {
         return block;
     }
     MemoryContext outer = MemoryContextSwitchTo(context_->ecxt_per_tuple_memory);
@@ -324,10 +339,11 @@ inline bool ScanExpressions::passes(std::size_t row) {
         slot->tts_values[operand.attribute_index] = column.values[row];
         slot->tts_isnull[operand.attribute_index] = column.nulls[row];
     }
-    return ExecQual(conditions_, context_);
+    return ExecQual(quals_, context_);
 }
 
 inline void ScanExpressions::project(std::size_t from_row, std::size_t to_row) {
+    assert(to_row <= from_row);
     for (std::size_t index = 0; index < targets_.size(); ++index) {
         RowBlock::Column& column = columns_.column(index);
         if (targets_[index] != nullptr) {
@@ -356,8 +372,9 @@ void prefetch_next_buffer(const char* page) {
     }
 }
 
-// The scan has just given the first row of a page, which it keeps pinned, and has listed the rows
-// that the snapshot sees there. False if the sink wants no more.
+// Sends the visible tuples of the current page. The scan has just returned the page's first tuple,
+// keeps the page pinned, and has listed its visible tuples. Returns false if the sink wants no
+// more.
 bool send_page(HeapScanDescData& scan, ScanExpressions& targets, BlockSink& sink) {
     Page page = BufferGetPage(scan.rs_cbuf);
     const auto count = static_cast<std::size_t>(scan.rs_ntuples);
@@ -385,7 +402,7 @@ void send_rows(const QueryDesc& query, BlockSink& sink) {
     ScanState& state = castNode(SeqScanState, query.planstate)->ss;
     ScanExpressions targets(state);
 
-    // The node ends this scan as it would its own.
+    // ExecutorEnd() ends this scan as if the SeqScan node had begun it.
     TableScanDesc scan =
         table_beginscan(state.ss_currentRelation, query.estate->es_snapshot, 0, nullptr);
     state.ss_currentScanDesc = scan;

@@ -1,13 +1,12 @@
-// Most reads only list or filter some columns of one table. These take whole pages from the heap's
-// own scan, and leave out the executor's work for each row, which would be most of their time.
+// Reads a single heap table page by page, without the executor's work for each row.
 #pragma once
 
 #include "pg/reader/statement.h"
 
 namespace infine::pg {
 
-// Whether the whole plan is a sequential scan of a heap that ScanExpressions can evaluate. Row
-// security and a view's WHERE show as its conditions. It may raise an error.
+// Tells whether the whole plan is a sequential scan of a heap that run_plain_scan() can run. Row
+// security and a view's WHERE appear as the scan's quals. Call this inside guarded().
 bool is_plain_scan(const PlannedStmt& planned);
 
 // Gives `sink` the rows of such a plan, under the active snapshot. The executor still starts and

@@ -1,3 +1,10 @@
+// Finds the keys that the catalog proves, so that they need no validation on the rows.
+//
+// A unique index is a proof only if it is a valid, immediate, non-partial B-tree on NOT NULL
+// columns, uses the columns' own equality and collation, and is older than the snapshot. Under a
+// transaction snapshot no index is a proof. A planner hook hides the indexes that are too new, or
+// under such a snapshot all of them, from the planner's own uniqueness reasoning.
+
 #include "pg/reader/proven_keys.h"
 
 #include <utility>
@@ -7,7 +14,8 @@
 namespace infine::pg {
 namespace {
 
-// The catalog is read as it is now. A later constraint says nothing of the rows that we see.
+// The syscache shows the latest catalog, and a constraint that is newer than the snapshot proves
+// nothing about the snapshot's rows.
 bool is_older_than_snapshot(HeapTuple catalog_row) {
     const TransactionId writer = HeapTupleHeaderGetXmin(catalog_row->t_data);
     return !TransactionIdIsCurrentTransactionId(writer) &&
@@ -16,7 +24,7 @@ bool is_older_than_snapshot(HeapTuple catalog_row) {
 
 bool is_proven_not_null(Oid table, AttrNumber attribute) {
 #if PG_VERSION_NUM >= 180000
-    // Here attnotnull is also set for a constraint that is NOT VALID.
+    // From PostgreSQL 18, attnotnull is also set for a constraint that is NOT VALID.
     HeapTuple constraint = findNotNullConstraintAttnum(table, attribute);
     if (constraint == nullptr || !is_older_than_snapshot(constraint) ||
         !reinterpret_cast<Form_pg_constraint>(GETSTRUCT(constraint))->convalidated) {
@@ -41,7 +49,7 @@ bool has_own_equality(::Relation index, int key, const FormData_pg_attribute& co
            equality == lookup_type_cache(getBaseType(column.atttypid), TYPECACHE_EQ_OPR)->eq_opr;
 }
 
-bool is_proof(::Relation table, ::Relation index) {
+bool proves_key(::Relation table, ::Relation index) {
     const FormData_pg_index& form = *index->rd_index;
     // With indcheckxmin, rows that an old snapshot sees may have been left out of the index.
     const bool may_miss_rows =
@@ -67,7 +75,7 @@ void add_keys(::Relation table, std::vector<std::vector<AttrNumber>>& keys) {
     List* indexes = RelationGetIndexList(table);
     for (int position = 0; position < list_length(indexes); ++position) {
         ::Relation index = index_open(list_nth_oid(indexes, position), AccessShareLock);
-        if (is_proof(table, index)) {
+        if (proves_key(table, index)) {
             const AttrNumber* attributes = index->rd_index->indkey.values;
             keys.emplace_back(attributes, attributes + index->rd_index->indnkeyatts);
         }
@@ -79,7 +87,7 @@ void add_keys(::Relation table, std::vector<std::vector<AttrNumber>>& keys) {
 int proven_key_scopes = 0;
 get_relation_info_hook_type next_relation_hook = nullptr;
 
-bool may_be_seen_twice(Oid index) {
+bool may_show_duplicates(Oid index) {
     HeapTuple row = SearchSysCache1(INDEXRELID, ObjectIdGetDatum(index));
     if (row == nullptr) {
         return true;
@@ -98,7 +106,7 @@ void hide_unproven_keys(PlannerInfo* planner, Oid table, bool is_parent, RelOptI
     }
     for (int position = 0; position < list_length(relation->indexlist); ++position) {
         auto* index = list_nth_node(IndexOptInfo, relation->indexlist, position);
-        index->unique = index->unique && !may_be_seen_twice(index->indexoid);
+        index->unique = index->unique && !may_show_duplicates(index->indexoid);
     }
 #if PG_VERSION_NUM >= 170000
     if (IsolationUsesXactSnapshot()) {

@@ -6,12 +6,13 @@
 
 namespace infine::pg {
 
-// Sets of attributes that the catalog proves to be unique and free of NULLs, on the rows that the
-// active snapshot sees. Where there is any doubt, a key is left out, and the rows decide.
+// Returns the sets of attributes that the catalog proves unique and free of NULLs on the rows that
+// the active snapshot sees. A doubtful key is left out, and is then validated on the rows.
 std::vector<std::vector<AttrNumber>> proven_keys_of(TableReference table);
 
-// While it lives, the planner too relies on no unique index or NOT NULL that may be untrue of those
-// rows. It would drop a join, or stop at the first partner of a row.
+// While an OnlyProvenKeys exists, the planner relies on no unique index or NOT NULL that may be
+// untrue of the snapshot's rows. The planner would otherwise remove a join, or stop at a row's
+// first match.
 class OnlyProvenKeys {
   public:
     OnlyProvenKeys();

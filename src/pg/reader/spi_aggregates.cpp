@@ -1,6 +1,15 @@
+// Runs the samples and aggregate queries by which the core works on rows that stay in the database.
+//
+// prepare() checks that the columns can be grouped, and evaluates every row once if an expression
+// may fail. generate() then writes the step as one SELECT for each shard, or as a join of
+// pre-grouped inputs if the join multiplies rows, and wraps it in a query from
+// sql/aggregate_queries.h. CopyPlanner chooses the remote steps to copy to this server: a step's
+// inputs, unless they are much larger than the step.
+
 #include "pg/reader/spi_aggregates.h"
 
 #include <algorithm>
+#include <cassert>
 #include <functional>
 #include <optional>
 #include <utility>
@@ -17,14 +26,16 @@
 namespace infine::pg {
 namespace {
 
-// Chooses what to copy from other servers, so that a step can be read here.
-// Of the most that a spool can hold, since an estimate may be low.
-constexpr double kMostCopiedRows = 0.9 * kMaxRowsPerStep;
-// A step's inputs serve provenance too, so they are preferred up to so many times its size.
-constexpr double kWorthOfInputs = 2;
+// Adds the local copies that let a step be read without other servers, or none if one copy would
+// have too many rows. A copy is filled when it is first read.
+constexpr double kMaxCopiedRows = 0.9 * kMaxRowsPerStep;
+// Copies of a step's inputs also serve provenance, so they are preferred until they are this many
+// times the size of the step.
+constexpr double kMaxInputSizeRatio = 2;
 
 struct CopyPlanner {
-    // Lists the steps to copy for this one, and returns the cells that they would bring.
+    // Adds to `copied` the steps to copy for step `id`, and returns their estimated number of
+    // cells.
     double plan(StepId id) {
         const auto read = columns_read.find(id);
         if (read == columns_read.end() || !query.select(id, read->second).is_remote) {
@@ -36,7 +47,7 @@ struct CopyPlanner {
         for (const StepId input : query.plan().steps[id].inputs) {
             below += plan(input);
         }
-        if (copied.size() > before && below <= kWorthOfInputs * own) {
+        if (copied.size() > before && below <= kMaxInputSizeRatio * own) {
             return below;
         }
         copied.resize(before);
@@ -54,9 +65,8 @@ struct CopyPlanner {
 void add_local_copies(AnalysedQuery& query, StepRunner& runner, StepId step, Columns columns) {
     CopyPlanner planner{query, runner, query.select(step, columns).columns_read};
     planner.plan(step);
-    if (std::ranges::any_of(planner.copied, [&](StepId id) {
-            return runner.estimate(id).rows > kMostCopiedRows;
-        })) {
+    if (std::ranges::any_of(planner.copied,
+                            [&](StepId id) { return runner.estimate(id).rows > kMaxCopiedRows; })) {
         return;
     }
     for (const StepId id : planner.copied) {
@@ -64,85 +74,86 @@ void add_local_copies(AnalysedQuery& query, StepRunner& runner, StepId step, Col
     }
 }
 
-// Codes sorted rows a stretch at a time. A further, last column is a bigint, and a stretch ends
-// only where that changes.
+// A SortedPassSink encodes sorted rows one chunk at a time. The rows have a last, extra bigint
+// column, and a chunk ends only where that column changes.
 class SortedPassSink final : public RowSink {
   public:
     using Visit = std::function<void(const CodedTable&)>;
 
-    SortedPassSink(const ReadRequest& request, std::size_t stretch_rows, Progress& progress,
+    SortedPassSink(const ReadRequest& request, std::size_t chunk_rows, Progress& progress,
                    const Visit& visit);
 
     void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
     bool accept(TupleTableSlot* row) override;
 
-    // Ends the last stretch. False if the rows of one value were too many, and ended the statement.
+    // Ends the last chunk. Returns false if one value had too many rows, which ended the statement
+    // early.
     bool finish();
 
   private:
-    void end_stretch();
+    void end_chunk();
 
     const ReadRequest& request_;
-    std::size_t stretch_rows_;
+    std::size_t chunk_rows_;
     Progress& progress_;
     const Visit& visit_;
     MemoryContext context_;
-    std::optional<CodingSink> stretch_;
+    std::optional<CodingSink> chunk_;
     std::size_t rows_ = 0;
     Datum last_ = 0;
     bool is_complete_ = true;
 };
 
-SortedPassSink::SortedPassSink(const ReadRequest& request, std::size_t stretch_rows,
+SortedPassSink::SortedPassSink(const ReadRequest& request, std::size_t chunk_rows,
                                Progress& progress, const Visit& visit)
     : request_(request),
-      stretch_rows_(stretch_rows),
+      chunk_rows_(chunk_rows),
       progress_(progress),
       visit_(visit),
       context_(guarded([] {
-          return AllocSetContextCreate(CurrentMemoryContext, "infine stretch",
-                                       ALLOCSET_SMALL_SIZES);
+          return AllocSetContextCreate(CurrentMemoryContext, "infine stretch", ALLOCSET_SMALL_SIZES);
       })) {}
 
 bool SortedPassSink::accept(TupleTableSlot* row) {
     slot_getallattrs(row);
     const std::size_t width = request_.columns.size();
     if (std::exchange(last_, row->tts_values[width]) != row->tts_values[width] &&
-        rows_ >= stretch_rows_) {
-        end_stretch();
+        rows_ >= chunk_rows_) {
+        end_chunk();
     }
-    if (!stretch_) {
-        // The stretch's writer keeps its caches in the current context, and begin() raises no
+    if (!chunk_) {
+        // The chunk's writer keeps its caches in the current context, and begin() raises no
         // error.
         const MemoryScope scope(context_);
-        stretch_.emplace(request_, progress_);
-        stretch_->begin(row->tts_tupleDescriptor, static_cast<double>(stretch_rows_));
+        chunk_.emplace(request_, progress_);
+        chunk_->begin(row->tts_tupleDescriptor, static_cast<double>(chunk_rows_));
     }
-    stretch_->accept(row);
-    return is_complete_ = ++rows_ <= 2 * stretch_rows_;
+    chunk_->accept(row);
+    return is_complete_ = ++rows_ <= 2 * chunk_rows_;
 }
 
 bool SortedPassSink::finish() {
-    end_stretch();
+    end_chunk();
     return is_complete_;
 }
 
-void SortedPassSink::end_stretch() {
-    if (stretch_) {
-        const CodedTable table = std::move(*stretch_).finish();
-        stretch_.reset();
+void SortedPassSink::end_chunk() {
+    if (chunk_) {
+        const CodedTable table = std::move(*chunk_).finish();
+        chunk_.reset();
         MemoryContextReset(context_);
         rows_ = 0;
         visit_(table);
     }
 }
 
-// GROUPING() takes no more.
+// GROUPING() takes at most this many arguments.
 constexpr std::size_t kMaxGroupingColumns = 31;
-// A join with this many times the rows of its inputs is worth grouping them first.
+// A join's inputs are grouped first if the join has this many times their rows.
 constexpr double kGrowthWorthGrouping = 2;
 
-// It ends the statement itself. A LIMIT would make the planner expect to find its rows early.
+// The sink ends the statement after `max_rows`, because a LIMIT would make the planner expect to
+// find its rows early.
 class BigintSink final : public RowSink {
   public:
     BigintSink(std::size_t width, std::size_t max_rows) : width_(width), remaining_(max_rows) {}
@@ -190,7 +201,7 @@ bool SpiAggregates::is_foreign(StepId step, Columns columns) {
 
 bool SpiAggregates::is_sharded(StepId step) {
     const std::optional<Shards>& found = shards(step);
-    return found && found->may_be_named;
+    return found && found->can_read_partitions_directly;
 }
 
 bool SpiAggregates::has_local_groups(StepId step, Columns lhs, NullRule nulls) {
@@ -209,16 +220,17 @@ bool SpiAggregates::may_fail(StepId id) const {
            std::ranges::any_of(step.inputs, [&](StepId input) { return may_fail(input); });
 }
 
-// A foreign table is taken not to, since checking would be a further pass over it.
+// A foreign table is assumed not to fail, because checking would take a further pass over it.
 bool SpiAggregates::may_fail_itself(StepId id) const {
     return query_.table_of(id) ? query_.has_virtual_columns(id)
                                : !query_.plan().steps[id].is_infallible;
 }
 
-// If the step's rows can all be evaluated, the error comes from what we wrote around them.
+// Calls `run`, and turns a row error into a refusal if the step's own rows can all be evaluated,
+// because the error then comes from the generated SQL around them.
 template <typename Run>
-std::invoke_result_t<Run> SpiAggregates::blaming_rows_only_if_they_fail(StepId step,
-                                                                        Columns columns, Run run) {
+std::invoke_result_t<Run> SpiAggregates::with_errors_classified(StepId step, Columns columns,
+                                                                Run run) {
     try {
         return run();
     } catch (const PgRowError& error) {
@@ -238,7 +250,7 @@ bool SpiAggregates::prepare(StepId step, Columns columns) {
         return false;
     }
     query_.keep_rows(step);
-    // A sample would not meet the row that reading all of them fails on.
+    // A sample might miss a row that raises an error, so every row is evaluated once.
     if (may_fail(step)) {
         count_rows(step, columns);
     }
@@ -272,15 +284,16 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
         rows.shard_keys = sharded->keys;
         rows.padded_shard_keys = sharded->padded_keys;
     }
-    // A condition of ours must not sink to rows on which an expression fails.
+    // A generated qual must not be pushed down to rows on which an expression fails.
     const bool needs_fence = std::ranges::any_of(columns, [&](ColumnId column) {
         return may_fail_itself(query_.plan().columns[column].origin);
     });
     GeneratedQuery generated;
-    for (const Partitions& partitions :
-         sharded && sharded->may_be_named ? sharded->partitions : std::vector<Partitions>(1)) {
+    for (const Partitions& partitions : sharded && sharded->can_read_partitions_directly
+                                            ? sharded->partitions
+                                            : std::vector<Partitions>(1)) {
         generated = query_.select(step, columns, {partitions, rows.is_weighted});
-        rows.parts.push_back(generated.sql + (needs_fence ? kFence : ""));
+        rows.parts.push_back(generated.sql + (needs_fence ? kOptimizationFence : ""));
     }
     generated.sql = write(rows);
     generated.is_partitionwise = query_.reads_partitions(step);
@@ -289,14 +302,15 @@ GeneratedQuery SpiAggregates::generate(StepId step, Columns columns, Repeats rep
 
 Vec<std::int64_t> SpiAggregates::bigints(const GeneratedQuery& query, std::size_t width,
                                          std::size_t max_rows) {
+    assert(width > 0);
     BigintSink sink(width, max_rows);
     runner_.run(query, sink);
     progress_.rows += sink.values.size() / width;
     return std::move(sink.values);
 }
 
-// Citus fetches all rows before it gives one. Under postgres_fdw, a LIMIT has the shards asked in
-// turn, which pays only if the first has rows enough.
+// Citus fetches all rows before it returns the first. Under postgres_fdw, a LIMIT makes the shards
+// run one after another, which pays only if the first shard has enough rows.
 bool SpiAggregates::needs_limit(const SampleRequest& request, std::size_t parts) {
     return is_foreign(request.step, request.columns) &&
            (parts == 1 || (request.filters.empty() && runner_.estimate(request.step).rows >
@@ -315,8 +329,7 @@ CodedTable SpiAggregates::sample(const SampleRequest& request) {
             rows.needs_limit = needs_limit(request, rows.parts.size());
             return sample_query(rows, request);
         });
-    blaming_rows_only_if_they_fail(request.step, request.columns,
-                                   [&] { runner_.run(query, sink); });
+    with_errors_classified(request.step, request.columns, [&] { runner_.run(query, sink); });
     return std::move(sink).finish();
 }
 
@@ -330,8 +343,7 @@ bool SpiAggregates::sorted_pass(const SampleRequest& request, ColumnId anchor,
     const GeneratedQuery query =
         generate(request.step, request.columns, Repeats::kListed,
                  [&](const StepRows& rows) { return sorted_pass_query(rows, anchor); });
-    blaming_rows_only_if_they_fail(request.step, request.columns,
-                                   [&] { runner_.run(query, sink); });
+    with_errors_classified(request.step, request.columns, [&] { runner_.run(query, sink); });
     return sink.finish();
 }
 
@@ -339,18 +351,18 @@ FoundGroups SpiAggregates::find_groups(StepId step, const GroupTest& test, std::
     const GeneratedQuery query =
         generate(step, columns_of(test), Repeats::kCounted,
                  [&](const StepRows& rows) { return groups_query(rows, test); });
-    if (without_groups_.contains(query.sql)) {
+    if (queries_without_violations_.contains(query.sql)) {
         return {};
     }
-    const Vec<std::int64_t> found = blaming_rows_only_if_they_fail(
-        step, columns_of(test), [&] { return bigints(query, 2, limit); });
+    const Vec<std::int64_t> found =
+        with_errors_classified(step, columns_of(test), [&] { return bigints(query, 2, limit); });
     FoundGroups groups;
     for_each_index(found.size() / 2, [&](std::size_t group) {
         extend(groups.fingerprints, 1, found[2 * group]);
         groups.rows += found[2 * group + 1];
     });
     if (groups.rows == 0) {
-        without_groups_.insert(query.sql);
+        queries_without_violations_.insert(query.sql);
     }
     return groups;
 }

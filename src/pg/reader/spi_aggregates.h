@@ -13,7 +13,8 @@
 
 namespace infine::pg {
 
-// Answers the core's questions about a step that stays in the database.
+// SpiAggregates implements the core's Aggregates with SQL, for a step whose rows stay in the
+// database.
 class SpiAggregates final : public Aggregates {
   public:
     SpiAggregates(AnalysedQuery& query, StepRunner& runner, Progress& progress)
@@ -42,7 +43,8 @@ class SpiAggregates final : public Aggregates {
     using Write = std::function<std::string(const StepRows&)>;
 
     GeneratedQuery generate(StepId step, Columns columns, Repeats repeats, const Write& write);
-    // The first `width` values of each row, one row after another. They are bigints, and not NULL.
+    // Returns the first `width` values of each row, in row-major order. They must be non-NULL
+    // bigints.
     Vec<std::int64_t> bigints(const GeneratedQuery& query, std::size_t width, std::size_t max_rows);
     const std::optional<Shards>& shards(StepId step);
     bool needs_limit(const SampleRequest& request, std::size_t parts);
@@ -50,15 +52,16 @@ class SpiAggregates final : public Aggregates {
     bool may_fail(StepId step) const;
     bool may_fail_itself(StepId step) const;
     template <typename Run>
-    std::invoke_result_t<Run> blaming_rows_only_if_they_fail(StepId step, Columns columns, Run run);
+    std::invoke_result_t<Run> with_errors_classified(StepId step, Columns columns, Run run);
 
     AnalysedQuery& query_;
     StepRunner& runner_;
     Progress& progress_;
     std::map<StepId, std::optional<Shards>> shards_;
     std::map<ColumnId, GroupingKey> keys_;
-    // Queries that found none. Provenance asks again what the search has proved on a lower step.
-    std::set<std::string> without_groups_;
+    // These queries found no violating group. They are remembered because the search for provenance
+    // repeats tests that were already made on a lower step.
+    std::set<std::string> queries_without_violations_;
 };
 
 }  // namespace infine::pg

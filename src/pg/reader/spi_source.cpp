@@ -43,8 +43,8 @@ CodedTable SpiSource::read(const ReadRequest& request) {
     if (aggregates_.is_foreign(request.step, columns)) {
         expected_rows = estimate(request.step).rows;
         const double filled = *expected_rows / double(request.max_expected_rows);
-        // Citus sends all rows before it gives the first. Their count is exact, and each cell needs
-        // a byte.
+        // Citus sends all rows before it returns the first, so an oversized read is refused here.
+        // The row count is exact, and each cell needs at least a byte.
         if (filled > 1 || (runner_.is_counted(request.step) &&
                            *expected_rows * double(columns.size()) > double(memory_available()))) {
             throw LimitExceeded(Limit::kMemory);

@@ -12,7 +12,7 @@
 
 namespace infine::pg {
 
-// Answers the core's questions by running the steps' SQL.
+// SpiSource implements the core's Source by running the steps' SQL.
 class SpiSource final : public Source {
   public:
     SpiSource(AnalysedQuery& query, Progress& progress);
@@ -28,11 +28,11 @@ class SpiSource final : public Source {
 
     StepRunner& runner() { return runner_; }
 
-    // From here on, read() keeps the exact values of its columns in the result.
+    // After this call, read() keeps the exact values of its columns in the returned object.
     const ExactColumns& keep_exact_values() { return exact_.emplace(); }
 
   private:
-    // Unless the query leaves out one of its columns.
+    // Adds the key to `keys`, unless the query does not use one of its attributes.
     void add_key(StepId step, std::vector<AttrNumber> attributes,
                  std::vector<ColumnList>& keys) const;
 

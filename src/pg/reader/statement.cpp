@@ -1,3 +1,12 @@
+// Runs one generated SELECT through SPI, and classifies its errors.
+//
+// Each statement is parsed, rewritten for Citus, planned and run in its own read-only
+// subtransaction, so a failure leaves the call able to go on. A plain scan goes to
+// run_plain_scan(), and any other plan to the executor. The stage that was reached and the SQLSTATE
+// decide whether an error is a row's (PgRowError), the statement's (PgRefusal) or the session's. A
+// statement that Citus cannot run is tried once more on local copies of its tables, but never after
+// a row has reached the sink.
+
 #include "pg/reader/statement.h"
 
 #include <algorithm>
@@ -22,7 +31,7 @@
 namespace infine::pg {
 namespace {
 
-// Our subtransactions are read-only, which a query on the settings would notice.
+// InFine's subtransactions are read-only, which a query on the settings would notice.
 bool reads_settings(const NestedNode& nested) {
     const auto* call = NODE_AS(FuncExpr, nested.node);
     return call != nullptr &&
@@ -31,14 +40,15 @@ bool reads_settings(const NestedNode& nested) {
 }
 
 bool may_write(const NestedNode& nested) {
-    const auto is_suspect = [](Oid function, void* /*context*/) {
+    const auto may_function_write = [](Oid function, void* /*context*/) {
         return function >= FirstNormalObjectId || func_volatile(function) == PROVOLATILE_VOLATILE;
     };
-    return IsA(nested.node, CoerceToDomain) ||
-           guarded([&] { return check_functions_in_node(nested.node, is_suspect, nullptr); });
+    return IsA(nested.node, CoerceToDomain) || guarded([&] {
+               return check_functions_in_node(nested.node, may_function_write, nullptr);
+           });
 }
 
-// Whether these rewritten queries read the settings, and call nothing that could write.
+// This tells whether the rewritten queries read the settings and call nothing that could write.
 bool needs_callers_read_only_flag(List* queries) {
     const std::vector<NestedNode> nodes = nodes_in(queries);
     return std::ranges::any_of(nodes, reads_settings) && std::ranges::none_of(nodes, may_write);
@@ -88,7 +98,7 @@ class Receiver : public DestReceiver {
 
 SPIPlanPtr parse(const Statement& statement) {
     return guarded([&] {
-        // The end of the subtransaction restores them.
+        // The end of the subtransaction restores these settings.
         if (statement.is_partitionwise) {
             set_local("enable_partitionwise_join", "on");
             set_local("enable_partitionwise_aggregate", "on");
@@ -111,7 +121,7 @@ const CachedPlanSource& source_of(SPIPlanPtr parsed) {
     return *static_cast<CachedPlanSource*>(linitial(SPI_plan_get_plan_sources(parsed)));
 }
 
-// Makes the plan that SPI will run, and keeps it from the JIT, which takes longer than it saves on
+// Makes the plan that SPI will run, and turns off JIT in it, which takes longer than it saves on
 // these scans. Changing the setting instead would show in a query that reads pg_settings.
 Estimate plan(SPIPlanPtr parsed) {
     return guarded([&] {
@@ -226,7 +236,8 @@ std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& us
             !reads.empty() && error.data()->sqlerrcode == ERRCODE_INTERNAL_ERROR
                 ? ErrorCause::kStatement
                 : cause_of(*error.data(), stage);
-        // Its own faults may pass for those of a row, which the copies will show again.
+        // An error of Citus's own may look like a row's error. A true row error will recur on the
+        // copies.
         if (cause == ErrorCause::kSurroundings || stage == Stage::kDelivering || !may_copy()) {
             throw_by_cause(statement, error, cause, stage);
         }

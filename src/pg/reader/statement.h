@@ -1,4 +1,4 @@
-// Runs our own SQL through SPI: as the caller, read-only, and under the active snapshot.
+// Runs generated SQL through SPI: as the caller, read-only, and under the active snapshot.
 #pragma once
 
 #include <functional>
@@ -15,37 +15,40 @@
 namespace infine::pg {
 
 struct Statement {
-    // One SELECT.
+    // The text is one SELECT.
     std::string sql;
     std::vector<EphemeralNamedRelation> relations;
-    // Set if other statements run some part of it too, such as a LIMIT, and must get the same rows.
+    // This is set if other statements run a part of this one too, such as a LIMIT, and must get the
+    // same rows.
     bool needs_fixed_order = false;
     bool is_partitionwise = false;
-    // Where it is known better than the planner knows it.
+    // This replaces the planner's row estimate where a better one is known.
     std::optional<double> expected_rows{};
-    // Citus can see no spool, and refuses much else. With this, such a statement runs on copies.
+    // Citus cannot see a spool, and refuses many other statements. If this function is set, such a
+    // statement runs on the local copies that the function returns.
     std::function<EphemeralNamedRelation(const TableRead&)> copy_of{};
 };
 
-// Takes a statement's rows as the executor makes them.
+// A RowSink takes a statement's rows as the executor produces them.
 class RowSink {
   public:
     virtual ~RowSink() = default;
 
     // The current memory context lasts until the last row, and `columns` only during this call.
     virtual void begin(TupleDesc columns, double expected_rows) = 0;
-    // False ends the statement there. It runs as the body of guarded() does: it may raise or throw.
+    // Returning false ends the statement. Like the body of guarded(), this may raise an error or
+    // throw.
     virtual bool accept(TupleTableSlot* row) = 0;
 };
 
-// A sink that can also take many rows at once, where the statement is a plain scan.
+// A BlockSink can also take many rows at once, which a plain scan makes use of.
 class BlockSink : public RowSink {
   public:
-    // As accept().
+    // The result and the errors are those of accept().
     virtual bool accept_block(const RowBlock& block) = 0;
 };
 
-// For a statement that gives one value, which is not NULL and is passed by value.
+// A ScalarSink takes the single value of a statement, which must be non-NULL and passed by value.
 class ScalarSink final : public RowSink {
   public:
     void begin(TupleDesc /*columns*/, double /*expected_rows*/) override {}
@@ -59,7 +62,8 @@ class ScalarSink final : public RowSink {
     Datum value = 0;
 };
 
-// These throw PgRowError or PgRefusal, by the cause of an error.
+// These three functions throw PgRowError if a row causes an error, and PgRefusal if the statement
+// does.
 void execute(const Statement& statement, RowSink& sink);
 Estimate plan_only(const Statement& statement);
 

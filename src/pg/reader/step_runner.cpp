@@ -1,6 +1,7 @@
 #include "pg/reader/step_runner.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "core/coding/coded_table.h"
@@ -22,7 +23,7 @@ Tuplestorestate* store_of(EphemeralNamedRelation relation) {
     return static_cast<Tuplestorestate*>(relation->reldata);
 }
 
-// It has a NULL for each column that is not read.
+// The query returns the table's row type, with NULL in each column that is not read.
 std::string copying_sql(const TableRead& read) {
     const int width = guarded([&] {
         ::Relation table = relation_open(read.table, AccessShareLock);
@@ -76,11 +77,11 @@ class SpoolSink final : public RowSink {
     InterruptThrottle throttle_;
 };
 
-// For a step that cannot be planned. It will hardly be read either, so any guess does.
+// A step that cannot be planned is unlikely to be read either, so any estimate will do.
 constexpr Estimate kDefaultEstimate{.rows = 1000, .cost = 1000};
 
-// What the planner would say of scanning an ordinary table, without the time that planning takes.
-// Nothing, if children or row security make it more than one scan.
+// Returns the planner's estimate for scanning an ordinary table, without the cost of planning.
+// Returns nothing if children or row security make the plan more than one scan.
 std::optional<Estimate> estimate_scan(TableReference table) {
     std::optional<Estimate> estimate;
     guarded([&] {
@@ -145,7 +146,8 @@ EphemeralNamedRelation Spools::copy_of(const TableRead& read) {
 
 EphemeralNamedRelation Spools::keep_rows(const std::string& name,
                                          const std::function<void(RowSink&)>& fill) {
-    // Made outside the statement's subtransaction, whose end would close the temporary file.
+    // The tuplestore is made outside the statement's subtransaction, whose end would close its
+    // temporary file.
     EphemeralNamedRelation relation = guarded([&] {
         auto* made =
             static_cast<EphemeralNamedRelation>(palloc0(sizeof(EphemeralNamedRelationData)));
@@ -173,6 +175,7 @@ Statement Spools::statement_for(const GeneratedQuery& query) {
     for (std::size_t index = spools_.size(); index-- > 0;) {
         if (is_read[index] && states_[index].relation == nullptr) {
             for (const std::size_t lower : spools_[index].reads) {
+                assert(lower < index);
                 is_read[lower] = true;
             }
         }
@@ -245,7 +248,8 @@ bool StepRunner::is_counted(StepId id) const {
     return is_on_citus(id) && (step.inputs.empty() || is_filtered_scan);
 }
 
-// Counting a join could take longer than the call. It is taken to follow a foreign key.
+// Counting a join could take longer than the whole call, so a join is assumed to follow a foreign
+// key.
 Estimate StepRunner::estimate_on_citus(StepId id) {
     constexpr double kScanCost = 0.01;
     const Step& step = query_.plan().steps[id];

@@ -12,19 +12,19 @@
 
 namespace infine::pg {
 
-// The rows of opaque steps and of copies, each kept in a tuplestore from when a read first needs
-// it. A spool that is not filled is written into the statement instead, as a WITH query.
+// Spools keeps the rows of opaque steps and local copies, each in a tuplestore that is filled when
+// a read first needs it. A spool that is not filled is written into the statement as a WITH query.
 class Spools {
   public:
     // The tuplestores belong to the current memory context and resource owner.
     Spools(const std::vector<Spool>& spools, Progress& progress);
 
-    // Fills those that are not tried yet. One that fails stays unfilled, so that the
-    // planner can move a later condition below the expression that fails.
+    // Fills the spools in `reads` that have not been tried. A spool that fails stays unfilled, so
+    // that the planner can push a later qual below the failing expression.
     void fill(std::span<const std::size_t> reads);
 
     Statement statement_for(const GeneratedQuery& query);
-    // Runs it, on copies of its tables if Citus cannot.
+    // Runs the statement, on local copies of its tables if Citus cannot run it.
     void run(Statement statement, RowSink& sink);
 
     // Removes the temporary files. After an error, the resource owner does that.
@@ -33,7 +33,7 @@ class Spools {
   private:
     struct State {
         bool is_tried = false;
-        // Null unless it is filled.
+        // The relation is null until the spool is filled.
         EphemeralNamedRelation relation = nullptr;
         std::optional<int> column_count;
     };
@@ -65,10 +65,10 @@ class StepRunner {
     Estimate estimate(StepId step);
     // The coordinator of Citus has no statistics, so there the estimate of a scan is a count.
     bool is_counted(StepId step) const;
-    // The plain columns of a table that the query uses.
+    // Returns the user columns of the step's table that the query uses.
     std::vector<ColumnId> attributes_of(StepId step) const;
 
-    // To be called after the last read, unless the call ends in an error.
+    // Call this after the last read, unless the call ends in an error.
     void close() { spools_.close(); }
 
   private:

@@ -9,7 +9,7 @@
 namespace infine::pg {
 namespace {
 
-// The start of the last transaction in which the workers kept their snapshots.
+// This is the start time of the last transaction in which the workers kept their snapshots.
 TimestampTz isolated_transaction = 0;
 
 bool are_workers_isolated() {

@@ -13,16 +13,17 @@ namespace infine::pg {
 
 class WorkerSnapshots {
   public:
-    // Before the first read of these relations.
+    // Construct this before the first read of `relations`.
     explicit WorkerSnapshots(std::span<const Oid> relations);
-    // After the last.
+    // Call this after the last read.
     bool have_stayed_the_same() const;
 
   private:
     std::optional<std::string> watched_;
 };
 
-// Around each statement that may begin a transaction on a worker.
+// A WorkerIsolation must exist around each statement that may begin a transaction on a Citus
+// worker.
 class WorkerIsolation {
   public:
     WorkerIsolation();

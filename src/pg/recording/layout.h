@@ -1,4 +1,4 @@
-// The tables of the extension's script, as the code that reads and writes them sees them.
+// Describes the tables of the extension's script for the code that reads and writes them.
 #pragma once
 
 #include <array>
@@ -11,15 +11,15 @@ namespace infine::pg {
 
 struct Layout {
     const char* table;
-    // The index that finds rows by the table's first column, a run_id or a watch_id.
+    // This index finds rows by the table's first column, which is a run_id or a watch_id.
     const char* index_by_id;
     std::span<const Oid> types;
-    // For a table whose next two columns are the profile and its owner.
+    // This index exists only if the table's second and third columns are the profile and its owner.
     const char* index_by_profile = nullptr;
 };
 
 inline constexpr const char* kRunIdSequence = "infine_runs_run_id_seq";
-// It numbers both watches and rules.
+// This sequence numbers both watches and rules.
 inline constexpr const char* kWatchIdSequence = "infine_watch_id_seq";
 
 namespace runs {

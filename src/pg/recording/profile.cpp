@@ -1,6 +1,7 @@
 #include "pg/recording/profile.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "pg/backend/fence.h"
 #include "pg/call/arguments.h"
@@ -8,7 +9,7 @@
 namespace infine::pg {
 namespace {
 
-// It has to fit an index entry.
+// A profile's name must fit in an index entry.
 constexpr std::size_t kMaxProfileBytes = 1000;
 
 // SQL's advisory lock functions reach only the classes 1 and 2.
@@ -16,7 +17,8 @@ constexpr uint16 kProfileLockClass = 0x4946;
 
 }  // namespace
 
-// The role is a field of its own, so that no choice of name collides with another's profile.
+// The role has its own field in the lock tag, so that no choice of name collides with another
+// role's profile.
 void lock_until_transaction_ends(const Profile& profile) {
     guarded([&] {
         const uint32 name = hash_bytes(reinterpret_cast<const unsigned char*>(profile.name.data()),
@@ -79,6 +81,7 @@ int64 LockedProfile::next_run_id() {
 }
 
 void LockedProfile::remove_oldest(std::size_t count) {
+    assert(count <= run_ids_.size());
     for (const int64 run_id : std::span(run_ids_).first(count)) {
         runs_.remove_id(run_id);
         results_.remove_id(run_id);

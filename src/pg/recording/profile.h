@@ -10,14 +10,14 @@ namespace infine::pg {
 struct Profile {
     std::string name;
     std::string owner;
-    // Invalid if no role has the owner's name any more.
+    // The OID is invalid if no role has the owner's name.
     Oid role = InvalidOid;
 };
 
-// That of the current role.
+// Returns the current role's profile of this name.
 Profile own_profile(std::string name);
 
-// Gives the sole right to change the profile.
+// Takes the exclusive advisory lock that every change to the profile needs.
 void lock_until_transaction_ends(const Profile& profile);
 
 // Reads the first argument, and refuses a bad name.
@@ -25,23 +25,23 @@ std::string profile_argument(FunctionCallInfo fcinfo);
 
 void require_writable_transaction(const std::string& function);
 
-// The tables, with the sole right to change one profile until the transaction ends.
+// A LockedProfile opens the tables of runs, and locks one profile until the transaction ends.
 class LockedProfile {
   public:
     LockedProfile(Oid schema, const Profile& profile);
 
-    // Oldest first, as they were when the lock was granted.
+    // Returns the runs that existed when the lock was granted, oldest first.
     const std::vector<int64>& run_ids() const { return run_ids_; }
 
     Table& runs() { return runs_; }
     Table& results() { return results_; }
     Table& changes() { return changes_; }
 
-    // It is greater than that of any stored row, whatever the sequence says.
+    // Returns an id greater than that of any stored row, even if the sequence is behind.
     int64 next_run_id();
     void remove_oldest(std::size_t count);
 
-    // To be called last, unless the call ends in an error.
+    // Call this last, unless the call ends in an error.
     void close();
 
   private:

@@ -1,6 +1,7 @@
 #include "pg/recording/stored_run.h"
 
 #include <algorithm>
+#include <cassert>
 #include <map>
 #include <unordered_map>
 
@@ -98,6 +99,7 @@ void store_run(Table& table, int64 run_id, const Profile& profile, const StoredR
 }
 
 void store_results(Table& table, int64 run_id, const StoredRun& run, const Origins& origins) {
+    assert(run.origins.size() == run.dependencies.size());
     NameDatums names(run.columns);
     for (std::size_t index = 0; index < run.dependencies.size(); ++index) {
         table.insert({Int64GetDatum(run_id), names.array(run.dependencies.lhs(index)),

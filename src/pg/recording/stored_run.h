@@ -12,17 +12,18 @@
 
 namespace infine::pg {
 
-// Numbers the pairs of a kind and a sub-query, across the two runs that are compared.
+// Origins numbers the distinct (kind, sub-query) pairs of the two runs that are compared.
 class Origins {
   public:
-    // It allocates in the memory context that is current now.
+    // The object allocates in the memory context that is current at its construction.
     Origins() = default;
 
     std::uint32_t number(const std::string& kind, const std::string& subquery);
     Datum kind(std::uint32_t number) const { return datums_[number].first; }
     Datum subquery(std::uint32_t number) const { return datums_[number].second; }
 
-    // Whether the two have one kind, and sub-queries that differ at most in how they were printed.
+    // Tells whether two origins have the same kind, and sub-queries that differ at most in how they
+    // were printed.
     bool are_same(std::uint32_t first, std::uint32_t second) const;
 
   private:
@@ -30,19 +31,19 @@ class Origins {
 
     MemoryContext context_ = CurrentMemoryContext;
     std::map<Texts, std::uint32_t> numbers_;
-    // By number, the keys of `numbers_`.
+    // These point to the keys of `numbers_`, indexed by number.
     std::vector<const Texts*> texts_;
     std::vector<std::pair<Datum, Datum>> datums_;
-    // Many dependencies share each pair of origins.
+    // The results of are_same() are cached, because many dependencies share each pair of origins.
     mutable std::map<std::pair<std::uint32_t, std::uint32_t>, bool> compared_;
 };
 
-// What the tables keep of a run, and the next run is compared with.
+// A StoredRun is what the tables keep of a run, and what the next run is compared with.
 struct StoredRun {
     Arguments arguments;
     std::vector<std::string> columns;
     DependencyList dependencies;
-    // For each dependency, its number among the Origins.
+    // Each dependency has the number of its entry in Origins here.
     Vec<std::uint32_t> origins;
 
     Run for_comparison() const {
@@ -52,7 +53,6 @@ struct StoredRun {
 
 StoredRun load_run(LockedProfile& profile, int64 run_id, Origins& origins);
 
-// Writes the rows of a new run.
 struct Measurements {
     TimestampTz started_at = 0;
     Interval duration{};

@@ -1,6 +1,7 @@
 #include "pg/recording/table.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
@@ -173,6 +174,7 @@ void Table::scan_id(int64 id, const Visitor& visit) {
 
 void Table::scan_profile(const std::string& profile, const std::string& owner,
                          const Visitor& visit) {
+    assert(layout_.index_by_profile != nullptr);
     NameData name;
     namestrcpy(&name, owner.c_str());
     std::array keys{equals(relation_, runs::kProfile, F_TEXTEQ, text_datum(profile)),
@@ -210,6 +212,7 @@ int64 Table::greatest_id() {
 }
 
 void Table::insert(std::initializer_list<std::optional<Datum>> values) {
+    assert(values.size() == layout_.types.size());
     guarded([&] {
         CHECK_FOR_INTERRUPTS();
         if (target_ == nullptr) {
@@ -224,7 +227,7 @@ void Table::insert(std::initializer_list<std::optional<Datum>> values) {
             new_row_->tts_values[column] = value.value_or(0);
             new_row_->tts_isnull[column++] = !value;
         }
-        // Dropped columns.
+        // Any columns after those of the layout are dropped ones, and get NULL.
         std::fill(new_row_->tts_isnull + column, new_row_->tts_isnull + relation_->rd_att->natts,
                   true);
         ExecStoreVirtualTuple(new_row_);

@@ -11,11 +11,11 @@
 
 namespace infine::pg {
 
-// One of the extension's tables, used as PostgreSQL uses a catalog: below SQL. So writing needs no
-// change of role, resolves no name by search_path, and fires no trigger.
+// A Table accesses one of the extension's tables without SQL, as PostgreSQL accesses a catalog. So
+// writing needs no change of role, resolves no name by search_path, and fires no trigger.
 class Table {
   public:
-    // A row that a scan has found. It lasts until the next one.
+    // A Row is valid only until the scan moves to the next row.
     class Row {
       public:
         explicit Row(TupleTableSlot* slot) : slot_(slot) {}
@@ -39,17 +39,17 @@ class Table {
     void scan_id(int64 id, const Visitor& visit);
     void scan_profile(const std::string& profile, const std::string& owner, const Visitor& visit);
     void scan_latest(const Visitor& visit);
-    // Under the statement's snapshot, and without row security.
+    // Unlike the scans above, this one uses the statement's snapshot. No scan applies row security.
     void scan_all(const Visitor& visit);
 
-    // The greatest id in the table, or 0. Rows that are not yet committed count too.
+    // Returns the greatest id in the table, or 0. Uncommitted rows count too.
     int64 greatest_id();
 
-    // A value for each column.
+    // `values` must have an entry for each column of the layout.
     void insert(std::initializer_list<std::optional<Datum>> values);
     void remove_id(int64 id, const std::function<bool(const Row&)>& only_if = {});
 
-    // It keeps the lock. After an error, the abort closes the table.
+    // Closes the table but keeps its lock. After an error, the abort closes the table instead.
     void close();
 
   private:
@@ -63,16 +63,16 @@ class Table {
     TupleTableSlot* new_row_ = nullptr;
 };
 
-// The schema of the function that is being called, and so of the extension.
+// Returns the schema of the running function, which is the extension's schema.
 Oid extension_schema(FunctionCallInfo fcinfo);
 
 Oid extension_relation(Oid schema, const char* name);
 
-// False until ALTER EXTENSION has made the table.
+// Returns false until ALTER EXTENSION has created the table.
 bool has_table(Oid schema, const Layout& layout);
 
-// The sequence's next value, after moving it past `taken` if it is behind, as it is on a logical
-// subscriber or after a restore of the rows alone.
+// Returns the sequence's next value, after moving the sequence past `taken` if it is behind, as it
+// is on a logical subscriber or after a restore of the rows alone.
 int64 next_id(Oid schema, const char* sequence, int64 taken);
 
 }  // namespace infine::pg

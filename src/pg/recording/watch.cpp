@@ -106,7 +106,7 @@ void extend_history(Oid schema, const Watch& watch) {
     table.close();
 }
 
-// The tables that have rows of a watch, as far as the installed schema has them.
+// Returns the tables that hold rows of a watch, as far as the installed version has them.
 std::vector<const Layout*> watch_layouts(Oid schema) {
     std::vector layouts{&watches::kLayout, &watch_rules::kLayout, &watch_verdicts::kLayout};
     if (has_table(schema, watch_settings::kLayout)) {

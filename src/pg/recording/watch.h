@@ -1,4 +1,4 @@
-// A profile's watched query, its rules and their verdicts, as the tables keep them.
+// Loads and saves a profile's watched query, its rules and their verdicts.
 #pragma once
 
 #include <map>
@@ -12,12 +12,12 @@
 
 namespace infine::pg {
 
-// The verifications of a profile whose verdicts are kept.
+// The history keeps the verdicts of this many of a profile's latest verifications.
 inline constexpr int64 kKeptVerifications = 100;
 
 struct StoredVerdict {
     bool passed = false;
-    // Nothing, if the rule could not be tested.
+    // The count and the error are empty if the rule could not be tested.
     std::optional<std::uint64_t> violating_rows{};
     std::optional<double> error{};
     std::optional<std::string> subquery{};
@@ -33,11 +33,11 @@ struct WatchedRule {
     NamedRule rule;
     Origin origin = Origin::kSuggested;
     double max_error = 0;
-    // Zero until it is stored.
+    // The id is zero until the row is stored.
     int64 id = 0;
     std::optional<StoredVerdict> verdict{};
     TimestampTz verified_at = 0;
-    // The first of the verdicts in a row that have passed, or failed.
+    // This is the time since which the rule has passed, or failed, without a break.
     TimestampTz since = 0;
 };
 
@@ -45,7 +45,7 @@ struct Watch {
     WatchedRule* find(const NamedRule& rule);
 
     Profile profile;
-    // Zero until it is stored.
+    // The id is zero until the row is stored.
     int64 id = 0;
     std::string query{};
     NullRule nulls = NullRule::kEqual;
@@ -55,20 +55,21 @@ struct Watch {
     int64 verifications = 0;
     TimestampTz verified_at = 0;
     std::vector<WatchedRule> rules{};
-    // By name. A watch that 0.2.0 stored has none, and runs under the settings of the job.
+    // Maps each setting's name to its value. A watch that 0.2.0 stored has none, and runs under the
+    // caller's settings.
     std::map<std::string, std::string> settings{};
 };
 
-// The names of the current role's watched profiles, in order.
+// Returns the sorted names of the current role's watched profiles.
 std::vector<std::string> own_watched_profiles(Oid schema);
 
-// It locks the profile until the transaction ends.
+// Loading a watch locks its profile until the transaction ends.
 std::optional<Watch> load_watch(Oid schema, const Profile& profile);
-// The same, but it refuses a profile that is not watched.
+// Loads as load_watch() does, but refuses a profile that is not watched.
 Watch require_watch(Oid schema, const Profile& profile);
 
-// These take a watch whose profile is locked. They send a NOTIFY for each rule that starts or stops
-// failing. A watch that counts one more verification adds its verdicts to the history.
+// These two functions need the watch's profile to be locked. They send a NOTIFY for each rule that
+// starts or stops failing. If `verifications` has grown, the verdicts are added to the history.
 void save_watch(Oid schema, Watch& watch);
 void remove_watch(Oid schema, const Watch& watch);
 

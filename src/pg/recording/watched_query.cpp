@@ -20,15 +20,13 @@
 namespace infine::pg {
 namespace {
 
-// Says why a watched query did not run, in words that may be stored.
-// The starts of untranslated messages whose arguments are all names from the catalog.
-constexpr auto kMessagesOfNames = std::to_array<std::string_view>(
+constexpr auto kMessagesWithoutValues = std::to_array<std::string_view>(
     {"permission denied for ", "could not connect to server \"%s\"", "user mapping not found for ",
      "materialized view \"%s\" has not been populated",
      "query would be affected by row-level security policy"});
 
 struct Condition {
-    // A SQLSTATE, or its class. The first that matches counts.
+    // This is a SQLSTATE or its class. The first matching entry of kConditions is used.
     std::string_view sqlstate;
     std::string_view words;
 };
@@ -69,13 +67,13 @@ std::string with_dots_for_arguments(std::string_view format) {
     return text;
 }
 
-// The error as a sentence that holds no data value. A message may quote a row, also when it is
-// raised while planning or by another server, so its arguments are left out unless they are known
-// to be names from the catalog.
+// Words the error as a sentence without data values, so that it may be stored. A message may quote
+// a row, even when the planner or another server raises it, so its arguments are left out unless
+// they are known to be names from the catalog.
 std::string without_values(const ErrorData& error, bool is_of_row) {
     const std::string_view format = error.message_id != nullptr ? error.message_id : "";
     const auto starts_format = [&](std::string_view start) { return format.starts_with(start); };
-    if (std::ranges::any_of(kMessagesOfNames, starts_format)) {
+    if (std::ranges::any_of(kMessagesWithoutValues, starts_format)) {
         return error.message;
     }
     const std::string sqlstate = unpack_sql_state(error.sqlerrcode);
@@ -90,9 +88,9 @@ std::string without_values(const ErrorData& error, bool is_of_row) {
            words;
 }
 
-// The settings, other than search_path, by which the same text can give other rows: they decide
-// how literals are read, how values become text, and what some operators match.
-constexpr auto kSettingsOfMeaning =
+// These settings, besides search_path, can make the same text give other rows: they decide how
+// literals are read, how values become text, and what some operators match.
+constexpr auto kSemanticSettings =
     std::to_array<const char*>({"array_nulls",
                                 "backslash_quote",
                                 "bytea_output",
@@ -146,11 +144,12 @@ std::string current_search_path() {
             path += identifier(name) + ", ";
         }
     }
-    // Unless it is named, it comes first.
+    // pg_temp is named last, because it would otherwise be searched first.
     return path + "pg_temp";
 }
 
-// Null unless the setting exists and the current role may set it, as its job will have to.
+// Returns null unless the setting exists and the current role may set it, as infine_verify will
+// have to.
 const char* value_to_pin(const char* name) {
     return guarded([&] {
         const char* value = GetConfigOption(name, true, true);
@@ -179,7 +178,7 @@ void in_session_of(const Watch& watch, const std::function<void()>& body) {
         Oid role = InvalidOid;
         int context = 0;
         GetUserIdAndSecContext(&role, &context);
-        // After an error, the rollback restores these.
+        // After an error, the rollback restores the security context and the settings.
         SetUserIdAndSecContext(
             role, context | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION);
         const int level = guarded(NewGUCNestLevel);
@@ -217,7 +216,7 @@ void pin_query(Watch& watch, const std::string& statement) {
         const char* value = value_to_pin(name);
         return value != nullptr && watch.settings.emplace(name, value).second;
     };
-    std::ranges::for_each(kSettingsOfMeaning, pin);
+    std::ranges::for_each(kSemanticSettings, pin);
     for (const std::string& name : settings_read_by(statement)) {
         // The settings of applications have a dot. The server's others describe the session itself.
         if (name.find('.') != std::string::npos && pin(name.c_str())) {

@@ -8,15 +8,17 @@
 
 namespace infine::pg {
 
-// Gives the watch this query, with all of the session that decides what the query means.
+// Stores the query in the watch, with the search_path and the settings that decide what the query
+// means.
 void pin_query(Watch& watch, const std::string& statement);
 
-// The current role is the watch's owner. The query runs under the stored settings, and can
-// neither take another role nor leave a setting changed. After an error, all is rolled back.
+// The current role must be the watch's owner. The query runs under the stored settings, and can
+// neither take another role nor leave a setting changed. An error rolls everything back.
 void with_watched_query(const Watch& watch, const std::function<void(Call&)>& use);
 
-// As with_watched_query(), but if the query does not run, this returns why, without data values.
-// Trouble in the session and the limits on resources are still thrown, as they are no verdict.
+// Runs as with_watched_query() does, but returns the reason, without data values, if the query
+// fails. Errors of the session and exceeded resource limits are still thrown, because they say
+// nothing about the rules.
 std::optional<std::string> failure_of(const Watch& watch, const std::function<void(Call&)>& use);
 
 bool has_columns_of(const AnalysedQuery& query, const NamedRule& rule);

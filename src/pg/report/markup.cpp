@@ -18,12 +18,12 @@ constexpr std::string_view kStyleSheet =
 
 constexpr char32_t kReplacement = 0xFFFD;
 
-bool steers_display(char32_t character) {
+bool is_control_or_bidi(char32_t character) {
     const bool is_control = (character < ' ' && character != '\n' && character != '\t') ||
                             (character >= 0x7F && character < 0xA0);
-    const bool turns_text = (character >= 0x202A && character <= 0x202E) ||
-                            (character >= 0x2066 && character <= 0x2069);
-    return is_control || turns_text;
+    const bool is_bidi = (character >= 0x202A && character <= 0x202E) ||
+                         (character >= 0x2066 && character <= 0x2069);
+    return is_control || is_bidi;
 }
 
 std::string_view text_of_part(std::string_view name) {
@@ -42,7 +42,7 @@ std::u32string characters_of(const std::string& text) {
     std::u32string characters;
     for (const char32_t point : code_points_of(text)) {
         if (point != '\r') {
-            characters += is_odd_byte(point) || steers_display(point) ? kReplacement : point;
+            characters += is_odd_byte(point) || is_control_or_bidi(point) ? kReplacement : point;
         }
     }
     return characters;

@@ -1,4 +1,4 @@
-// HTML that is safe by construction: it comes from page.html, or is escaped text.
+// Markup is HTML that is safe by construction: it either comes from page.html or is escaped text.
 #pragma once
 
 #include <cstdint>
@@ -8,8 +8,8 @@
 
 namespace infine::pg {
 
-// Text in the server's encoding, as code points. U+FFFD replaces those that would steer the
-// display, and each byte that is no character.
+// Decodes text from the server's encoding. U+FFFD replaces control characters, bidirectional
+// overrides and invalid bytes.
 std::u32string characters_of(const std::string& text);
 
 class Markup {
@@ -24,7 +24,7 @@ class Markup {
     Markup(int number) : html_(std::to_string(number)) {}
     // NOLINTEND(google-explicit-constructor)
 
-    // The part of page.html of that name, with each {{slot}} filled.
+    // Returns the named part of page.html, with each {{slot}} filled.
     static Markup part(std::string_view name, Slots slots = {});
     static Markup style_sheet();
 
@@ -33,16 +33,16 @@ class Markup {
         return *this;
     }
 
-    // It is all ASCII, and so right in any client's encoding.
+    // The HTML is all ASCII, and so is valid in any client encoding.
     const std::string& html() const { return html_; }
 
   private:
     std::string html_;
 };
 
-// "1,234"
+// Returns "1,234".
 std::string with_commas(std::uint64_t number);
-// "1 row", "1,234 rows"
+// Returns "1 row" or "1,234 rows".
 std::string amount(std::uint64_t count, const std::string& noun);
 
 }  // namespace infine::pg

@@ -12,9 +12,8 @@
 namespace infine::pg {
 namespace {
 
-// What the two pictures of a report say.
-constexpr std::size_t kMostLinesOfColumns = 40;
-constexpr std::size_t kMostRulesInFull = 5;
+constexpr std::size_t kMaxLinesOfColumns = 40;
+constexpr std::size_t kMaxRulesInFull = 5;
 
 std::string names_list(const Plan& plan, Positions outputs) {
     return separated(names_at(plan, outputs), ", ");
@@ -41,7 +40,7 @@ class StepDescriber {
         }
         describe_rules(id, card);
         for (const StepId input : step.inputs) {
-            (card.stem.empty() ? card.stem : card.branches).push_back(card_of(input));
+            (card.main_child.empty() ? card.main_child : card.branches).push_back(card_of(input));
         }
         return card;
     }
@@ -58,7 +57,7 @@ class StepDescriber {
         }
     }
 
-    // What it adds to the text of its first input, where that can be told.
+    // Returns what the step adds to its first input's SQL, or all its SQL if that is not a prefix.
     std::string own_text(StepId id) {
         const std::string& text = call_.display(id);
         const std::vector<StepId>& inputs = plan_.steps[id].inputs;
@@ -98,7 +97,7 @@ class StepDescriber {
                                   amount(inputs[side], "row") + " of " + input_name(join, side)});
             }
         }
-        // Up to so many, one input's rows may each come once.
+        // A join with at most this many rows need not have multiplied the rows of both inputs.
         const std::uint64_t usual =
             join.op == Operator::kFullJoin ? kept[0] + kept[1] : std::max(kept[0], kept[1]);
         if (rows > usual) {
@@ -151,8 +150,7 @@ class StepDescriber {
         } else if (!rules.empty()) {
             card.paragraphs.push_back({"sql", "rules that start here:"});
             for (const std::string& rule : rules) {
-                card.paragraphs.push_back(
-                    {"rule", rule, rules.size() > kMostRulesInFull ? 1U : 2U});
+                card.paragraphs.push_back({"rule", rule, rules.size() > kMaxRulesInFull ? 1U : 2U});
             }
         }
     }
@@ -162,14 +160,15 @@ class StepDescriber {
     const Report& report_;
 };
 
-// "0.3%", and never "0%" for more than nothing.
+// Formats a share as "0.3%", and never as "0%" unless it is zero.
 std::string percentage(double share) {
     return share > 0 && share < 0.001
                ? "under 0.1%"
                : guarded([&] { return psprintf("%g%%", std::round(1000 * share) / 10); });
 }
 
-// The grain, with the entities that each one refers to as its branches. Constants are left out.
+// Returns the grain's card, with each entity's referenced entities as its branches. Constants are
+// left out.
 Card entity_cards(const Call& call, const EntityModel& model) {
     const Plan& plan = call.plan();
     const std::vector<std::string> names = entity_names(call.query(), model);
@@ -181,9 +180,9 @@ Card entity_cards(const Call& call, const EntityModel& model) {
                   with_commas(entity.rows)};
         card.paragraphs.push_back({"key",
                                    entity.key ? "key: " + names_list(plan, *entity.key) : "no key",
-                                   kMostLinesOfColumns});
+                                   kMaxLinesOfColumns});
         card.paragraphs.push_back(
-            {"columns", names_list(plan, entity.columns), kMostLinesOfColumns});
+            {"columns", names_list(plan, entity.columns), kMaxLinesOfColumns});
         if (entity.error > 0) {
             card.paragraphs.push_back({"more", percentage(entity.error) + " of rows disagree"});
         }
@@ -199,14 +198,15 @@ Card entity_cards(const Call& call, const EntityModel& model) {
     return std::move(cards.front());
 }
 
-// The top step, with its first input as its stem.
+// Returns the top step's card, with its first input as the main child and any others as branches.
 Card step_cards(Call& call, const Report& report) {
     return StepDescriber(call, report).card_of(call.plan().root);
 }
 
-constexpr std::size_t kMostListed = 15;
-constexpr std::size_t kMostStepsDrawn = 200;
-// In bytes. A longer query is folded away in each call, and is no title.
+constexpr std::size_t kMaxListed = 15;
+constexpr std::size_t kMaxStepsDrawn = 200;
+// These lengths are in bytes. A query longer than kShortQuery is collapsed in each call, and is not
+// used as the title.
 constexpr std::size_t kShortQuery = 64;
 constexpr std::size_t kLongestText = 240;
 
@@ -318,8 +318,8 @@ class PageWriter {
     }
 
     Markup steps() {
-        if (plan_.steps.size() > kMostStepsDrawn) {
-            return Markup::part("too many steps", {{"most", int(kMostStepsDrawn)},
+        if (plan_.steps.size() > kMaxStepsDrawn) {
+            return Markup::part("too many steps", {{"most", int(kMaxStepsDrawn)},
                                                    {"call", call_of("infine_explain")}});
         }
         return Markup::part(plan_.steps[plan_.root].inputs.empty() ? "one step" : "steps",
@@ -349,9 +349,10 @@ class PageWriter {
 
     static Markup list(const Markup& items, std::size_t count) {
         Markup whole = Markup::part("list", {{"items", items}});
-        return count > kMostListed ? whole += Markup::part("more", {{"shown", int(kMostListed)},
-                                                                    {"all", with_commas(count)}})
-                                   : whole;
+        return count > kMaxListed
+                   ? whole +=
+                     Markup::part("more", {{"shown", int(kMaxListed)}, {"all", with_commas(count)}})
+                   : whole;
     }
 
     Markup rules() const {
@@ -359,7 +360,7 @@ class PageWriter {
             return too_large();
         }
         Markup items;
-        for (std::size_t index = 0; index < std::min(kMostListed, report_.near_rules.size());
+        for (std::size_t index = 0; index < std::min(kMaxListed, report_.near_rules.size());
              ++index) {
             items += near_rule(report_.near_rules[index]);
         }
@@ -401,7 +402,7 @@ class PageWriter {
         }
         SuspectWriter writer(call_.query(), all, exact_);
         Markup items;
-        for (std::size_t index = 0; index < std::min(kMostListed, all.cells.size()); ++index) {
+        for (std::size_t index = 0; index < std::min(kMaxListed, all.cells.size()); ++index) {
             items += suspect(writer, all.cells[index]);
         }
         return list(items, all.cells.size()) +=

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 
 #include "core/runtime/interrupts.h"
@@ -10,7 +11,7 @@
 namespace infine::pg {
 namespace {
 
-// In pixels. style.css sets a fixed-width font of 12.
+// These sizes are in pixels. style.css sets a fixed-width font of 12 pixels.
 constexpr double kCellWidth = 7.3;
 constexpr int kLineHeight = 17;
 constexpr int kInset = 9;
@@ -19,15 +20,16 @@ constexpr int kGutter = 34;
 constexpr int kWidePage = 960;
 constexpr int kNarrowPage = 340;
 constexpr int kWidestCard = 440;
-constexpr int kMostColumns = 4;
+constexpr int kMaxColumns = 4;
 constexpr int kIndent = 26;
-constexpr int kMostIndents = 110;
+constexpr int kMaxTotalIndent = 110;
 constexpr int kArrowLength = 7;
 
 using Text = std::u32string;
 
-// An unknown font may give any character beyond ASCII some width, so none counts as nothing.
-std::size_t cells_of(std::u32string_view text) {
+// Returns the display width in character cells. An unknown font may give any non-ASCII character
+// some width, so each counts at least 1.
+std::size_t display_width(std::u32string_view text) {
     std::size_t cells = 0;
     for (const char32_t character : text) {
         std::array<unsigned char, 8> bytes{};
@@ -46,7 +48,7 @@ std::vector<Text> wrap_text(const std::string& whole, std::size_t cells, std::si
     for (std::u32string_view rest = text; !rest.empty();) {
         check_for_interrupts();
         std::size_t size = std::min(cells, rest.size());
-        while (cells_of(rest.substr(0, size)) > cells) {
+        while (display_width(rest.substr(0, size)) > cells) {
             --size;
         }
         if (size < rest.size() && lines.size() + 1 == max_lines) {
@@ -62,7 +64,7 @@ std::vector<Text> wrap_text(const std::string& whole, std::size_t cells, std::si
 }
 
 int count_columns(const Card& card) {
-    int columns = card.stem.empty() ? 1 : count_columns(card.stem[0]);
+    int columns = card.main_child.empty() ? 1 : count_columns(card.main_child[0]);
     for (const Card& branch : card.branches) {
         columns = std::max(columns, 1 + count_columns(branch));
     }
@@ -75,11 +77,11 @@ class Canvas {
   public:
     Canvas(const Card& root, Flow flow, int page_width) : flow_(flow), width_(page_width) {
         const int columns = count_columns(root);
-        if (page_width == kWidePage && columns <= kMostColumns) {
+        if (page_width == kWidePage && columns <= kMaxColumns) {
             column_width_ = std::min(kWidestCard, (page_width + kGutter) / columns - kGutter);
             width_ = columns * (column_width_ + kGutter) - kGutter;
         }
-        indent_ = std::min(kIndent, (page_width - kNarrowPage + kMostIndents) / columns);
+        indent_ = std::min(kIndent, (page_width - kNarrowPage + kMaxTotalIndent) / columns);
         place(root, 0, 0);
     }
 
@@ -107,7 +109,7 @@ class Canvas {
     struct Line {
         const char* style;
         Text text;
-        // It stands at the right end of the line before.
+        // If this is set, the line stands at the right end of the line before.
         bool is_beside = false;
     };
 
@@ -127,7 +129,7 @@ class Canvas {
             frame.lines.push_back({"title", std::move(line)});
         }
         const bool has_room = frame.lines.size() == 1 &&
-                              cells_of(frame.lines[0].text) + card.count.size() + 2 <= cells;
+                              display_width(frame.lines[0].text) + card.count.size() + 2 <= cells;
         frame.lines.push_back({"count", characters_of(card.count), has_room});
         for (const auto& [style, text, max_lines] : card.paragraphs) {
             for (Text& line : wrap_text(text, cells, max_lines)) {
@@ -138,8 +140,9 @@ class Canvas {
         return frame;
     }
 
-    // Returns the lowest edge of all that it has placed.
+    // Places the card and its descendants, and returns their lowest edge.
     int place(const Card& card, int x, int y) {
+        assert(card.main_child.size() <= 1);
         frames_.push_back(frame_for(card, {x, y}));
         const int right = x + frames_.back().width;
         const int edge = y + frames_.back().height;
@@ -162,10 +165,10 @@ class Canvas {
             bottom = std::max(bottom, next);
             next += kGap;
         }
-        for (const Card& stem : card.stem) {
+        for (const Card& main_child : card.main_child) {
             const int line = column_width_ > 0 ? x + kGutter : trunk;
             links_.push_back({{line, edge}, {line, bottom + kGap}});
-            bottom = place(stem, x, bottom + kGap);
+            bottom = place(main_child, x, bottom + kGap);
         }
         height_ = std::max(height_, bottom);
         return bottom;
@@ -174,6 +177,7 @@ class Canvas {
     int shown_y(int y) const { return flow_ == Flow::kFromRoot ? y : height_ - y; }
 
     Markup drawn(std::vector<Point> link) const {
+        assert(link.size() >= 2);
         if (flow_ == Flow::kToRoot) {
             std::ranges::reverse(link);
         }
@@ -201,7 +205,7 @@ class Canvas {
         Markup lines;
         int baseline = top + kInset - 4;
         for (const auto& [style, text, is_beside] : frame.lines) {
-            const int length = int(std::floor(kCellWidth * double(cells_of(text))));
+            const int length = int(std::floor(kCellWidth * double(display_width(text))));
             baseline += is_beside ? 0 : kLineHeight;
             const int x = frame.corner.x + (is_beside ? frame.width - kInset - length : kInset);
             lines += Markup::part(
@@ -219,7 +223,7 @@ class Canvas {
     Flow flow_;
     int width_;
     int height_ = 0;
-    // 0 if there are no columns.
+    // The width is 0 if branches are indented instead of being set in columns.
     int column_width_ = 0;
     int indent_ = 0;
     std::vector<Frame> frames_;

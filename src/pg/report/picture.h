@@ -1,4 +1,4 @@
-// A tree of cards as SVG, once for a wide page and once for a narrow one.
+// Draws a tree of cards as SVG, once for a wide page and once for a narrow one.
 #pragma once
 
 #include <string>
@@ -10,10 +10,10 @@ namespace infine::pg {
 
 struct Card {
     struct Paragraph {
-        // A class of style.css.
+        // The style is a class of style.css.
         const char* style;
         std::string text;
-        // Beyond these, it is cut short.
+        // The text is cut short after this many lines.
         std::size_t max_lines = 3;
     };
 
@@ -21,13 +21,14 @@ struct Card {
     std::string title;
     std::string count;
     std::vector<Paragraph> paragraphs{};
-    // They are drawn beside it.
+    // These children are drawn beside the card.
     std::vector<Card> branches{};
-    // At most one, which is drawn in line with it.
-    std::vector<Card> stem{};
+    // There is at most one main child, which is drawn in the card's own column.
+    std::vector<Card> main_child{};
 };
 
-// Whether the root is at the top and points to the others, or at the bottom and they point to it.
+// The root is either at the top and points to the other cards, or at the bottom with them pointing
+// to it.
 enum class Flow : std::uint8_t { kFromRoot, kToRoot };
 
 Markup draw_cards(const Card& root, Flow flow, const std::string& description);

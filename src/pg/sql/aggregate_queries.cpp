@@ -1,6 +1,16 @@
+// Writes the aggregate queries that validate a dependency inside the database.
+//
+// The input is a step's rows as one SELECT for each shard (a part). lhs -> rhs is violated by a
+// group of equal lhs that has several values of rhs, and a key by a group of several rows. If lhs
+// contains a shard key, each group lies in one part, so each shard applies HAVING itself and sends
+// only violating groups. Otherwise each part is grouped by lhs and rhs, and the partial counts are
+// grouped again here. Fingerprints only select rows to fetch: groups are always formed on the
+// values.
+
 #include "pg/sql/aggregate_queries.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "core/runtime/interrupts.h"
 #include "pg/printing/names.h"
@@ -26,7 +36,7 @@ std::string select(const Texts& list, const std::string& from) {
 }
 
 std::string fenced(const std::string& query) {
-    return select({"*"}, query) + kFence;
+    return select({"*"}, query) + kOptimizationFence;
 }
 
 Texts operator+(Texts first, const Texts& second) {
@@ -35,9 +45,9 @@ Texts operator+(Texts first, const Texts& second) {
 }
 
 // Each query first turns the step's columns into their grouping keys, under the same names.
-class Writer {
+class AggregateWriter {
   public:
-    explicit Writer(const StepRows& rows) : rows_(rows) {}
+    explicit AggregateWriter(const StepRows& rows) : rows_(rows) {}
 
     std::size_t index_of(ColumnId column) const {
         return std::ranges::find(rows_.columns, column) - rows_.columns.begin();
@@ -46,6 +56,7 @@ class Writer {
     std::string key(ColumnId column) const { return rows_.keys[index_of(column)].of(name(column)); }
 
     Texts names(Columns columns) const {
+        assert(rows_.keys.size() == rows_.columns.size() && contains(rows_.columns, column));
         Texts list;
         for (const ColumnId column : columns) {
             list.push_back(name(column));
@@ -61,8 +72,9 @@ class Writer {
         return list;
     }
 
-    // What rows must meet to agree with any other.
-    Texts can_agree(const GroupTest& test) const {
+    // Returns the quals that drop the rows which agree with no other row, because their NULLs are
+    // distinct.
+    Texts not_null_quals(const GroupTest& test) const {
         Texts conditions;
         for (const ColumnId column : test.nulls == NullRule::kDistinct ? test.lhs : ColumnList()) {
             conditions.push_back(is_not_null(name(column)));
@@ -93,7 +105,7 @@ class Writer {
 
     std::string size() const { return rows_.is_weighted ? kSum : kCount; }
 
-    // Groups each part by itself.
+    // Groups each part separately, and returns the UNION ALL of the groups.
     std::string grouped(const GroupTest& test, Columns by, const Texts& list,
                         const Texts& having = {}) const {
         // The planner groups partition by partition only on the plain partition key.
@@ -107,9 +119,10 @@ class Writer {
         }
         Texts parts;
         for (const std::string& part : rows_.parts) {
-            parts.push_back(
-                select(list, select(keyed, part)) + clause(" WHERE ", can_agree(test), " AND ") +
-                clause(" GROUP BY ", names(by), ", ") + clause(" HAVING ", having, " OR "));
+            parts.push_back(select(list, select(keyed, part)) +
+                            clause(" WHERE ", not_null_quals(test), " AND ") +
+                            clause(" GROUP BY ", names(by), ", ") +
+                            clause(" HAVING ", having, " OR "));
         }
         return separated(parts, " UNION ALL ");
     }
@@ -119,8 +132,9 @@ class Writer {
                                      test.nulls);
     }
 
-    // For a group that is all in one part: one of these is true if its rows differ.
-    Texts differ(const GroupTest& test) const {
+    // Returns HAVING quals for a group that lies in one part. One of them is true if the group
+    // violates the test.
+    Texts violation_quals(const GroupTest& test) const {
         Texts conditions = test.rhs.empty() ? Texts{exceeds(size(), "1")} : Texts{};
         for (const std::string& column : names(test.rhs)) {
             const std::string values = "pg_catalog.count(" + column + ")";
@@ -130,8 +144,9 @@ class Writer {
         return conditions;
     }
 
-    // Groups that are each in one part, with their rows in n. The parts of a UNION ALL run at once
-    // only if the query above takes all their columns as they are, which a second grouping does.
+    // Returns the groups, which each lie in one part, with their row counts in n. The branches of a
+    // UNION ALL run concurrently only if the query above takes all their columns unchanged, which a
+    // second grouping does.
     std::string local_sizes(const GroupTest& test, Columns by, const Texts& having) const {
         const Texts list = names(by) + Texts{"CAST(" + size() + " AS bigint) AS n"};
         return select(names(by) + Texts{"pg_catalog.max(n) AS n"},
@@ -139,7 +154,7 @@ class Writer {
                clause(" GROUP BY ", names(by), ", ");
     }
 
-    // Each combination of lhs and rhs once, with its rows in n.
+    // Returns each distinct combination of lhs and rhs, with its row count in n.
     std::string combinations(const GroupTest& test) const {
         ColumnList both = test.lhs;
         add_each_once(both, test.rhs);
@@ -155,14 +170,15 @@ class Writer {
     const StepRows& rows_;
 };
 
-// The largest count of a value is 1, unless its shard reports a larger one. So neither query sends
-// a row for each row.
-std::string local_totals(const Writer& writer, const GroupTest& test) {
+// Implements group_totals() for groups that each lie on one shard. A group's commonest rhs value
+// counts 1 unless the shard reports a larger count, so unique combinations are never sent.
+std::string local_totals(const AggregateWriter& writer, const GroupTest& test) {
     const Texts lhs = writer.names(test.lhs);
     ColumnList both = test.lhs;
     add_each_once(both, test.rhs);
-    const std::string violating = select(lhs + Texts{"n AS total", "CAST(1 AS bigint) AS top"},
-                                         writer.local_sizes(test, test.lhs, writer.differ(test)));
+    const std::string violating =
+        select(lhs + Texts{"n AS total", "CAST(1 AS bigint) AS top"},
+               writer.local_sizes(test, test.lhs, writer.violation_quals(test)));
     const std::string repeated =
         select(lhs + Texts{"CAST(0 AS bigint)", "n"},
                writer.local_sizes(test, both, {exceeds(writer.size(), "1")}));
@@ -171,27 +187,28 @@ std::string local_totals(const Writer& writer, const GroupTest& test) {
            clause(" GROUP BY ", lhs, ", ") + " HAVING " + exceeds("pg_catalog.max(total)", "0");
 }
 
-// Their left sides, and their rows in n.
+// Returns the lhs of each violating group, with the group's row count in n.
 std::string violating_groups(const StepRows& rows, const GroupTest& test) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     const Texts lhs = writer.names(test.lhs);
     // Without shards, two levels of hashing beat a sort in each group.
     if (writer.has_local_groups(test) || (test.rhs.empty() && rows.parts.size() == 1)) {
         return writer.grouped(test, test.lhs, lhs + Texts{writer.size() + " AS n"},
-                              writer.differ(test));
+                              writer.violation_quals(test));
     }
     return select(lhs + Texts{std::string(kSum) + " AS n"}, writer.combinations(test)) +
            clause(" GROUP BY ", lhs, ", ") + " HAVING " +
            exceeds(test.rhs.empty() ? kSum : kCount, "1");
 }
 
-// For each violating group, its rows in `total`, and those that may stay in `top`.
+// Returns a row for each violating group: its row count in `total`, and in `top` the count of its
+// commonest rhs value, whose rows need not be deleted.
 std::string group_totals(const StepRows& rows, const GroupTest& test) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     if (test.rhs.empty()) {
         return select({"n AS total", "1 AS top"},
                       writer.has_local_groups(test)
-                          ? writer.local_sizes(test, test.lhs, writer.differ(test))
+                          ? writer.local_sizes(test, test.lhs, writer.violation_quals(test))
                           : violating_groups(rows, test));
     }
     if (writer.has_local_groups(test)) {
@@ -212,7 +229,7 @@ bool keeps_groups_together(Columns shard_keys, Columns padded_keys, Columns lhs,
 }
 
 std::string sample_query(const StepRows& rows, const SampleRequest& request) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     Texts conditions;
     for (const RowFilter& filter : request.filters) {
         conditions.push_back(writer.passes(filter));
@@ -231,7 +248,7 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
             test->rhs.empty()
                 ? "*"
                 : "DISTINCT ON (" + separated(lhs + writer.keys(test->rhs), ", ") + ") *";
-        sql = select({once}, sql) + clause(" WHERE ", writer.can_agree(*test), " AND ");
+        sql = select({once}, sql) + clause(" WHERE ", writer.not_null_quals(*test), " AND ");
         sql = select(
             {"*", std::string(kCount) + " OVER (" + clause("PARTITION BY ", lhs, ", ") + ") AS n"},
             sql);
@@ -242,19 +259,19 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
 }
 
 std::string sorted_pass_query(const StepRows& rows, ColumnId anchor) {
-    return select({"*", Writer(rows).fingerprint({&anchor, 1}) + " AS fingerprint"},
+    return select({"*", AggregateWriter(rows).fingerprint({&anchor, 1}) + " AS fingerprint"},
                   fenced(separated(rows.parts, " UNION ALL "))) +
            " ORDER BY fingerprint";
 }
 
 std::string groups_query(const StepRows& rows, const GroupTest& test) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     return select({writer.fingerprint(test.lhs), "CAST(n AS bigint)"},
                   violating_groups(rows, test));
 }
 
 std::string values_query(const StepRows& rows, std::span<const ColumnList> sets) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     Texts keyed;
     for (const ColumnId column : rows.columns) {
         keyed.push_back(writer.key(column) + " AS " + writer.name(column));
@@ -277,7 +294,7 @@ std::string violations_count_query(const StepRows& rows, const GroupTest& test) 
 }
 
 std::string mispredicted_query(const StepRows& rows, const GroupTest& test) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     const std::string groups =
         select({std::string(kSum) + " AS total",
                 "pg_catalog.sum(CAST(n AS numeric) OPERATOR(pg_catalog.*) n) AS squares"},
@@ -289,7 +306,7 @@ std::string mispredicted_query(const StepRows& rows, const GroupTest& test) {
 }
 
 std::string count_query(const StepRows& rows) {
-    const Writer writer(rows);
+    const AggregateWriter writer(rows);
     Texts list{writer.size() + " AS n"};
     for (const std::string& column : writer.names(rows.columns)) {
         list.push_back("pg_catalog.count(" + column + ") AS " + column);

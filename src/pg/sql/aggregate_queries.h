@@ -12,46 +12,49 @@ namespace infine::pg {
 
 // The queries that test a step where its rows are. postgres_fdw sends a shard one level of GROUP BY
 // and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets just that.
-// Ends a SELECT, so that no condition or order from outside goes into it, nor on to another server.
-// A bare 0 would need a cast, which the planner takes for a real offset and so uses no workers.
-inline constexpr const char* kFence = "\nOFFSET '0'";
+// This suffix is an optimization fence: no outer qual or ordering is pushed into the SELECT, or on
+// to a foreign server. A bare 0 would need a cast, which the planner takes for a real offset, and
+// it then uses no parallel workers.
+inline constexpr const char* kOptimizationFence = "\nOFFSET '0'";
 
 struct StepRows {
-    // SELECTs whose rows, together, are the step's. Their columns are c1, c2 and so on.
+    // The step's rows are the UNION ALL of these SELECTs, whose columns are c1, c2 and so on.
     std::vector<std::string> parts;
     ColumnList columns;
     std::vector<GroupingKey> keys;  // By column.
-    // A further column, n, tells how many rows each stands for.
+    // If this is set, a further column, n, tells how many of the step's rows each row stands for.
     bool is_weighted = false;
-    // Other servers would send far more rows than a sample takes.
+    // This is set if foreign servers would send far more rows than a sample takes.
     bool needs_limit = false;
-    // Rows that are equal on one of these are on the same shard.
+    // Rows that are equal on one of these columns are on the same shard.
     ColumnList shard_keys;
-    // So are rows that are equal on one of these, unless it is NULL.
+    // Rows that have the same non-NULL value in one of these columns are on the same shard.
     ColumnList padded_shard_keys;
 };
 
-// Whether rows that agree on `lhs` are on one shard.
+// Tells whether rows that agree on `lhs` are always on one shard.
 bool keeps_groups_together(Columns shard_keys, Columns padded_keys, Columns lhs, NullRule nulls);
 
 // Gives the rows of Aggregates::sample().
 std::string sample_query(const StepRows& rows, const SampleRequest& request);
-// Gives all rows, in the order of the anchor's fingerprint, which is a further column.
+// Gives all rows, sorted by the fingerprint of the `anchor` column, which is added as a last
+// column.
 std::string sorted_pass_query(const StepRows& rows, ColumnId anchor);
 // Gives the fingerprint and the size of each group of Aggregates::find_groups().
 std::string groups_query(const StepRows& rows, const GroupTest& test);
-// Gives a row for each set that has a value: a bit for each column that it lacks, the first
-// column's highest, and its number of values.
+// Gives a row for each non-empty grouping set: its GROUPING() bit mask, in which the first column
+// has the highest bit, and its number of distinct values.
 std::string values_query(const StepRows& rows, std::span<const ColumnList> sets);
 // Gives one row with the fields of Violations.
 std::string violations_count_query(const StepRows& rows, const GroupTest& test);
 // Gives one float8, for Aggregates::count_mispredicted().
 std::string mispredicted_query(const StepRows& rows, const GroupTest& test);
 
-// Gives the number of rows. It evaluates every column.
+// Gives the number of rows. The query evaluates every column, so that a failing expression raises
+// its error.
 std::string count_query(const StepRows& rows);
 
-// The query for Source::mean_growth(). It gives one float8.
+// Gives one float8, for Source::mean_growth().
 GeneratedQuery mean_growth_query(const AnalysedQuery& query, StepId join, StepId input,
                                  Columns keys);
 

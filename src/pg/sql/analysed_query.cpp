@@ -18,9 +18,9 @@
 namespace infine::pg {
 namespace {
 
-class QueryInSteps final : public AnalysedQuery {
+class TreeAnalysedQuery final : public AnalysedQuery {
   public:
-    QueryInSteps(const ParsedQuery& parsed, Detail detail) : parsed_(parsed) {
+    TreeAnalysedQuery(const ParsedQuery& parsed, Detail detail) : parsed_(parsed) {
         const QuerySteps steps = build_steps(parsed, detail != Detail::kJoins, tree_);
         if (detail == Detail::kPrimaryKeys) {
             add_primary_keys(tree_);
@@ -171,7 +171,7 @@ class QueryInSteps final : public AnalysedQuery {
 }  // namespace
 
 std::unique_ptr<AnalysedQuery> analyse(const std::string& text, Detail detail) {
-    return std::make_unique<QueryInSteps>(parse_as_meant(text), detail);
+    return std::make_unique<TreeAnalysedQuery>(parse_as_meant(text), detail);
 }
 
 }  // namespace infine::pg

@@ -1,4 +1,5 @@
-// A query's steps, and the SQL for each. This is all that the rest of src/pg sees of the analysis.
+// AnalysedQuery gives a query's steps and the SQL for each. The rest of src/pg sees nothing else of
+// the analysis.
 #pragma once
 
 #include <cstdint>
@@ -16,40 +17,42 @@
 
 namespace infine::pg {
 
-// An opaque step that several reads may need. It is run once, and its rows are kept as an ephemeral
-// named relation, whose columns are those of `sql`, called c1, c2 and so on.
+// A spool holds the rows of an opaque step that several reads may need. The step is run once, and
+// its rows are kept as an ephemeral named relation with the columns of `sql`: c1, c2 and so on.
 struct Spool {
-    // The relation's name. It needs no quotes, and hides no name that the generated SQL uses.
+    // The relation's name needs no quotes, and hides no name that the generated SQL uses.
     std::string name;
     std::string sql;
-    // Indexes into AnalysedQuery::spools(): those that `sql` itself reads. All are lower.
+    // These are the indexes in AnalysedQuery::spools() of the spools that `sql` reads directly. All
+    // are lower than this spool's own index.
     std::vector<std::size_t> reads;
     bool is_partitionwise = false;
 };
 
 struct GeneratedQuery {
-    // One SELECT, with no WITH of its own at the top.
+    // The text is one SELECT with no top-level WITH, so that spools can be put in front as WITH
+    // queries.
     std::string sql;
-    // Indexes into AnalysedQuery::spools(): those that `sql` reads.
+    // These are the indexes in AnalysedQuery::spools() of the spools that `sql` reads.
     std::vector<std::size_t> reads;
-    // It is planned with partition-wise joins and aggregates.
+    // If this is set, the query is planned with partitionwise joins and aggregates.
     bool is_partitionwise = false;
-    // It reads a table on another server.
+    // This is set if the query reads a table on another server.
     bool is_remote = false;
     std::optional<double> expected_rows{};
-    // What it asks of each step.
     std::map<StepId, std::vector<ColumnId>> columns_read{};
 };
 
-// For some table steps, the partition to read in the table's place.
+// Maps a table step to the partition that is read in the table's place.
 using Partitions = std::map<StepId, Oid>;
 
 struct SelectOptions {
     Partitions partitions;
-    // For a join whose whole condition is its equalities: each input is grouped by the columns that
-    // are needed of it, and a last column, n, tells how many rows each row stands for.
+    // If this is set, each input of an equi-join is first grouped by the columns that are needed of
+    // it, and a last column, n, tells how many joined rows each row stands for.
     bool groups_inputs = false;
-    // For an outer join: only the rows that are padded on this side, and no columns.
+    // If this is set, an outer join gives only the rows that are NULL-padded on this side, and no
+    // columns.
     std::optional<Side> padded_side{};
 };
 
@@ -64,54 +67,60 @@ class AnalysedQuery {
 
     virtual const Plan& plan() const = 0;
     virtual const std::vector<Spool>& spools() const = 0;
-    // The query as it was meant, as one SELECT without its semicolon.
+    // Returns the caller's query as one SELECT without a semicolon, even if only a table was named.
     virtual const std::string& statement() const = 0;
 
-    // All that the query reads, through views and partitions too. They are locked.
+    // Returns every relation that the query reads, through views and partitions too. All are
+    // locked.
     virtual const std::vector<Oid>& relations() const = 0;
     virtual std::vector<OutputSources> output_sources() const = 0;
 
-    // The step's rows on these columns, each with its own type and collation. A column is one that
-    // the step carries, or a movable one from above whose operands it has.
+    // Returns SQL for the step's rows on `columns`, each with its own type and collation. Each
+    // column is either carried by the step, or is a movable expression from a higher step whose
+    // operands the step carries.
     virtual GeneratedQuery select(StepId step, std::span<const ColumnId> columns,
                                   const SelectOptions& options) const = 0;
     GeneratedQuery select(StepId step, std::span<const ColumnId> columns) const {
         return select(step, columns, {});
     }
 
-    // An opaque step at the top is expected to be read once, and has no spool until this is called.
+    // Gives a spool to an opaque top step, which is otherwise expected to be read only once.
     virtual void keep_rows(StepId step) = 0;
-    // Adds a spool with these columns, which the step carries. A query reads such copies only if it
-    // then needs no other server.
+    // Adds a spool that is a local copy of the step's `columns`. A generated query reads local
+    // copies only if they spare it every other server.
     virtual void add_copy(StepId step, const std::vector<ColumnId>& columns) = 0;
     virtual bool has_remote_tables() const = 0;
-    // Whether the top step is such a step, and beginning to run it twice might have an effect.
+    // Tells whether the top step is opaque and volatile, so that starting it twice might have an
+    // effect.
     virtual bool is_opaque_and_volatile() const = 0;
     virtual bool reads_partitions(StepId step) const = 0;
 
-    // The result's "subquery" column: what follows SELECT * FROM to give the step's rows.
+    // Returns the text of the result's "subquery" column, which gives the step's rows after SELECT
+    // * FROM.
     virtual std::string display(StepId step, Qualification qualification) const = 0;
 
-    // For a sentence: the name of the step's table or sub-select, or nothing if it has none.
+    // Returns the name of the step's table or sub-select for use in a message, or "" if it has
+    // none.
     virtual std::string name_of_step(StepId step) const = 0;
     virtual std::string name_of_column(ColumnId column) const = 0;
     virtual ColumnType type_of(ColumnId column) const = 0;
-    // Of a table step, as SQL.
+    // Returns the name of a table step's relation, quoted for SQL.
     virtual std::string table_name(StepId step) const = 0;
 
-    // Nothing, unless the step reads a relation directly.
+    // Returns nothing unless the step reads a relation directly.
     virtual std::optional<TableReference> table_of(StepId step) const = 0;
-    // Whether the query uses a column that this table computes as it is read.
+    // Tells whether the query uses a virtual generated column of the step's table.
     virtual bool has_virtual_columns(StepId step) const = 0;
-    // Whether the step is run once, and read from a spool.
+    // Tells whether the step is run once and then read from a spool.
     virtual bool is_spooled(StepId step) const = 0;
-    // The attribute number, if the column is a plain one of such a relation.
+    // Returns the attribute number if the column is a user column of a relation that is read
+    // directly.
     virtual std::optional<AttrNumber> attribute_of(ColumnId column) const = 0;
 };
 
-// How much of a query's tables and steps its plan shows.
+// Detail says how much of a query's tables and steps the plan shows.
 enum class Detail : std::uint8_t {
-    // Groupings, set operations and their like are opaque.
+    // Groupings, set operations and the other steps that are not joins or selections are opaque.
     kJoins,
     kAllSteps,
     // The tables' primary keys are columns too, whether or not the query uses them.

@@ -1,3 +1,11 @@
+// Writes a step as the SQL that a person would write, for the "subquery" column.
+//
+// DisplayWriter builds a Clause bottom-up: a FROM item, and the quals that are still to be applied.
+// Quals are carried upward into one final WHERE. A sub-select is opened only for DISTINCT, for
+// computed columns, and for quals on the nullable side of an outer join. USING is kept where it
+// still finds the same columns. At every step, SELECT * FROM followed by the clause gives that
+// step's rows.
+
 #include "pg/sql/display.h"
 
 #include <algorithm>
@@ -14,18 +22,20 @@
 namespace infine::pg {
 namespace {
 
-// One of the columns that `*` gives. It has no id if the query never mentions it.
+// A StarColumn is one of the columns that `*` expands to. It has no id if the query never mentions
+// it.
 struct StarColumn {
     std::string name;
     std::optional<ColumnId> id;
 };
 
-// A step as a FROM item, and the conditions that a WHERE after it has yet to apply.
+// A Clause is a step written as a FROM item, with the quals that a later WHERE must still apply.
 struct Clause {
     std::string from;
     std::vector<const Expression*> where;
     bool is_join = false;
-    // That of its first table. A sub-select around the clause hides it, and so can take it over.
+    // The alias is that of the clause's first table. A sub-select around the clause hides that
+    // table, and so can reuse the alias.
     std::string alias;
     ColumnNames names;
     std::vector<StarColumn> star;
@@ -202,7 +212,8 @@ class DisplayWriter {
         }
     }
 
-    // The conditions of a padded side cannot wait until after the join.
+    // The quals of a nullable side cannot wait until after the outer join, so they go into a
+    // sub-select.
     Clause join_input(const TreeStep& join, std::size_t side) {
         Clause clause = clause_of(join.inputs[side]);
         if (clause.where.empty() || !pads(join.op, side)) {

@@ -1,4 +1,4 @@
-// The SQL that is shown: short, with the caller's aliases, and able to run by itself.
+// Writes the SQL that users see. It is short, keeps the caller's aliases, and runs by itself.
 #pragma once
 
 #include <string>
@@ -8,7 +8,7 @@
 
 namespace infine::pg {
 
-// What follows SELECT * FROM to give the step's rows.
+// Returns the text that gives the step's rows after SELECT * FROM.
 std::string display_sql(const QueryTree& tree, StepId step, Qualification qualification);
 
 }  // namespace infine::pg

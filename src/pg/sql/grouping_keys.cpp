@@ -1,5 +1,7 @@
 #include "pg/sql/grouping_keys.h"
 
+#include <cassert>
+
 #include "pg/backend/fence.h"
 #include "pg/printing/hidden_types.h"
 #include "pg/printing/names.h"
@@ -15,7 +17,8 @@ bool groups_as_text(Oid type) {
         (entry->eq_opr == TextEqualOperator && !OidIsValid(entry->typcollation))) {
         return true;
     }
-    // Built-in types that cannot be sorted, such as xid, or put in an array, have one text a value.
+    // A built-in type that cannot be sorted, such as xid, or has no array type, prints each value
+    // in only one way.
     const bool fits_array = OidIsValid(get_array_type(type)) || type_is_array(type);
     return type < FirstNormalObjectId && !(OidIsValid(entry->lt_opr) && fits_array);
 }
@@ -24,7 +27,7 @@ bool groups_as_text(Oid type) {
 
 GroupingKey::Form GroupingKey::form_of(Oid base_type, Oid collation) {
     if (groups_as_text(base_type)) {
-        // A cast of the type's own need not give what it prints as.
+        // A type's own cast to text need not agree with its output function.
         Oid function = InvalidOid;
         const CoercionPathType cast =
             find_coercion_pathway(TEXTOID, base_type, COERCION_EXPLICIT, &function);
@@ -61,7 +64,7 @@ std::string GroupingKey::of(const std::string& value) const {
 }
 
 std::string GroupingKey::value_of(const std::string& key) const {
-    // Any other type shows in JSON as its text anyway, and some cannot be read back.
+    // A scalar type shows in JSON as its text anyway, and some scalar types cannot be read back.
     const bool is_structured = guarded([&] {
         return type_ == JSONOID || type_is_array(type_) || get_typtype(type_) == TYPTYPE_COMPOSITE;
     });
@@ -98,6 +101,7 @@ bool GroupingKey::can_be_hashed() const {
 
 std::string fingerprint_of(std::span<const GroupingKey> kinds,
                            const std::vector<std::string>& keys) {
+    assert(kinds.size() == keys.size());
     std::vector<std::string> hashes;
     for (std::size_t index = 0; index < keys.size(); ++index) {
         if (kinds[index].can_be_hashed()) {

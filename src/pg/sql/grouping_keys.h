@@ -1,4 +1,5 @@
-// Columns as GROUP BY must see them, to find the same values equal as the core's codes do.
+// A GroupingKey wraps a column so that GROUP BY finds the same values equal as the core's
+// dictionary codes do.
 #pragma once
 
 #include <cstdint>
@@ -14,11 +15,11 @@ class GroupingKey {
   public:
     explicit GroupingKey(ColumnType column);
 
-    // The value, in a form whose equality and hash SQL can use.
+    // Returns the value in a form that SQL can compare and hash.
     std::string of(const std::string& value) const;
-    // The other way.
+    // Converts a key from of() back to the column's type, where that shows differently in JSON.
     std::string value_of(const std::string& key) const;
-    // IS NOT DISTINCT FROM, in a form that a join can hash or merge on.
+    // Returns the equivalent of IS NOT DISTINCT FROM in a form that a join can hash or merge on.
     std::string are_same(const std::string& key, const std::string& other_key) const;
 
     bool is_the_value() const { return form_ == Form::kValue; }
@@ -35,17 +36,18 @@ class GroupingKey {
     Form form_;
 };
 
-// A bigint hash of the keys, which is the same where they are. A key that cannot be hashed is left
-// out, which only makes more rows match.
+// Returns SQL for a bigint hash that is equal wherever the keys are equal. A key that cannot be
+// hashed is left out, which only makes more rows match.
 std::string fingerprint_of(std::span<const GroupingKey> kinds,
                            const std::vector<std::string>& keys);
 
-// The same value, as no plain column. The planner drops from GROUP BY the plain columns that a
-// primary key among them determines, though an old snapshot can see a key twice. So at most one
-// column of a GROUP BY stays plain. Unlike COALESCE, postgres_fdw can send this to a shard.
+// Wraps a column in an expression of the same value. The planner drops from GROUP BY the plain
+// columns that a primary key among them determines, though an old snapshot can see a key twice. So
+// at most one column of a GROUP BY stays plain. postgres_fdw can send this CASE to a shard, but not
+// a COALESCE.
 std::string as_grouped(const std::string& value);
 
-// It is not fooled by a composite whose fields are all NULL.
+// Unlike IS NOT NULL, this test is true of a composite value that has NULL fields.
 std::string is_not_null(const std::string& value);
 
 }  // namespace infine::pg

@@ -15,7 +15,8 @@ bool reads_only(const QueryTree& tree, StepId input, Node* expression) {
     });
 }
 
-// Whether the condition has one input on each side of an operator that passes `test`.
+// Tells whether the condition is an operator that passes `test` and has one join input on each
+// side.
 bool joins_by(const QueryTree& tree, const TreeStep& join, const Condition& condition,
               bool (*test)(Oid, Oid)) {
     const auto* call = NODE_AS(OpExpr, condition.expression.written);

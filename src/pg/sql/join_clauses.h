@@ -11,10 +11,10 @@ namespace infine::pg {
 // join if a later condition reduces it to a one-sided join, but such a step cannot run alone.
 bool needs_hash_key(const QueryTree& tree, const TreeStep& join);
 
-// An equality that every pair of rows meets, between two FROM items.
+// Returns a hashable equality between two FROM items that is true of every pair of their rows.
 std::string constant_hash_key(const std::string& left_alias, const std::string& right_alias);
 
-// What follows a function join's input in FROM, up to its alias and without ON.
+// Returns the FROM text between a function join's input and the function's alias.
 std::string function_join_sql(const RowFunction& function,
                               const std::function<std::string(const Expression&)>& print);
 

@@ -1,5 +1,14 @@
+// Writes the script of infine_normalize, from the entities and the table chosen for each.
+//
+// The script runs the query once into a staging table. It then creates and fills the tables in
+// reverse order, so that a referenced table exists before its foreign key, drops the staging table,
+// and creates a view that joins the tables into the original result. Table 0 is the fact table. A
+// surrogate key is the dense_rank() of the natural key over all staging rows, so every table
+// computes the same numbers without a join.
+
 #include "pg/sql/normalize_script.h"
 
+#include <cassert>
 #include <set>
 
 #include "pg/backend/fence.h"
@@ -28,7 +37,7 @@ std::string comment_line(std::string text) {
     return "-- " + text + "\n";
 }
 
-// A table takes its name among the schema's types too.
+// A table's name must also be free among the schema's types, for its row type.
 bool is_taken_in(Oid schema, const std::string& name) {
     return OidIsValid(schema) && guarded([&] {
                return OidIsValid(get_relname_relid(name.c_str(), schema)) ||
@@ -37,7 +46,7 @@ bool is_taken_in(Oid schema, const std::string& name) {
            });
 }
 
-// The operator that the type's primary keys use, which another "=" may hide.
+// Returns the equality operator of the type's primary keys, qualified if another "=" may hide it.
 std::string equality_of(Oid type) {
     return guarded([&]() -> const char* {
         const Oid equality = lookup_type_cache(getBaseType(type), TYPECACHE_EQ_OPR)->eq_opr;
@@ -65,7 +74,7 @@ class ScriptWriter {
                  const std::string& schema)
         : query_(query),
           stored_(stored),
-          anatomy_(model),
+          model_(model),
           tables_(tables),
           existing_schema_(guarded([&] { return get_namespace_oid(schema.c_str(), true); })),
           schema_(identifier(schema)) {
@@ -91,6 +100,7 @@ class ScriptWriter {
     }
 
     std::string script() const {
+        assert(tables_.size() == model_.entities.size() && stored_.size() == columns_.size());
         // Even with IF NOT EXISTS, CREATE SCHEMA needs the CREATE privilege on the database.
         Lines parts{OidIsValid(existing_schema_)
                         ? comment_line("The tables go into the existing schema " + schema_ + ".")
@@ -99,7 +109,8 @@ class ScriptWriter {
         for (std::size_t index = tables_.size(); index-- > 0;) {
             check_for_interrupts();
             if (tables_[index].is_stored) {
-                parts.push_back(reasons(index) + creation(index) + comment(index) + filling(index));
+                parts.push_back(placement_comments(index) + create_table_sql(index) +
+                                comment(index) + insert_sql(index));
             }
         }
         parts.push_back("DROP TABLE " + staging_ + ";\n");
@@ -127,7 +138,8 @@ class ScriptWriter {
                                             : names_of(tables_[index].key);
     }
 
-    // Whether a row of the staging table has a NULL in the table's key, or else has none.
+    // Returns SQL that tests whether a staging row has a NULL in the table's key or, without
+    // `has_null`, has none.
     std::string key_test(std::size_t index, bool has_null) const {
         Lines tests;
         for (const Position column : tables_[index].key) {
@@ -136,7 +148,8 @@ class ScriptWriter {
         return separated(tests, has_null ? " OR " : " AND ");
     }
 
-    // The table's own surrogate if it has one, and those of the tables that it refers to.
+    // Returns the tables whose surrogate keys this table stores: itself, and the tables that it
+    // references.
     std::vector<std::size_t> surrogates_in(std::size_t index) const {
         std::vector<std::size_t> found;
         for (std::size_t other = index; other < tables_.size(); ++other) {
@@ -148,7 +161,7 @@ class ScriptWriter {
         return found;
     }
 
-    // The columns that the table has only for the rows in which another table's key is NULL.
+    // Returns the columns that the table fills only in the rows where another table's key is NULL.
     std::vector<Position> partial_columns(std::size_t index) const {
         std::vector<Position> found;
         for (std::size_t other = 1; index == 0 && other < tables_.size(); ++other) {
@@ -181,8 +194,8 @@ class ScriptWriter {
                alias_sql("q", aliases) + ";\n";
     }
 
-    // Why the table has columns of other entities.
-    std::string reasons(std::size_t index) const {
+    // Returns SQL comments that say why the table has columns of other entities.
+    std::string placement_comments(std::size_t index) const {
         std::string lines;
         for (Position column = 0; column < Position(columns_.size()); ++column) {
             const auto coarser = std::ranges::find_if(tables_, [&](const NormalTable& other) {
@@ -204,7 +217,7 @@ class ScriptWriter {
         return lines;
     }
 
-    std::string creation(std::size_t index) const {
+    std::string create_table_sql(std::size_t index) const {
         Lines lines;
         for (const std::size_t owner : surrogates_in(index)) {
             const bool is_nullable = owner != index && tables_[owner].is_optional;
@@ -227,15 +240,15 @@ class ScriptWriter {
     }
 
     std::string comment(std::size_t index) const {
-        const Entity& entity = anatomy_.entities[index];
+        const Entity& entity = model_.entities[index];
         const NormalTable& own = tables_[index];
         const std::uint64_t moved = std::ranges::count_if(
             entity.columns, [&](Position column) { return !has_position(own.varying, column); });
         return "COMMENT ON TABLE " + table(index) + " IS 'saves " +
-               std::to_string((anatomy_.row_count - entity.rows) * moved) + " repeated cells';\n";
+               std::to_string((model_.row_count - entity.rows) * moved) + " repeated cells';\n";
     }
 
-    std::string numbering(std::size_t index) const {
+    std::string surrogate_sql(std::size_t index) const {
         if (index == 0) {
             return "pg_catalog.row_number() OVER ()";
         }
@@ -250,10 +263,10 @@ class ScriptWriter {
                    : rank;
     }
 
-    std::string filling(std::size_t index) const {
+    std::string insert_sql(std::size_t index) const {
         Lines values;
         for (const std::size_t owner : surrogates_in(index)) {
-            values.push_back(numbering(owner) + " AS " + surrogates_[owner]);
+            values.push_back(surrogate_sql(owner) + " AS " + surrogates_[owner]);
         }
         std::string from = staging_;
         if (tables_[index].is_optional) {
@@ -316,10 +329,10 @@ class ScriptWriter {
 
     const AnalysedQuery& query_;
     const std::vector<StoredColumn>& stored_;
-    const EntityModel& anatomy_;
+    const EntityModel& model_;
     const std::vector<NormalTable>& tables_;
     Oid existing_schema_;
-    // All of these are quoted.
+    // All the names below are quoted for SQL.
     std::string schema_;
     std::string view_;
     std::string staging_;

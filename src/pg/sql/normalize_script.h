@@ -8,10 +8,12 @@
 
 namespace infine::pg {
 
-// What people would call each entity: its source table, or its key. Two may share a name.
+// Names each entity after its source table, or else after its key. Two entities may get the same
+// name.
 std::vector<std::string> entity_names(const AnalysedQuery& query, const EntityModel& model);
 
-// The statements that make and fill a table for each entity, and a view that joins them again.
+// Returns the statements that create and fill a table for each entity, and a view that joins the
+// tables again.
 std::string normalize_script(const AnalysedQuery& query, const std::vector<StoredColumn>& columns,
                              const EntityModel& model, const std::vector<NormalTable>& tables,
                              const std::string& schema);

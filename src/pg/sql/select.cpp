@@ -1,6 +1,18 @@
+// Generates the SQL that reads one step of a QueryTree on a given list of columns.
+//
+// SelectWriter recurses from the step to the leaves. Each step works out which columns it needs of
+// its inputs (the requested ones and the operands of its quals and expressions), wraps each input
+// as a sub-select, and deparses its own expressions over them. A step that has a spool or a local
+// copy is read from there instead.
+//
+// Every sub-select names its outputs c1, c2 and so on, in the order requested, so no name of the
+// user's can clash. Each step below the requested one is written once, and the planner flattens the
+// nesting.
+
 #include "pg/sql/select.h"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 #include <set>
 #include <stdexcept>
@@ -84,7 +96,8 @@ class SelectWriter {
                 .columns_read = std::move(columns_read_)};
     }
 
-    // Columns from above the step are evaluated on top of it, in as many layers as they need.
+    // An expression from a higher step is evaluated on top of `step`, in as many sub-selects as it
+    // needs.
     std::string select(StepId step, std::span<const ColumnId> columns) {
         ColumnSet needed;
         for (const ColumnId column : columns) {
@@ -106,6 +119,7 @@ class SelectWriter {
 
     // See SelectOptions::groups_inputs.
     std::string join_of_groups(StepId id, std::span<const ColumnId> columns) {
+        assert(is_join(tree_.steps[id].op) && tree_.steps[id].inputs.size() == 2);
         const TreeStep& step = tree_.steps[id];
         const ColumnSet needed = needed_from_inputs(id, {columns.begin(), columns.end()});
         ColumnNames names;
@@ -144,7 +158,7 @@ class SelectWriter {
 
     std::vector<std::size_t> spools_read() const { return {spools_.begin(), spools_.end()}; }
 
-    // What fills the spool of a step.
+    // Returns the query that fills a step's spool.
     std::string rows_to_keep(StepId id) {
         return "SELECT *, true FROM (" + evaluated_rows(id, kept_columns(id)) + ") " + kInput;
     }
@@ -171,7 +185,8 @@ class SelectWriter {
         return select_from(values(columns, names), from);
     }
 
-    // Those that the step gives: a DISTINCT below it hides all that it does not list.
+    // Returns the used columns that the step outputs. A DISTINCT below the step hides every column
+    // that it does not list.
     std::vector<ColumnId> kept_columns(StepId id) const {
         const TreeStep& step = tree_.steps[id];
         ColumnSet kept;
@@ -312,7 +327,7 @@ class SelectWriter {
         return select_from(values(columns, names), from);
     }
 
-    // Makes a FROM item of a SELECT that gives `columns`, and adds these to `names`.
+    // Makes a FROM item of a SELECT that gives `columns`, and adds the columns to `names`.
     static std::string as_input(const std::string& sql, const std::vector<ColumnId>& columns,
                                 const std::string& alias, ColumnNames& names) {
         for (std::size_t index = 0; index < columns.size(); ++index) {
@@ -321,7 +336,7 @@ class SelectWriter {
         return "(" + sql + ") " + alias;
     }
 
-    // A column that the inputs do not have is evaluated from those that they do.
+    // A column that is not in `names` is computed from the columns that are.
     std::vector<std::string> values(std::span<const ColumnId> columns, const ColumnNames& names) {
         std::vector<std::string> list;
         for (const ColumnId column : columns) {

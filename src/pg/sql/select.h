@@ -1,4 +1,4 @@
-// The SQL that is run: one sub-select for each step, which the planner can flatten.
+// Writes the SQL that InFine runs: one sub-select for each step, which the planner can flatten.
 #pragma once
 
 #include <span>
@@ -8,7 +8,7 @@
 
 namespace infine::pg {
 
-// See AnalysedQuery::select(). The columns are called c1, c2 and so on.
+// Implements AnalysedQuery::select(). The columns are called c1, c2 and so on.
 GeneratedQuery select_sql(const QueryTree& tree, StepId step, std::span<const ColumnId> columns,
                           const SelectOptions& options, bool reads_copies);
 

@@ -1,4 +1,4 @@
-// Steps whose rows are spread over the foreign partitions of their tables, or over Citus's shards.
+// Finds the steps that can be run shard by shard, on foreign partitions or on Citus's shards.
 #pragma once
 
 #include <optional>
@@ -9,23 +9,25 @@
 
 namespace infine::pg {
 
-// The step's rows are those that it has on each shard, together.
+// A sharded step's rows are the UNION ALL of its rows on each shard.
 struct Shards {
-    // For each shard, the partition that stands in for each table. Citus finds its own, and has one
-    // entry.
+    // Each entry gives one shard's partition of each table. Citus finds its shards itself, so it
+    // has one empty entry.
     std::vector<Partitions> partitions;
-    // Rows that are equal on one of these, or both NULL, are on the same shard.
+    // Rows that are equal on one of these columns, or both NULL in it, are on the same shard.
     ColumnList keys;
-    // The same, but that an outer join has given them NULLs on every shard.
+    // These columns are like `keys`, except that an outer join may have given them NULLs on every
+    // shard.
     ColumnList padded_keys;
-    // Reading the partitions by name shows the caller just what the parents would.
-    bool may_be_named = true;
+    // This is set if reading the partitions by name shows the caller exactly what their parents
+    // would.
+    bool can_read_partitions_directly = true;
 };
 
 bool is_remote_table(TableReference table);
 
-// Nothing, unless all tables of the step, other than reference tables, are spread alike and are
-// joined on their keys.
+// Returns nothing unless all of the step's tables, reference tables aside, are colocated and are
+// joined on their distribution keys.
 std::optional<Shards> shards_of(const AnalysedQuery& query, StepId step);
 
 }  // namespace infine::pg

@@ -7,7 +7,8 @@
 namespace infine::pg {
 namespace {
 
-// Whether the caller can name the object, and it outlasts the session. Call it inside guarded().
+// Tells whether the caller can name the object and the object outlasts the session. Call this
+// inside guarded().
 bool is_usable_in_table(Oid catalog, Oid object) {
     const ObjectAddress address{catalog, object, 0};
     const Oid schema = get_object_namespace(&address);

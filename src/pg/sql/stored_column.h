@@ -1,4 +1,4 @@
-// The type under which a table stores a column of a query's result.
+// A StoredColumn is the type and collation under which a table stores a column of a query's result.
 #pragma once
 
 #include <string>
@@ -9,28 +9,30 @@ namespace infine::pg {
 
 class StoredColumn {
   public:
-    // It keeps the column's type and collation, if a lasting table of the caller's can have them.
+    // Keeps the source's type and collation if a permanent table of the caller's can have them.
     explicit StoredColumn(ColumnType source);
 
     ColumnType source() const { return source_; }
     ColumnType type() const { return stored_; }
-    // False if it may tell apart some values that the query's column finds equal.
+    // Returns false if the stored type may tell apart values that the query's column finds equal.
     bool keeps_equality() const;
 
-    // Whether a domain in the type has constraints. A query can return values that break them, as
-    // where an outer join pads the column, and a dump of such values cannot be restored.
+    // Tells whether a domain in the type has constraints. A query can return values that break
+    // them, as where an outer join pads the column, and a dump of such values cannot be restored.
     bool has_constraints() const;
-    // Takes the next laxer type: a domain's base, an array of its elements' base, or else text.
+    // Moves to a less constrained type: a domain's base type, an array of its elements' base type,
+    // or else text.
     void relax();
 
-    // These are SQL, and mean the same under any search_path.
+    // The next two functions return SQL that means the same under any search_path.
     std::string type_name() const;
     std::string declaration() const;
-    // The query's value, ready to be inserted.
+    // Converts a value of the query's column so that it can be inserted.
     std::string converted(const std::string& value) const;
-    // The query's value, with the stored type's equality.
+    // Converts a value of the query's column so that it compares as the stored type and collation
+    // do.
     std::string as_stored(const std::string& value) const;
-    // For a stored value: what to sort by, so that equal values are peers.
+    // Returns the ORDER BY expression under which equal stored values are peers.
     std::string sort_key(const std::string& value) const;
     std::string null_test(const std::string& value, bool is_null) const;
 
@@ -43,7 +45,8 @@ class StoredColumn {
     bool is_printed_ = false;
 };
 
-// What the value's output function gives, which a cast to text need not. NULL stays NULL.
+// Returns SQL for the text from the type's output function, which a cast to text need not give.
+// NULL stays NULL.
 std::string printed_sql(const std::string& value);
 
 }  // namespace infine::pg

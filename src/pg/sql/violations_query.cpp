@@ -1,3 +1,10 @@
+// Writes the single statement that lists a rule's violations for infine_violations.
+//
+// Its WITH queries are the phases. `v` is the step's rows. `pairs` counts each combination of lhs
+// and rhs. `violating` keeps the lhs values that have several rhs values, or several rows for a
+// key. `groups` numbers the largest max_groups of them. `conflicts` ranks the rhs values within
+// each listed group, and `examples` reads `v` a second time for their example rows.
+
 #include "pg/sql/violations_query.h"
 
 #include <string>
@@ -35,7 +42,7 @@ bool may_contain_json(Oid declared) {
     return false;
 }
 
-std::string is_beyond_jsonb(const std::string& json_text) {
+std::string is_invalid_jsonb(const std::string& json_text) {
 #if PG_VERSION_NUM >= 160000
     return "NOT pg_catalog.pg_input_is_valid(" + json_text + ", 'pg_catalog.jsonb')";
 #else
@@ -46,14 +53,15 @@ std::string is_beyond_jsonb(const std::string& json_text) {
 #endif
 }
 
-// SQL for the value as jsonb. One that is or contains json which jsonb cannot hold gives its text.
+// Returns SQL that converts the value to jsonb. A value with json in it that jsonb cannot hold,
+// such as \u0000, is converted to a string.
 std::string as_jsonb(const std::string& value, Oid type) {
     std::string converted = "pg_catalog.to_jsonb(" + value + ")";
     if (!guarded([&] { return may_contain_json(type); })) {
         return converted;
     }
     return "CASE WHEN " +
-           is_beyond_jsonb("CAST(pg_catalog.to_json(" + value + ") AS pg_catalog.text)") +
+           is_invalid_jsonb("CAST(pg_catalog.to_json(" + value + ") AS pg_catalog.text)") +
            " THEN pg_catalog.to_jsonb(pg_catalog.concat(" + value + ")) ELSE " + converted + " END";
 }
 
@@ -75,11 +83,11 @@ std::string json_object(const Fields& fields) {
     return sql + "))";
 }
 
-// Joins numbered rows, which all have partners, to those. A nested loop on a low estimate would be
-// quadratic. The planner runs no FULL JOIN that way, and a condition that is not strict keeps it
-// full.
-std::string with_partners(const std::string& numbered, const std::string& partners,
-                          const std::string& condition) {
+// Joins rows that have an id to their partners, which all of them have. A nested loop, chosen on a
+// low estimate, would be quadratic. The planner never runs a FULL JOIN as one, and a non-strict
+// qual keeps the join full.
+std::string join_without_nested_loop(const std::string& numbered, const std::string& partners,
+                                     const std::string& condition) {
     return numbered + " FULL JOIN " + partners + " ON " + condition +
            " WHERE COALESCE(id, 0) OPERATOR(pg_catalog.>) 0";
 }
@@ -118,7 +126,7 @@ class ViolationsWriter {
     }
     static std::string column(Position position) { return "v.c" + std::to_string(position + 1); }
     static std::string key(std::size_t index) { return "k" + std::to_string(index + 1); }
-    // Joins use this form too, since it turns a domain into its base type.
+    // The joins use this form too, because it turns a domain into its base type.
     static std::string grouped(const std::string& value, std::size_t index) {
         return index == 0 ? value : as_grouped(value);
     }
@@ -130,7 +138,7 @@ class ViolationsWriter {
                                       : grouped(rhs_.of(column(request_.rule.rhs)), lhs_.size());
     }
 
-    // Each of the texts for the columns of lhs, followed by `after`.
+    // Concatenates text(index) and `after` for each column of lhs.
     template <typename Text>
     std::string each(Text text, const std::string& after) const {
         std::string sql;
@@ -140,7 +148,7 @@ class ViolationsWriter {
         return sql;
     }
 
-    // The count of each combination of lhs and rhs.
+    // Returns the query that counts the rows of each combination of lhs and rhs.
     std::string pairs() const {
         const std::string agreeing =
             request_.nulls == NullRule::kEqual
@@ -189,10 +197,12 @@ class ViolationsWriter {
                  " AND ");
         return "SELECT g.id, g.lhs, p.*, " + rhs +
                " AS rhs, pg_catalog.row_number() OVER (PARTITION BY g.id ORDER BY p.n DESC, " +
-               rhs + ") AS place FROM " + with_partners("groups g", "pairs p", same_lhs + "true");
+               rhs + ") AS place FROM " +
+               join_without_nested_loop("groups g", "pairs p", same_lhs + "true");
     }
 
-    // Unlike the join, this can be sent to a shard. Each row is compared with each group in turn.
+    // Returns a filter on the hash of lhs, which a shard can apply although it cannot run the join.
+    // The filter compares each row with each listed group, so the list must be short.
     std::string in_listed_groups() const {
         constexpr std::size_t kMaxListed = 1000;
         if (!request_.filters_by_hash || lhs_.empty() || request_.max_groups > kMaxListed) {
@@ -226,7 +236,7 @@ class ViolationsWriter {
                json_object(row) + " ORDER BY " + json_object(row) +
                ") AS examples FROM (SELECT c.id, c.place, v.*, pg_catalog.row_number() OVER "
                "(PARTITION BY c.id, c.place) AS nth FROM " +
-               with_partners(
+               join_without_nested_loop(
                    "conflicts c",
                    "(SELECT *, true AS is_found FROM v" + in_listed_groups() + " OFFSET 0) v",
                    same_values) +
@@ -253,7 +263,7 @@ GeneratedQuery violations_query(const AnalysedQuery& query, const TypesOf& types
     }
     GeneratedQuery generated = query.select(step, columns);
     const ViolationsWriter writer(plan.outputs, types_of(generated), request);
-    // An opaque step runs once.
+    // An opaque step is materialized, because it must run only once.
     const bool is_opaque = plan.steps[step].op == Operator::kOpaque;
     generated.sql =
         std::string("SELECT * FROM (WITH v AS ") + (is_opaque ? "" : "NOT ") + "MATERIALIZED (" +

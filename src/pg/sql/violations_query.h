@@ -16,12 +16,12 @@ struct ViolationsRequest {
     NullRule nulls = NullRule::kEqual;
     std::size_t max_groups = SIZE_MAX;
     std::size_t max_examples = SIZE_MAX;
-    // Lets a shard send only the rows of the listed groups. One that hashes differently, as in
-    // another encoding, then leaves out examples.
+    // If this is set, a shard sends only the rows whose hash matches a listed group. A shard that
+    // hashes differently, as in another encoding, then leaves out examples.
     bool filters_by_hash = true;
 };
 
-// The query's columns: those of infine_violations, and then these.
+// The query returns the columns of infine_violations, followed by the last three of this list.
 struct ViolationsColumn {
     enum Index : std::uint8_t {
         kGroupId = 0,
