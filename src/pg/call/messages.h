@@ -1,3 +1,4 @@
+// Builds the texts in results and messages: counts, lists of names, causes and calls to paste.
 #pragma once
 
 #include <string>
@@ -13,7 +14,6 @@
 
 namespace infine::pg {
 
-// Builds the texts in results and messages: counts, lists of names, causes and calls to paste.
 // Returns "1 row" or "2 rows".
 inline std::string counted(std::uint64_t count, const std::string& noun) {
     return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");

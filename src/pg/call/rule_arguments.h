@@ -1,3 +1,4 @@
+// Resolves the column names that a caller typed to positions in the query's result, and to rules.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +12,6 @@
 
 namespace infine::pg {
 
-// Resolves the column names that a caller typed to positions in the query's result, and to rules.
 inline constexpr const char* kUnknownNameHint = "Give one of these names.";
 
 class ColumnFinder {

@@ -1,4 +1,5 @@
 // infine_check tells whether one rule holds, and if not, by how much it fails.
+// infine_assert raises an error unless a rule holds.
 // infine_trace tests one rule on each step that carries it, and finds where the rule starts or
 // breaks.
 #include "core/questions/check.h"

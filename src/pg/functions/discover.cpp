@@ -1,5 +1,6 @@
 // infine_discover lists the minimal dependencies, each with its kind and sub-query.
 // infine_explain reports the work of a discovery, step by step.
+// infine_base_dependencies lists what becomes of the tables' own dependencies in the query.
 #include <algorithm>
 
 #include "core/questions/base_dependencies.h"

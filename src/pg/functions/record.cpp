@@ -1,4 +1,5 @@
 // infine_record runs a discovery, and stores it as the newest run of a profile.
+// infine_forget removes a profile, with its runs and its watch.
 #include <map>
 #include <utility>
 

@@ -26,8 +26,7 @@
 namespace infine::pg {
 namespace {
 
-// Adds the local copies that let a step be read without other servers, or none if one copy would
-// have too many rows. A copy is filled when it is first read.
+// The limit leaves a margin below a spool's capacity, because a row estimate may be low.
 constexpr double kMaxCopiedRows = 0.9 * kMaxRowsPerStep;
 // Copies of a step's inputs also serve provenance, so they are preferred until they are this many
 // times the size of the step.
@@ -61,7 +60,8 @@ struct CopyPlanner {
     std::vector<StepId> copied{};
 };
 
-// It adds none if one would have too many rows. A copy is filled when it is first read.
+// Adds the local copies that let a step be read without other servers, or none if one copy would
+// have too many rows. A copy is filled when it is first read.
 void add_local_copies(AnalysedQuery& query, StepRunner& runner, StepId step, Columns columns) {
     CopyPlanner planner{query, runner, query.select(step, columns).columns_read};
     planner.plan(step);
@@ -111,7 +111,8 @@ SortedPassSink::SortedPassSink(const ReadRequest& request, std::size_t chunk_row
       progress_(progress),
       visit_(visit),
       context_(guarded([] {
-          return AllocSetContextCreate(CurrentMemoryContext, "infine stretch", ALLOCSET_SMALL_SIZES);
+          return AllocSetContextCreate(CurrentMemoryContext, "infine stretch",
+                                       ALLOCSET_SMALL_SIZES);
       })) {}
 
 bool SortedPassSink::accept(TupleTableSlot* row) {

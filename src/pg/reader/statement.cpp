@@ -31,7 +31,6 @@
 namespace infine::pg {
 namespace {
 
-// InFine's subtransactions are read-only, which a query on the settings would notice.
 bool reads_settings(const NestedNode& nested) {
     const auto* call = NODE_AS(FuncExpr, nested.node);
     return call != nullptr &&
@@ -48,7 +47,8 @@ bool may_write(const NestedNode& nested) {
            });
 }
 
-// This tells whether the rewritten queries read the settings and call nothing that could write.
+// InFine's subtransactions are read-only, which a query on the settings would notice. Such a query
+// runs with the caller's transaction_read_only instead, if it calls nothing that could write.
 bool needs_callers_read_only_flag(List* queries) {
     const std::vector<NestedNode> nodes = nodes_in(queries);
     return std::ranges::any_of(nodes, reads_settings) && std::ranges::none_of(nodes, may_write);

@@ -20,6 +20,7 @@
 namespace infine::pg {
 namespace {
 
+// The untranslated messages that start like this have only names from the catalog as arguments.
 constexpr auto kMessagesWithoutValues = std::to_array<std::string_view>(
     {"permission denied for ", "could not connect to server \"%s\"", "user mapping not found for ",
      "materialized view \"%s\" has not been populated",

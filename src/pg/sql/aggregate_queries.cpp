@@ -50,13 +50,13 @@ class AggregateWriter {
     explicit AggregateWriter(const StepRows& rows) : rows_(rows) {}
 
     std::size_t index_of(ColumnId column) const {
+        assert(rows_.keys.size() == rows_.columns.size() && contains(rows_.columns, column));
         return std::ranges::find(rows_.columns, column) - rows_.columns.begin();
     }
     std::string name(ColumnId column) const { return "c" + std::to_string(index_of(column) + 1); }
     std::string key(ColumnId column) const { return rows_.keys[index_of(column)].of(name(column)); }
 
     Texts names(Columns columns) const {
-        assert(rows_.keys.size() == rows_.columns.size() && contains(rows_.columns, column));
         Texts list;
         for (const ColumnId column : columns) {
             list.push_back(name(column));

@@ -1,3 +1,6 @@
+// Writes the queries that test a step inside the database. postgres_fdw sends a shard one level of
+// GROUP BY and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets no
+// more.
 #pragma once
 
 #include <string>
@@ -10,8 +13,6 @@
 
 namespace infine::pg {
 
-// The queries that test a step where its rows are. postgres_fdw sends a shard one level of GROUP BY
-// and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets just that.
 // This suffix is an optimization fence: no outer qual or ordering is pushed into the SELECT, or on
 // to a foreign server. A bare 0 would need a cast, which the planner takes for a real offset, and
 // it then uses no parallel workers.

@@ -1,3 +1,4 @@
+// Writes the parts of a join that the SQL which is run and the SQL which is shown have in common.
 #pragma once
 
 #include <functional>
