@@ -1,11 +1,4 @@
-// Takes a query apart into steps, following its text. For each SELECT that is not opaque:
-//
-// 1. Each FROM item becomes a leaf, a join, or the steps of the view or sub-select that it names.
-// 2. A comma list is joined, and each part of the conditions sinks to its step (placement.h).
-// 3. The select list adds a computation if it has expressions, and DISTINCT a step above that.
-// 4. Where provenance looks through them, a grouping and its like add theirs (whole_steps.h).
-//
-// Last, each step whose rows may vary between two reads gets a spool.
+// build_steps() turns an analysed SELECT into a tree of steps.
 #pragma once
 
 #include <optional>
@@ -19,13 +12,13 @@ namespace infine::pg {
 
 struct QuerySteps {
     SelectSteps in_steps;
-    // The whole statement, as one opaque step.
+    // These steps are the fallback: the whole statement as one opaque step.
     SelectSteps as_written;
     bool is_opaque_and_volatile = false;
 };
 
-// A view stays closed if a part of it cannot be printed truly. If another part cannot, the whole
-// statement is opaque.
+// A view stays unexpanded if a part of it does not read back from its deparsed text. If such a part
+// is outside all views, the whole statement is opaque. `looks_through` is infine.provenance = all.
 QuerySteps build_steps(const ParsedQuery& parsed, bool looks_through, QueryTree& tree);
 
 }  // namespace infine::pg

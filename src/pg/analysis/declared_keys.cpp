@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "pg/backend/fence.h"
-#include "pg/values/column_type.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 namespace {
 
-// Whether the primary key may find several rows under the table's name. It does not cover
-// inheritance children, and a deferrable one is not checked until its triggers have fired.
+// Returns whether a scan of the table may repeat a primary key. The key does not cover inheritance
+// children, and a deferrable key is not checked until its triggers have fired.
 bool may_repeat_primary_key(Oid table) {
     return guarded([&] {
         const List* family = find_all_inheritors(table, NoLock, nullptr);
@@ -22,7 +22,7 @@ bool may_repeat_primary_key(Oid table) {
         for (int index = 0; index < list_length(family); ++index) {
             has_pending_triggers |= AfterTriggerPendingOnRel(list_nth_oid(family, index));
         }
-        // Only a key that is not deferrable has given its constraint.
+        // get_primary_key_attnos() sets `constraint` only for a key that is not deferrable.
         return has_pending_triggers && !OidIsValid(constraint);
     });
 }

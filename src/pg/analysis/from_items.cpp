@@ -45,7 +45,7 @@ std::vector<SubLink*> outermost_sublinks(Node* expression) {
     return links;
 }
 
-// SELECT * FROM the spool that holds the rows of `spooled`. The deparser takes it for a WITH query.
+// Builds SELECT * FROM the spool of `spooled`. The deparser takes the spool for a WITH query.
 Query* select_from_spool(Alias* spool, const Query* spooled) {
     RangeTblEntry* entry = guarded([] { return makeNode(RangeTblEntry); });
     entry->rtekind = RTE_CTE;
@@ -74,7 +74,7 @@ std::vector<std::string> column_names_of(const RangeTblEntry* entry) {
         case RTE_RELATION:
             return strings_in(catalog_column_names(entry->relid));
         case RTE_TABLEFUNC:
-            // The deparser prints its COLUMNS clause, and no column aliases.
+            // The deparser prints a table function's COLUMNS clause, and no column aliases.
             return strings_in(entry->tablefunc->colnames);
         default:
             return strings_in(entry->eref->colnames);
@@ -121,7 +121,7 @@ FromItem* FromItems::opaque_cte(const CteReference& reference) {
 }
 
 FromItem* FromItems::part_of_select(const void* place, std::size_t part, Query* written,
-                                    const Scope* outer, const StandIn& runnable,
+                                    const Scope* outer, const RunnableSelect& runnable,
                                     const std::vector<std::string>& column_names) {
     if (FromItem* known = find(place, part)) {
         return known;
@@ -131,7 +131,7 @@ FromItem* FromItems::part_of_select(const void* place, std::size_t part, Query* 
     item->scope = outer;
     item->runnable = subquery_entry(runnable.query);
     item->spools = runnable.spools;
-    // A part has no name that the whole does not have.
+    // Only the whole SELECT is checked, since a part of it uses no name that the whole does not.
     if (place == written && !item_reads_back(item->runnable, item->column_names)) {
         throw Unprintable();
     }
@@ -139,8 +139,9 @@ FromItem* FromItems::part_of_select(const void* place, std::size_t part, Query* 
     return item;
 }
 
-StandIn FromItems::stand_in(const Scope* scope, const std::map<int, StandIn>& entries) {
-    StandIn made{without_with_clause(scope->query), {}};
+RunnableSelect FromItems::runnable_select(const Scope* scope,
+                                          const std::map<int, RunnableSelect>& entries) {
+    RunnableSelect made{without_with_clause(scope->query), {}};
     const std::vector<SubLink*> written = outermost_sublinks(as_node(scope->query->jointree));
     const std::vector<SubLink*> copied = outermost_sublinks(as_node(made.query->jointree));
     for (std::size_t index = 0; index < written.size(); ++index) {
@@ -163,19 +164,19 @@ StandIn FromItems::stand_in(const Scope* scope, const std::map<int, StandIn>& en
     return made;
 }
 
-StandIn FromItems::stand_in(FromItem* item) {
-    StandIn made;
+RunnableSelect FromItems::runnable_select(FromItem* item) {
+    RunnableSelect made;
     const std::string spool = read_whole(item, made.spools);
     made.query = select_from_spool(make_alias(spool, item->column_names), item->written->subquery);
     return made;
 }
 
-Query* FromItems::open_view(const RangeTblEntry* entry) {
-    const auto [opened, is_new] = opened_views_.try_emplace(entry);
+Query* FromItems::expand_view(const RangeTblEntry* entry) {
+    const auto [opened, is_new] = expanded_views_.try_emplace(entry);
     if (is_new) {
         Query* definition = view_definition(entry->relid);
         opened->second =
-            !closed_views_.contains(entry->relid) && may_open_view(entry->relid, definition)
+            !unexpanded_views_.contains(entry->relid) && may_expand_view(entry->relid, definition)
                 ? definition
                 : nullptr;
     }
@@ -226,7 +227,7 @@ FromItem* FromItems::make_opaque(FromItem* item, const Scope* scope) {
     if (!item_reads_back(item->runnable, item->column_names)) {
         throw Unprintable();
     }
-    // Only now, so that the spools which it reads come before it.
+    // The item's spool is added last, so that the spools which the item reads come before it.
     add_spool(item);
     return item;
 }
@@ -270,7 +271,8 @@ Node* FromItems::spooled_subquery(Query* query, const Scope* scope, SpoolSet& sp
     if (same == last) {
         same = spooled_subqueries_.emplace(scope->query, query);
     }
-    const StandIn reader = stand_in(opaque_select(same->second, scope, output_entry_names(query)));
+    const RunnableSelect reader =
+        runnable_select(opaque_select(same->second, scope, output_entry_names(query)));
     spools.insert(reader.spools.begin(), reader.spools.end());
     return as_node(reader.query);
 }

@@ -1,4 +1,4 @@
-// Makes the items that table and opaque steps read, and decides which of them are spooled.
+// This file makes the FromItems that table and opaque steps read, and decides which are spooled.
 #pragma once
 
 #include <map>
@@ -12,53 +12,57 @@
 
 namespace infine::pg {
 
-// The names by which a query knows the columns of one of its FROM items. Those of a relation are
-// the catalog's, since a view's query does not follow renaming.
+// Returns the names by which a query knows the columns of an RTE. A relation's names come from the
+// catalog, since a view's stored query does not follow renaming.
 std::vector<std::string> column_names_of(const RangeTblEntry* entry);
 
-// The text of an expression or opaque item would mean something else than its tree.
+// Unprintable is thrown if the deparsed text of an expression or item would not mean its tree.
 struct Unprintable : std::exception {
-    // The innermost opened view around it, if any.
+    // This is the innermost expanded view around the expression or item, if there is one.
     Oid view = InvalidOid;
 };
 
-// A detached SELECT with the rows of another, whose undetermined parts it reads from spools.
-struct StandIn {
+// A RunnableSelect is a detached copy of a SELECT that gives the same rows in every run, because it
+// reads its nondeterministic parts from spools.
+struct RunnableSelect {
     Query* query = nullptr;
     SpoolSet spools;
 };
 
-// Asked twice about one place in the query's text, it gives the same item. It throws Unprintable.
+// FromItems makes one item for each node of the query, however often it is asked. Its functions may
+// throw Unprintable.
 class FromItems {
   public:
     FromItems(QueryTree& tree, const ParsedQuery& parsed, Opacity& opacity,
-              const std::set<Oid>& closed_views)
-        : tree_(tree), parsed_(parsed), opacity_(opacity), closed_views_(closed_views) {}
+              const std::set<Oid>& unexpanded_views)
+        : tree_(tree), parsed_(parsed), opacity_(opacity), unexpanded_views_(unexpanded_views) {}
 
     FromItem* whole_statement();
-    // A table, or a view that stays closed.
+    // Returns the item of a table, or of a view that is not expanded.
     FromItem* relation(RangeTblEntry* entry);
-    // A function, XMLTABLE or TABLESAMPLE.
+    // Returns the item of a function, an XMLTABLE or a TABLESAMPLE.
     FromItem* opaque_entry(RangeTblEntry* entry, const Scope* scope);
     FromItem* opaque_select(Query* query, const Scope* scope,
                             const std::vector<std::string>& column_names);
     FromItem* opaque_cte(const CteReference& reference);
 
-    // For a step that is run whole. Part 0 of a place is all of that SELECT or set operation.
+    // Returns the item of a step that is run whole. `place` is a SELECT or a set operation, and
+    // `part` counts its stages from the top, so that part 0 is all of it.
     FromItem* part_of_select(const void* place, std::size_t part, Query* written,
-                             const Scope* outer, const StandIn& runnable,
+                             const Scope* outer, const RunnableSelect& runnable,
                              const std::vector<std::string>& column_names);
 
-    // For the SELECT of `scope`, given those for some of its FROM items, by their indexes.
-    StandIn stand_in(const Scope* scope, const std::map<int, StandIn>& entries);
+    // Makes the SELECT of `scope` runnable. `entries` replace some of its RTEs, by rtable index.
+    RunnableSelect runnable_select(const Scope* scope,
+                                   const std::map<int, RunnableSelect>& entries);
 
-    // For the SELECT whose rows are those of the item.
-    StandIn stand_in(FromItem* item);
+    // Returns a SELECT of all columns of the item's spool.
+    RunnableSelect runnable_select(FromItem* item);
 
-    // The view's query, or null if the view stays closed.
-    Query* open_view(const RangeTblEntry* entry);
+    // Returns the view's query, or null if the view is not to be expanded.
+    Query* expand_view(const RangeTblEntry* entry);
 
-    // `written` must already have columns for its Vars.
+    // The free Vars of `written` must already stand for columns of the step tree.
     Expression expression(Node* written, const Scope* scope);
 
     void add_spool(FromItem* item);
@@ -70,7 +74,7 @@ class FromItems {
     FromItem* add(const void* place, RangeTblEntry* entry, const std::vector<std::string>& names,
                   std::size_t part = 0);
     FromItem* make_opaque(FromItem* item, const Scope* scope);
-    // Has the spool keep all columns, and returns its name.
+    // Makes the item's spool keep all columns, and returns the spool's name.
     std::string read_whole(FromItem* item, SpoolSet& spools);
     Node* spooled_subquery(Query* query, const Scope* scope, SpoolSet& spools);
     void spool_varying_subqueries(Expression& expression);
@@ -79,11 +83,11 @@ class FromItems {
     QueryTree& tree_;
     const ParsedQuery& parsed_;
     Opacity& opacity_;
-    const std::set<Oid>& closed_views_;
+    const std::set<Oid>& unexpanded_views_;
     std::map<std::pair<const void*, std::size_t>, FromItem*> items_;
-    // By the SELECT that they stand in.
+    // The key is the SELECT that contains the sub-query.
     std::multimap<const Query*, Query*> spooled_subqueries_;
-    std::map<const RangeTblEntry*, Query*> opened_views_;
+    std::map<const RangeTblEntry*, Query*> expanded_views_;
 };
 
 }  // namespace infine::pg

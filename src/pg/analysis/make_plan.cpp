@@ -1,6 +1,15 @@
+// This file translates the QueryTree into the core's Plan, in three passes. The first marks the
+// columns that outputs, quals, primary keys and DISTINCT need, so that no others are read. The
+// second describes each step, and the third each column and output.
+//
+// A step is composable if the core can derive its rows from those of its inputs. Each of its quals
+// must then be an equality that codes decide, or a filter: a column that PostgreSQL computes on one
+// input, true where the quals hold and NULL elsewhere. A step is infallible if no row can make it
+// raise an error.
 #include "pg/analysis/make_plan.h"
 
 #include <array>
+#include <cassert>
 #include <optional>
 #include <set>
 #include <utility>
@@ -54,7 +63,7 @@ void mark_used_columns(QueryTree& tree, const QuerySteps& steps) {
     }
 }
 
-// CASE WHEN all the conditions hold THEN true END. They must have no sub-query.
+// Adds the column CASE WHEN all `parts` hold THEN true END. The parts must have no sub-query.
 ColumnId add_filter(QueryTree& tree, StepId origin, const std::vector<const Expression*>& parts) {
     std::set<ColumnId> operands;
     for (const Expression* part : parts) {
@@ -81,6 +90,7 @@ ColumnId add_filter(QueryTree& tree, StepId origin, const std::vector<const Expr
 
 std::optional<Equality> equality_between(const QueryTree& tree, const TreeStep& join,
                                          const ColumnComparison& comparison) {
+    assert(join.inputs.size() == 2);
     ColumnId left = column_of(comparison.left);
     ColumnId right = column_of(comparison.right);
     if (!tree.carries(join.inputs[0], left)) {
@@ -92,7 +102,7 @@ std::optional<Equality> equality_between(const QueryTree& tree, const TreeStep& 
     return Equality{left, right, comparison.nulls_match};
 }
 
-// The input that a condition can be a filter of.
+// Returns the input that has all of a qual's operands, if the qual can be a filter of that input.
 std::optional<std::size_t> filtered_side(const QueryTree& tree, const TreeStep& step,
                                          const Expression& condition) {
     if (step.op != Operator::kInnerJoin && !has_subquery(condition.written)) {
@@ -124,7 +134,7 @@ void classify_conditions(QueryTree& tree, StepId id, Step& described) {
             described.is_composable = false;
         }
     }
-    // Otherwise a filter might cover only some of its input's conditions.
+    // Only a composable step gets filters, since others might cover only some of an input's quals.
     for (std::size_t side = 0; described.is_composable && side < filters.size(); ++side) {
         if (!filters.at(side).empty()) {
             described.filters.at(side) = add_filter(tree, id, filters.at(side));
@@ -154,7 +164,7 @@ Step describe_step(QueryTree& tree, StepId id) {
     return described;
 }
 
-// Also corrects the description of the column's origin.
+// An expression that can fail, or that a join merges, also updates the flags of `origin`.
 Column describe_column(const TreeColumn& column, bool is_filter, Step& origin) {
     Column described;
     described.origin = column.origin;
@@ -174,6 +184,8 @@ Column describe_column(const TreeColumn& column, bool is_filter, Step& origin) {
 }  // namespace
 
 Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::string>& names) {
+    assert(steps.in_steps.outputs.size() == names.size());
+    assert(steps.as_written.outputs.size() == names.size());
     mark_used_columns(tree, steps);
     const std::size_t first_filter = tree.columns.size();
 

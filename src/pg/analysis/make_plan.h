@@ -1,4 +1,4 @@
-// What the core needs to know of the steps.
+// make_plan() describes the steps to the core, which sees no PostgreSQL nodes.
 #pragma once
 
 #include <string>
@@ -10,7 +10,7 @@
 
 namespace infine::pg {
 
-// This completes the tree too: it marks the columns that are used, and adds those of the filters.
+// The call also completes the tree: it marks the used columns, and adds a column for each filter.
 Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::string>& names);
 
 }  // namespace infine::pg

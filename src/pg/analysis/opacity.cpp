@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "pg/analysis/row_functions.h"
-#include "pg/analysis/stages.h"
+#include "pg/analysis/lateral_functions.h"
+#include "pg/analysis/whole_steps.h"
 #include "pg/backend/compat.h"
 #include "pg/trees/expressions.h"
 #include "pg/trees/views.h"
@@ -42,7 +42,7 @@ bool is_whole_row_of_non_table(const Var* var, const Query* query) {
 }
 
 // The fields of an anonymous record can be named only beside the query that builds it.
-bool needs_its_query(Node* expression, const Query* query) {
+bool cannot_leave_query(Node* expression, const Query* query) {
     return std::ranges::any_of(free_vars(expression), [&](const Var* var) {
         return is_whole_row_of_non_table(var, query) ||
                (var->vartype == RECORDOID && !IsA(expression, Var));
@@ -58,7 +58,7 @@ bool Opacity::is_opaque(Query* query, const Scope* outer) {
     return query->setOperations == nullptr && has_opaque_part(query);
 }
 
-// Each of its stages is run by itself, so nothing in it may be volatile.
+// Each stage of the SELECT is run separately, so nothing in the SELECT may be volatile.
 bool Opacity::can_look_through(Query* query, const Scope* outer) {
     return looks_through_ && can_be_staged(query) && !is_volatile(query) &&
            std::ranges::none_of(outside_references(query, outer),
@@ -69,12 +69,12 @@ bool Opacity::has_opaque_part(Query* query) {
     std::vector<Node*> expressions{as_node(query->jointree)};
     for (int index = 1; index <= list_length(query->rtable); ++index) {
         RangeTblEntry* entry = rt_fetch(index, query->rtable);
-        // VALUES is a SELECT of its own.
+        // A VALUES RTE is the whole of its SELECT, and cannot be printed as a FROM item.
         if (entry->rtekind == RTE_VALUES) {
             return true;
         }
-        if (looks_sideways(entry)) {
-            if (!looks_through_ || !is_row_function(query, index)) {
+        if (has_lateral_references(entry)) {
+            if (!looks_through_ || !can_be_function_join(query, index)) {
                 return true;
             }
             expressions.push_back(as_node(entry->functions));
@@ -87,7 +87,8 @@ bool Opacity::has_opaque_part(Query* query) {
     }
     return query->jointree->fromlist == NIL ||
            std::ranges::any_of(expressions, [&](Node* expression) {
-               return needs_its_query(expression, query) || hazards_in(expression).is_volatile;
+               return cannot_leave_query(expression, query) ||
+                      nondeterminism_in(expression).is_volatile;
            });
 }
 
@@ -108,7 +109,7 @@ bool Opacity::is_volatile(const CteReference& reference) {
     }
     Node* body = reference.cte->ctequery;
     const bool result =
-        hazards_in(body).is_volatile ||
+        nondeterminism_in(body).is_volatile ||
         std::ranges::any_of(outside_references(body, reference.scope),
                             [&](const CteReference& other) { return is_volatile(other); });
     volatile_ctes_.emplace(reference.cte, result);
@@ -116,45 +117,46 @@ bool Opacity::is_volatile(const CteReference& reference) {
 }
 
 bool Opacity::view_may_vary(Oid view) {
-    const Hazards hazards = hazards_of_view(view);
-    return hazards.is_volatile || hazards.may_vary;
+    const Nondeterminism found = nondeterminism_of_view(view);
+    return found.is_volatile || found.may_vary;
 }
 
 bool Opacity::may_vary(Query* query) {
-    const Hazards hazards = hazards_in(query);
-    return hazards.is_volatile || hazards.may_vary;
+    const Nondeterminism found = nondeterminism_in(query);
+    return found.is_volatile || found.may_vary;
 }
 
-Opacity::Hazards Opacity::hazards_in(void* root) {
-    Hazards hazards;
+Opacity::Nondeterminism Opacity::nondeterminism_in(void* root) {
+    Nondeterminism found;
     for (const NestedNode& nested : nodes_in(root)) {
         if (const auto* query = NODE_AS(Query, nested.node)) {
-            hazards.may_vary |= has_opaque_clause(query);
-            hazards.depends_on_order |= query->limitCount != nullptr ||
-                                        query->limitOffset != nullptr || query->hasDistinctOn ||
-                                        query->hasWindowFuncs;
+            found.may_vary |= has_opaque_clause(query);
+            found.depends_on_order |= query->limitCount != nullptr ||
+                                      query->limitOffset != nullptr || query->hasDistinctOn ||
+                                      query->hasWindowFuncs;
         } else if (const auto* sample = NODE_AS(TableSampleClause, nested.node)) {
-            hazards.is_volatile |= sample->repeatable == nullptr;
+            found.is_volatile |= sample->repeatable == nullptr;
         } else if (const auto* entry = NODE_AS(RangeTblEntry, nested.node)) {
-            const Hazards inner = is_view(entry) ? hazards_of_view(entry->relid) : Hazards{};
-            hazards.is_volatile |= inner.is_volatile;
-            hazards.may_vary |= inner.may_vary || entry->rtekind == RTE_FUNCTION;
-            hazards.depends_on_order |= inner.depends_on_order;
+            const Nondeterminism inner =
+                is_view(entry) ? nondeterminism_of_view(entry->relid) : Nondeterminism{};
+            found.is_volatile |= inner.is_volatile;
+            found.may_vary |= inner.may_vary || entry->rtekind == RTE_FUNCTION;
+            found.depends_on_order |= inner.depends_on_order;
         } else {
-            hazards.depends_on_order |= is_order_dependent(nested.node);
-            hazards.is_volatile |= calls_volatile_function(nested.node);
+            found.depends_on_order |= is_order_dependent(nested.node);
+            found.is_volatile |= calls_volatile_function(nested.node);
         }
     }
-    return hazards;
+    return found;
 }
 
-Opacity::Hazards Opacity::hazards_of_view(Oid view) {
+Opacity::Nondeterminism Opacity::nondeterminism_of_view(Oid view) {
     if (const auto known = views_.find(view); known != views_.end()) {
         return known->second;
     }
-    const Hazards hazards = hazards_in(view_definition(view));
-    views_.emplace(view, hazards);
-    return hazards;
+    const Nondeterminism found = nondeterminism_in(view_definition(view));
+    views_.emplace(view, found);
+    return found;
 }
 
 }  // namespace infine::pg

@@ -1,4 +1,5 @@
-// Which queries are not taken apart into steps, and which must not be run twice.
+// Opacity decides which queries are opaque, that is, not taken apart into steps, and which must not
+// be run twice.
 #pragma once
 
 #include <map>
@@ -8,46 +9,46 @@
 
 namespace infine::pg {
 
-// It remembers views and WITH queries, which a query can reach by exponentially many paths.
+// Results for views and WITH queries are cached, since exponentially many paths may lead to them.
 class Opacity {
   public:
-    // Unless it `looks_through` them, a grouping, a window, a set operation and a cut are opaque.
+    // Without `looks_through`, groupings, windows, set operations and LIMIT make a SELECT opaque.
     explicit Opacity(bool looks_through) : looks_through_(looks_through) {}
 
-    // Whether the SELECT as a whole is one opaque step.
+    // Returns whether the SELECT as a whole is one opaque step.
     bool is_opaque(Query* query, const Scope* outer);
 
-    // The same for a WITH query, whose references must all see the same rows.
+    // A WITH query is also opaque if that is needed for all its references to see the same rows.
     bool is_opaque(const CteReference& reference);
 
-    // Whether a WITH query is kept in a spool, for the texts that refer to it.
+    // Returns whether a WITH query is kept in a spool, for the SQL that refers to it.
     bool runs_once(const CteReference& reference);
 
-    // Whether anything in it, or in the views and WITH queries that it reads, is volatile.
+    // Returns whether the query, or a view or WITH query that it reads, has anything volatile.
     bool is_volatile(const CteReference& reference);
-    bool is_volatile(Query* query) { return hazards_in(query).is_volatile; }
-    // Whether two reads might differ, even under one snapshot.
+    bool is_volatile(Query* query) { return nondeterminism_in(query).is_volatile; }
+    // These two return whether two reads might give different rows, even under one snapshot.
     bool view_may_vary(Oid view);
     bool may_vary(Query* query);
-    // Whether its result can depend on the order in which rows arrive, and so on the plan.
-    bool depends_on_order(Node* query) { return hazards_in(query).depends_on_order; }
+    // Returns whether the result can depend on the order of the input rows, and so on the plan.
+    bool depends_on_order(Node* query) { return nondeterminism_in(query).depends_on_order; }
 
   private:
-    struct Hazards {
+    struct Nondeterminism {
         bool is_volatile = false;
-        // It has some construct that is opaque.
+        // The tree has a function in FROM, or a clause for which has_opaque_clause() holds.
         bool may_vary = false;
-        // It has one such as LIMIT or a sum of floats.
+        // The tree has a construct such as LIMIT, or a sum of floats.
         bool depends_on_order = false;
     };
 
     bool can_look_through(Query* query, const Scope* outer);
     bool has_opaque_part(Query* query);
-    Hazards hazards_in(void* root);
-    Hazards hazards_of_view(Oid view);
+    Nondeterminism nondeterminism_in(void* root);
+    Nondeterminism nondeterminism_of_view(Oid view);
 
     bool looks_through_;
-    std::map<Oid, Hazards> views_;
+    std::map<Oid, Nondeterminism> views_;
     std::map<const CommonTableExpr*, bool> volatile_ctes_;
 };
 

@@ -1,6 +1,7 @@
 #include "pg/analysis/query_tree.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "pg/trees/size_limits.h"
@@ -34,6 +35,7 @@ StepId QueryTree::add_leaf(FromItem* item, std::string alias) {
 }
 
 void QueryTree::set_input(StepId step, std::size_t side, StepId input) {
+    assert(side < steps[step].inputs.size() && input != step);
     steps[step].inputs[side] = input;
     steps[input].parent = step;
 }
@@ -46,28 +48,29 @@ ColumnId QueryTree::attribute_column(StepId leaf, const TargetEntry* output) {
     return attribute_column(leaf, output->resno, as_node(output->expr));
 }
 
-ColumnId QueryTree::attribute_column(StepId leaf, AttrNumber attribute, const Node* typed_like) {
+ColumnId QueryTree::attribute_column(StepId leaf, AttrNumber attribute, const Node* type_source) {
     auto& attributes = steps[leaf].attributes;
     if (const auto known = attributes.find(attribute); known != attributes.end()) {
         return known->second;
     }
-    const ColumnId id = add_column(leaf, typed_like);
+    const ColumnId id = add_column(leaf, type_source);
     columns[id].attribute = attribute;
     attributes.emplace(attribute, id);
     return id;
 }
 
 ColumnId QueryTree::add_expression(StepId origin, Expression expression) {
+    assert(std::ranges::is_sorted(expression.operands));
     const ColumnId id = add_column(origin, expression.written);
     columns[id].expression = std::move(expression);
     return id;
 }
 
-ColumnId QueryTree::add_column(StepId origin, const Node* typed_like) {
+ColumnId QueryTree::add_column(StepId origin, const Node* type_source) {
     const auto id = static_cast<ColumnId>(columns.size());
     Var* reference = guarded([&] {
-        return makeVar(static_cast<int>(id + 1), 1, exprType(typed_like), exprTypmod(typed_like),
-                       exprCollation(typed_like), 0);
+        return makeVar(static_cast<int>(id + 1), 1, exprType(type_source), exprTypmod(type_source),
+                       exprCollation(type_source), 0);
     });
     TreeColumn& column = columns.emplace_back();
     column.origin = origin;
@@ -76,6 +79,7 @@ ColumnId QueryTree::add_column(StepId origin, const Node* typed_like) {
 }
 
 bool QueryTree::carries(StepId step, ColumnId column) const {
+    assert(step < steps.size() && column < columns.size());
     std::optional<StepId> at = columns[column].origin;
     while (at && *at != step) {
         at = steps[*at].parent;

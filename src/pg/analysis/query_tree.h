@@ -1,5 +1,5 @@
-// The steps of a query with their PostgreSQL expressions. The core's Plan and all SQL derive from
-// it.
+// A QueryTree holds a query's steps with their PostgreSQL expressions. The core's Plan and all
+// generated SQL derive from the QueryTree.
 #pragma once
 
 #include <cstddef>
@@ -18,15 +18,15 @@ namespace infine::pg {
 
 using SpoolSet = std::set<std::size_t>;
 
-// In both trees, a free Var stands for the column varno - 1.
+// In both trees of an Expression, a free Var stands for the column whose id is varno - 1.
 struct Expression {
-    // As written, with WITH queries that `scope` resolves.
+    // This tree is as the caller wrote it, and `scope` resolves its WITH queries.
     Node* written = nullptr;
     const Scope* scope = nullptr;
-    // Detached from its scope. It reads `spools`.
+    // This tree is detached from the scope, and reads `spools` in place of some sub-queries.
     Node* runnable = nullptr;
     SpoolSet spools;
-    // Sorted.
+    // The operands are the columns that the expression reads, in ascending order.
     std::vector<ColumnId> operands;
     // Two evaluations may differ, as those of a correlated sub-query with LIMIT do.
     bool may_vary = false;
@@ -34,56 +34,56 @@ struct Expression {
 
 struct Condition {
     Expression expression;
-    // The column's name, if the condition comes from USING or NATURAL.
+    // A qual that comes from USING or NATURAL has its column's name here.
     std::string using_name;
 };
 
-// What a table reads, or a step that is opaque or run whole. Steps share it when a WITH query is
-// used twice.
+// A FromItem is what a table step, an opaque step or a step that is run whole reads. Several steps
+// share one item when a WITH query is used twice.
 struct FromItem {
-    // A table or a closed view. Otherwise the item is opaque.
+    // A relation is a table or an unexpanded view. Any other item is opaque.
     bool is_relation = false;
-    // As in Expression. Only `written` is set for a relation or for the whole statement.
+    // These fields are as in Expression. A relation or the whole statement has only `written`.
     RangeTblEntry* written = nullptr;
     const Scope* scope = nullptr;
     RangeTblEntry* runnable = nullptr;
     SpoolSet spools;
-    // The caller's text, if the item is the whole statement.
+    // The item of the whole statement has the caller's text here.
     std::string statement;
-    // Distinct, by attribute number less one. A dropped column has an empty name.
+    // The names are distinct, and indexed by attnum - 1. A dropped column has an empty name.
     std::vector<std::string> column_names;
 
-    // A table with rows on other servers.
+    // A remote table has its rows on other servers.
     bool is_remote = false;
-    // A table that computes one of `kept_attributes` as it is read.
+    // One of `kept_attributes` is a virtual generated column, which is computed as it is read.
     bool has_virtual_columns = false;
 
-    // Set if the item is run only once. The spool then holds `kept_attributes`.
+    // An item that is run only once has a spool, which holds `kept_attributes`.
     std::optional<std::size_t> spool;
     std::set<AttrNumber> kept_attributes;
 };
 
-// The name of one of the item's columns, which may be a system column.
+// Returns the name of one of the item's columns, which may be a system column.
 std::string attribute_name(const FromItem& item, AttrNumber attribute);
 
-// Functions in FROM whose arguments come from each row of a step.
+// This struct describes a LATERAL function RTE, which is called for each row of a step.
 struct RowFunction {
     struct Call {
         Expression expression;
-        // As in `AS (a integer)`, for a function that returns records.
+        // A function that returns record has definitions, as in `AS (a integer)`.
         std::string column_definitions;
     };
 
     std::vector<Call> calls;
     bool has_ordinality = false;
-    // A row for which they give nothing is kept.
+    // An outer join keeps an input row for which the functions return no rows.
     bool is_outer = false;
     std::vector<std::string> column_names;
 };
 
 struct SpooledItem {
     std::string name;
-    // Null if the spool holds the rows of `step`.
+    // The item is null if the spool holds the rows of `step`.
     const FromItem* item = nullptr;
     StepId step = 0;
 };
@@ -95,16 +95,17 @@ struct NamedColumn {
 
 struct TreeColumn {
     StepId origin = 0;
-    // A Var that stands for the column, with its type and collation.
+    // The reference is a Var that stands for the column, with its type and collation.
     Node* reference = nullptr;
-    // Either an expression, or an attribute of the origin's item: 0 for the whole row.
+    // A column is an expression, or an attribute of its origin's item. Attribute 0 is the whole
+    // row.
     std::optional<Expression> expression;
     AttrNumber attribute = InvalidAttrNumber;
-    // An output, a condition or a DISTINCT needs it.
+    // A column is used if an output, a qual or a DISTINCT needs it.
     bool is_used = false;
 };
 
-// Some columns of a step whose rows are on other servers, in a spool.
+// A LocalCopy is a spool with some columns of a step whose rows are on other servers.
 struct LocalCopy {
     std::size_t spool = 0;
     std::vector<ColumnId> columns;
@@ -115,17 +116,19 @@ struct TreeStep {
     std::vector<StepId> inputs;
     std::optional<StepId> parent;
     std::vector<Condition> conditions;
-    // What the caller named a table, an opaque step, or the SELECT of a computation or DISTINCT.
+    // The alias is the caller's name for a leaf, or for the SELECT of a computation or DISTINCT.
     std::string alias;
-    // For a table, and a step that is opaque or run whole. Only the last has inputs too.
+    // Tables, opaque steps and steps that are run whole have an item. Only the last have inputs
+    // too.
     FromItem* item = nullptr;
     std::optional<RowFunction> function;
     std::vector<ColumnId> primary_key;
-    // The columns of the item or function.
+    // This map gives the column for each attribute of the item or function that has been
+    // referenced.
     std::map<AttrNumber, ColumnId> attributes;
-    // The select list of a computation or DISTINCT, or the merged columns of a join's USING.
+    // This list has the outputs of a computation or DISTINCT, or the merged columns of a USING.
     std::vector<NamedColumn> select_list;
-    // Set if one of its expressions may vary. The spool holds the used columns that it gives.
+    // A step with an expression that may vary has a spool, which holds the step's used columns.
     std::optional<std::size_t> spool;
     std::vector<LocalCopy> copies;
 };
@@ -137,12 +140,13 @@ class QueryTree {
     StepId add_leaf(FromItem* item, std::string alias);
     void set_input(StepId step, std::size_t side, StepId input);
 
-    // The column that `var` reads from a table or opaque step. It is added on first use.
+    // Returns the column that `var` reads from a table or opaque step, and adds it on first use.
     ColumnId attribute_column(StepId leaf, const Var* var);
-    // The same, for the output of an item's SELECT.
+    // Returns the column for an output of the SELECT of a step's item, and adds it on first use.
     ColumnId attribute_column(StepId leaf, const TargetEntry* output);
     ColumnId add_expression(StepId origin, Expression expression);
 
+    // A step carries a column if the column's origin is that step or a step below it.
     bool carries(StepId step, ColumnId column) const;
     bool carries_all(StepId step, const std::vector<ColumnId>& wanted) const;
 
@@ -153,8 +157,8 @@ class QueryTree {
     std::vector<SpooledItem> spools;
 
   private:
-    ColumnId attribute_column(StepId leaf, AttrNumber attribute, const Node* typed_like);
-    ColumnId add_column(StepId origin, const Node* typed_like);
+    ColumnId attribute_column(StepId leaf, AttrNumber attribute, const Node* type_source);
+    ColumnId add_column(StepId origin, const Node* type_source);
 };
 
 }  // namespace infine::pg

@@ -1,6 +1,12 @@
+// Most Vars resolve directly to an attribute of a leaf or an output of a sub-select. The work in
+// this file is for the merged columns of USING and NATURAL joins. A merged column also stands for
+// each input column that supplies its values and has the same equality, so that dependencies of the
+// inputs can be traced to it. A merged column that needs COALESCE or a cast becomes an expression
+// of the join step.
 #include "pg/analysis/select_columns.h"
 
 #include <algorithm>
+#include <cassert>
 #include <stdexcept>
 #include <utility>
 
@@ -19,15 +25,16 @@ const Var* as_plain_column(Node* value) {
     return NODE_AS(Var, value);
 }
 
-// If not, as for citext and text, a dependency on one side says nothing about the merged column.
-bool sides_group_alike(Node* condition) {
+// If the sides differ in their equality, as citext and text do, a dependency on one side says
+// nothing about the merged column.
+bool sides_have_same_equality(Node* condition) {
     const auto comparison = as_column_comparison(condition);
     return comparison && ((comparison->left->vartype == comparison->right->vartype &&
                            comparison->left->varcollid == comparison->right->varcollid) ||
                           codes_decide(*comparison));
 }
 
-// Whether equal values of the type are the same to every function, unlike 1.0 and 1.00.
+// Returns whether no function can tell equal values of the type apart, unlike 1.0 and 1.00.
 bool equals_are_identical(Oid type, Oid collation) {
     constexpr auto kAlways =
         std::to_array<Oid>({INT2OID, INT4OID, INT8OID, OIDOID, TIMESTAMPOID, TIMESTAMPTZOID});
@@ -35,7 +42,7 @@ bool equals_are_identical(Oid type, Oid collation) {
            (type == TEXTOID && guarded([&] { return get_collation_isdeterministic(collation); }));
 }
 
-// Whether the operator is one of those by which the type sorts, or the negation of one.
+// Returns whether the operator, or its negator, is in the type's default B-tree operator family.
 bool respects_equality(Oid comparison, Oid type) {
     return guarded([&] {
         const Oid family =
@@ -45,8 +52,8 @@ bool respects_equality(Oid comparison, Oid type) {
     });
 }
 
-// Whether the condition is sure to treat equal values of the column alike.
-bool treats_equals_alike(Node* condition, const Var* column) {
+// Returns whether the qual is sure to give the same result for equal values of the column.
+bool is_invariant_under_equality(Node* condition, const Var* column) {
     const auto is_column = [&](Node* node) {
         const auto* var = NODE_AS(Var, node);
         return var != nullptr && key_of(var) == key_of(column) && var->varlevelsup == 0;
@@ -67,7 +74,7 @@ bool treats_equals_alike(Node* condition, const Var* column) {
            compared == std::ranges::count(free_vars(condition), key_of(column), key_of);
 }
 
-// The left column as the type of the right one, if that gives a value equal to the right one's.
+// Casts the left column to the right one's type. Returns null unless the results would be equal.
 Node* left_as_right(Node* condition) {
     const auto comparison = as_column_comparison(condition);
     if (!comparison || comparison->left->varcollid != comparison->right->varcollid ||
@@ -108,6 +115,7 @@ void SelectColumns::bind_subselect(int index, const std::vector<Binding>& output
 }
 
 void SelectColumns::merge_using_columns(const JoinExpr* join, StepId step) {
+    assert(join->usingClause != NIL && is_join(tree_.steps[step].op));
     const RangeTblEntry* entry = rt_fetch(join->rtindex, scope_->query->rtable);
     const std::vector<std::string> names = strings_in(join->usingClause);
     // The parser makes one condition for each name, and lists the merged columns first.
@@ -118,11 +126,11 @@ void SelectColumns::merge_using_columns(const JoinExpr* join, StepId step) {
         Node* value = as_node(list_nth(entry->joinaliasvars, index));
 
         Binding binding{merged_column(join, step, index + 1, value)};
-        const bool is_alike = sides_group_alike(condition);
+        const bool has_same_equality = sides_have_same_equality(condition);
         for (const std::size_t side : {0, 1}) {
             const Binding input = merged_binding(sides.at(side));
             const bool is_merged = join->jointype == JOIN_FULL || !pads(tree_.steps[step].op, side);
-            if (is_merged && (is_alike || input.front() == binding.front())) {
+            if (is_merged && (has_same_equality || input.front() == binding.front())) {
                 extend(binding, input);
             }
         }
@@ -161,12 +169,13 @@ Expression SelectColumns::translate(Node* expression) {
     return items_.expression(replace_vars(expression, replacements_in(expression)), scope_);
 }
 
-// A stored view does not tell the merged column from the right one, and the first is more common.
+// In a stored view, the merged column and the right input's column are the same Var. Such a Var is
+// taken for the merged column, which is the more common use.
 Expression SelectColumns::translate_condition(Node* condition) {
     std::map<VarKey, Node*> replacements = left_casts_;
     for (const Var* var : free_vars(condition)) {
         if (replacements.contains(key_of(var)) &&
-            (names_its_table(var) || !treats_equals_alike(condition, var))) {
+            (names_its_table(var) || !is_invariant_under_equality(condition, var))) {
             replacements.erase(key_of(var));
         }
     }
@@ -174,7 +183,7 @@ Expression SelectColumns::translate_condition(Node* condition) {
     return items_.expression(replace_vars(condition, replacements), scope_);
 }
 
-// As `t.c` does. A view's Vars have no location, and so no qualifier.
+// Returns whether the Var was written as `t.c`. A view's Vars have no location, so no qualifier.
 bool SelectColumns::names_its_table(const Var* var) const {
     const auto qualifier = qualifiers_.find(var->location);
     return qualifier != qualifiers_.end() &&

@@ -1,4 +1,4 @@
-// What the Vars of one SELECT mean, in columns of the step tree.
+// SelectColumns resolves the Vars of one SELECT to columns of the step tree.
 #pragma once
 
 #include <map>
@@ -10,17 +10,17 @@
 
 namespace infine::pg {
 
-// A column, and after it those that it also stands for because of USING.
+// A Binding lists an output's own column first, and then the lower columns that it also stands for.
 using Binding = std::vector<ColumnId>;
 
 class SelectColumns {
   public:
-    // `qualifiers` is that of ParsedQuery.
+    // `qualifiers` is ParsedQuery::qualifiers.
     SelectColumns(QueryTree& tree, FromItems& items, const Scope* scope,
                   const std::map<int, std::string>& qualifiers)
         : tree_(tree), items_(items), scope_(scope), qualifiers_(qualifiers) {}
 
-    // Each takes an index into the SELECT's range table.
+    // In both functions, `index` is an index into the SELECT's rtable.
     void bind_leaf(int index, StepId leaf);
     void bind_subselect(int index, const std::vector<Binding>& outputs);
 
@@ -44,14 +44,15 @@ class SelectColumns {
     const Scope* scope_;
     const std::map<int, std::string>& qualifiers_;
     std::map<int, StepId> leaves_;
-    // The outputs of sub-selects, and the merged columns that are Vars of their join.
+    // This map binds the outputs of sub-selects, and the merged columns that are Vars of a join
+    // RTE.
     std::map<VarKey, Binding> bindings_;
     // The parser gives any other merged column as a Var of the input that supplies its value.
     std::map<VarKey, Binding> merged_;
-    // Merged columns that only cast one input's. Conditions on them go down to that input.
+    // These merged columns only cast one input's column, so quals on them go down to that input.
     std::map<VarKey, Node*> casts_;
-    // An inner join takes a merged column from its right input if the left one needs a cast.
-    // Conditions on it still go left, with that cast.
+    // An inner join takes a merged column from its right input if the left column needs a cast.
+    // Quals on the merged column still go down to the left input, with the cast in this map.
     std::map<VarKey, Node*> left_casts_;
 };
 

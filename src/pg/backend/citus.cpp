@@ -7,7 +7,7 @@ Oid catalog_of_citus_tables() {
     return guarded([] { return get_relname_relid("pg_dist_partition", PG_CATALOG_NAMESPACE); });
 }
 
-// 0 for NULL. Call it inside guarded().
+// Returns the named column of a catalog row, or 0 for NULL. Call it inside guarded().
 Datum column_named(const char* name, HeapTuple row, ::Relation catalog) {
     bool is_null = false;
     const Datum value = heap_getattr(row, get_attnum(RelationGetRelid(catalog), name),

@@ -1,4 +1,4 @@
-// What differs between PostgreSQL 15 and 18, as far as the analysis is concerned.
+// These functions hide the differences between PostgreSQL 15 and 18 from the analysis.
 #pragma once
 
 #include "pg/backend/fence.h"
@@ -15,7 +15,7 @@ auto as_callback(Result (*function)(Node*, void*)) {
 #endif
 }
 
-// The columns that `query` reads from one of its relations. Call it inside guarded().
+// Returns the columns that `query` reads from one of its RTEs. Call it inside guarded().
 inline const Bitmapset* selected_columns([[maybe_unused]] Query* query, RangeTblEntry* entry) {
 #if PG_VERSION_NUM >= 160000
     return getRTEPermissionInfo(query->rteperminfos, entry)->selectedCols;
@@ -49,7 +49,8 @@ inline bool reads_relation(const RangeTblEntry* entry) {
     return entry->rtekind == RTE_RELATION && entry->inFromCl;
 }
 
-// From PostgreSQL 18, a select list refers to its GROUP BY expressions through a Var.
+// From PostgreSQL 18, a target list refers to a GROUP BY expression through a Var of an RTE_GROUP.
+// This function returns the expression behind such a Var.
 inline Node* without_grouping([[maybe_unused]] const Query* query, Node* expression) {
 #if PG_VERSION_NUM >= 180000
     if (IsA(expression, Var)) {

@@ -1,4 +1,4 @@
-// Whom to blame for an error of one of our statements.
+// An error's cause decides whether the reader gives up, tries another statement, or blames a row.
 #pragma once
 
 #include <cstdint>
@@ -8,21 +8,21 @@
 namespace infine::pg {
 
 enum class ErrorCause : std::uint8_t {
-    // A cancel, a lost connection, a full disk: no other statement would do better.
+    // After a cancel, a lost connection or a full disk, no other statement would do better.
     kSurroundings,
-    // The server, or one behind it, does not take the statement.
+    // The server, or a remote server behind it, rejects the statement itself.
     kStatement,
     // An expression fails on some value. A function may raise any SQLSTATE for that.
     kRow,
 };
 
-// The last begins with the first row of the result.
+// A stage says how far a statement got. kDelivering begins with the first row of the result.
 enum class Stage : std::uint8_t { kParsing, kPlanning, kRunning, kDelivering };
 
 ErrorCause cause_of(const ErrorData& error, Stage stage);
 
-// Whether the error says nothing of the query or its tables: a cancel, a timeout, a deadlock, or a
-// lack of memory, disk or workers.
+// Returns whether the error says nothing about the query or its tables, as with a cancel, a
+// timeout, a deadlock, or a lack of memory, disk or workers.
 bool is_trouble_in_session(const ErrorData& error);
 
 }  // namespace infine::pg

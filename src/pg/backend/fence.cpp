@@ -3,19 +3,75 @@
 #include <new>
 #include <utility>
 
-#include "core/runtime/errors.h"
-#include "pg/backend/entry_fence.h"
-#include "pg/backend/limits.h"
+#include "core/coding/coded_table.h"
+#include "core/model/plan.h"
+#include "pg/backend/settings.h"
 
 namespace infine::pg {
 namespace {
 
-// The innermost running call's context. It outlives every subtransaction that the call starts.
+constexpr const char* kOutOfMemoryHint =
+    "Select fewer columns or set max_lhs, and lower infine.max_memory to what the server can give.";
+
+// The raise functions jump out with a PostgreSQL error, so only run_fenced() may call them.
+[[noreturn]] void raise_limit(Limit limit) {
+    switch (limit) {
+        case Limit::kMemory:
+            ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
+                    errmsg("discovery needs more memory than infine.max_memory (%s)",
+                           GetConfigOptionByName("infine.max_memory", nullptr, false)),
+                    errhint("Select fewer columns, set max_lhs, or raise infine.max_memory."));
+        case Limit::kMemoryOnly:
+            ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
+                    errmsg("this function needs more memory than infine.max_memory (%s)",
+                           GetConfigOptionByName("infine.max_memory", nullptr, false)),
+                    errdetail(
+                        "It cannot leave the rows in the database, whatever infine.strategy says."),
+                    errhint("Select fewer columns or rows, raise infine.max_memory, or use "
+                            "infine_entities and infine_violations."));
+        case Limit::kUnsteadyRows:
+            ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+                    errmsg("a table gave different rows in two reads"),
+                    errhint("Write it as (SELECT * FROM t OFFSET 0) t, which is read once."));
+        case Limit::kDependencies:
+            ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                    errmsg("query has more dependencies than infine.max_dependencies (%d)",
+                           settings.max_dependencies),
+                    errhint("Select fewer columns, set max_lhs, or raise "
+                            "infine.max_dependencies."));
+        case Limit::kRowsPerStep:
+            ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+                    errmsg("a step of the query has more than %zu rows", kMaxRowsPerStep),
+                    errhint("Add a condition that leaves fewer rows."));
+        case Limit::kDepth:
+            ereport(ERROR, errcode(ERRCODE_STATEMENT_TOO_COMPLEX),
+                    errmsg("steps of the query are nested more than %zu deep", kMaxDepth),
+                    errhint("Add OFFSET 0 to a sub-select, which makes it a single step."));
+    }
+    pg_unreachable();
+}
+
+[[noreturn]] void raise_out_of_memory() {
+    ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"),
+            errdetail("The system refused memory before infine.max_memory was reached."),
+            errhint("%s", kOutOfMemoryHint));
+    pg_unreachable();
+}
+
+// Raises the error unchanged, except that PostgreSQL's own "out of memory" gains a hint.
+[[noreturn]] void raise_again(ErrorData* error) {
+    if (error->sqlerrcode == ERRCODE_OUT_OF_MEMORY && error->hint == nullptr) {
+        error->hint = const_cast<char*>(kOutOfMemoryHint);
+    }
+    ReThrowError(error);
+}
+
+// The innermost call's context holds copied errors, since it outlives the call's subtransactions.
 MemoryContext call_context = nullptr;
 int running_calls = 0;
 bool is_whole_transaction = false;
 
-// Not inlined, so that the frame which calls sigsetjmp has no exception handling of its own.
+// This function is not inlined, so that the frame which calls sigsetjmp handles no exceptions.
 [[gnu::noinline]] void call_catching(void (*function)(void*), void* argument,
                                      std::exception_ptr* thrown) noexcept {
     try {
@@ -25,7 +81,7 @@ bool is_whole_transaction = false;
     }
 }
 
-// Whether the function raised a PostgreSQL error, which is then still on the error stack.
+// Returns whether the function raised a PostgreSQL error, which then stays on the error stack.
 bool raises(void (*function)(void*), void* argument, std::exception_ptr* thrown) {
     volatile bool raised = false;
     PG_TRY();
@@ -36,7 +92,7 @@ bool raises(void (*function)(void*), void* argument, std::exception_ptr* thrown)
     return raised;
 }
 
-// Moves the error off the error stack. Null if there is no memory even for that.
+// Moves the error off the error stack. Returns null if there is no memory for the copy.
 ErrorData* take_error() {
     ErrorData* data = nullptr;
     std::exception_ptr never_thrown;
@@ -47,7 +103,7 @@ ErrorData* take_error() {
     return data;
 }
 
-// What ended a call. It has no destructor, so that the entry point may jump out of its scope.
+// A Failure records what ended a call. It has no destructor, so a longjmp may leave its scope.
 struct Failure {
     enum class Cause : std::uint8_t { kNone, kError, kLimit, kOutOfMemory, kInternal };
 
@@ -57,14 +113,14 @@ struct Failure {
     char message[256] = "unknown exception";
 };
 
-Datum run_on_steady_tables(PGFunction body, FunctionCallInfo fcinfo) {
+Datum retry_if_tables_change(PGFunction body, FunctionCallInfo fcinfo) {
     constexpr int kAttempts = 3;
     bool have_rows_changed = false;
     for (int attempt = 0; attempt < kAttempts; ++attempt) {
         try {
             return body(fcinfo);
         } catch (const TablesChanged& changed) {
-            have_rows_changed = changed.is_of_workers;
+            have_rows_changed = changed.is_on_citus_workers;
         }
     }
     if (have_rows_changed) {
@@ -79,10 +135,10 @@ Datum run_on_steady_tables(PGFunction body, FunctionCallInfo fcinfo) {
            "Call it again when no partition is being attached, and no schema renamed.");
 }
 
-Datum run_to_failure(PGFunction body, FunctionCallInfo fcinfo, Failure& failure) noexcept {
+Datum run_catching_all(PGFunction body, FunctionCallInfo fcinfo, Failure& failure) noexcept {
     using enum Failure::Cause;
     try {
-        return run_on_steady_tables(body, fcinfo);
+        return retry_if_tables_change(body, fcinfo);
     } catch (const PgError& error) {
         failure.cause = kError;
         failure.error = error.data();
@@ -152,7 +208,7 @@ Datum run_fenced(PGFunction body, FunctionCallInfo fcinfo) {
                                ActivePortal->commandTag != CMDTAG_DO &&
                                ActivePortal->commandTag != CMDTAG_CALL;
     }
-    const Datum result = run_to_failure(body, fcinfo, failure);
+    const Datum result = run_catching_all(body, fcinfo, failure);
     --running_calls;
 
     call_context = outer_call;

@@ -1,4 +1,4 @@
-// What PostgreSQL looks for when it loads the library.
+// This file defines the magic block and the infine.* settings when the library is loaded.
 #include <climits>
 
 #include "pg/backend/settings.h"

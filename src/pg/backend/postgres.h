@@ -1,4 +1,4 @@
-// The one door to PostgreSQL's headers, which are C.
+// All other files include PostgreSQL's headers through this one, which gives them C linkage.
 #pragma once
 
 // port.h redefines printf and its like, so the library headers that name them come first.
@@ -6,7 +6,7 @@
 #include <string>
 
 extern "C" {
-// In quotes, it would name this file.
+// The angle brackets matter: "postgres.h" in quotes would name this file.
 #include <postgres.h>
 
 #include "access/attnum.h"

@@ -5,7 +5,7 @@
 
 namespace infine::pg {
 
-// The values of infine.*, with their defaults.
+// Settings holds the values of the infine.* settings. The initializers are their defaults.
 struct Settings {
     int max_memory_kb = 1024 * 1024;
     int max_threads = 2;
@@ -13,12 +13,12 @@ struct Settings {
     int progress_interval_ms = 10'000;
     int strategy = static_cast<int>(Strategy::kAuto);
     int sample_rows = 100'000;
-    int provenance = 0;  // Whether it looks through all steps.
+    int provenance = 0;  // The value is 0 for "joins" and 1 for "all".
 };
 
 inline Settings settings;
 
-// Until the current nest level or subtransaction ends. Call it inside guarded().
+// Sets a setting until the GUC nest level or subtransaction ends. Call it inside guarded().
 inline void set_local(const char* setting, const char* value) {
     set_config_option(setting, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 }

@@ -16,7 +16,7 @@ void in_read_only_subtransaction(const std::function<void()>& body) {
 
     guarded([] { BeginInternalSubTransaction(nullptr); });
     MemoryContextSwitchTo(context);
-    // Either end of the subtransaction restores it.
+    // Both commit and rollback of the subtransaction restore XactReadOnly.
     XactReadOnly = true;
     try {
         body();

@@ -1,4 +1,4 @@
-// From the caller's text to an analysed SELECT that the caller may run.
+// These functions turn the caller's text into an analysed SELECT that the caller may run.
 #pragma once
 
 #include <map>
@@ -11,25 +11,29 @@
 
 namespace infine::pg {
 
+RawStmt* require_one_select(const List* statements);
+
+void refuse_writing_syntax(const std::vector<Node*>& raw_nodes);
+
 struct ParsedQuery {
-    // Not rewritten: its views are still relations.
+    // The query is not rewritten, so its views are still relations.
     Query* query = nullptr;
-    // The statement without its semicolon. It may end in a comment.
+    // The statement has no semicolon, and may end in a comment.
     std::string statement;
-    // The `t` of each `t.c` and `t.*`, by location. A Var alone does not tell `t.k` from the
-    // merged column `k` of a USING.
+    // This map gives the `t` of each `t.c` and `t.*`, by location. A Var alone does not tell `t.k`
+    // from the merged column `k` of a USING.
     std::map<int, std::string> qualifiers;
-    // The names of all WITH queries, those in views too.
+    // This set names all WITH queries, including those in views, so that spools avoid the names.
     std::set<std::string> cte_names;
-    // All that the query reads, through views and partitions too. They are locked.
+    // The query reads these relations, directly or through views and partitions. They are locked.
     std::vector<Oid> relations;
 };
 
-// Raises PostgreSQL's own errors, with their position in `text`, and refuses all that is not one
-// read-only SELECT. Nothing is run. `prefix` goes before any text but a relation's name.
+// Raises PostgreSQL's own errors, with their position in `text`, and refuses anything but one
+// read-only SELECT. Nothing is run. `prefix` is put before the text, unless that is a bare name.
 ParsedQuery parse_query(const std::string& text, std::string_view prefix = {});
 
-// Every node of a raw parse tree, parents first, but none inside a WITH query that writes.
+// Lists the nodes of a raw parse tree, parents first, but none inside a WITH query that writes.
 std::vector<Node*> raw_nodes_in(Node* statement);
 
 }  // namespace infine::pg

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "pg/backend/compat.h"
-#include "pg/backend/scratch_memory.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/printing/names.h"
 #include "pg/trees/nodes.h"
 
@@ -27,9 +27,9 @@ Query* rewritten_statement(const std::string& statement) {
 }
 
 struct NamesInStatement {
-    // The names of the WITH queries that are in scope during the walk.
+    // This list names the WITH queries that are in scope at the current node.
     List* with_queries = NIL;
-    // The RangeVars that are no WITH query, the TypeNames and the ColumnRefs.
+    // The walk collects the TypeNames, the ColumnRefs, and the RangeVars that name no WITH query.
     List* found = NIL;
 };
 
@@ -72,10 +72,10 @@ bool collect_names(Node* node, void* context) {
     return false;
 }
 
-// Words with dots between them, wherever the grammar has put them.
+// A QualifiedName is a run of words with dots between them, in any part of the statement.
 struct QualifiedName {
     int location;
-    // Where the second word starts.
+    // The second word starts at this offset.
     int rest_location;
     int words;
     bool starts_with_pg_temp;
@@ -121,7 +121,7 @@ List* scan_qualified_names(const char* text) {
            "The job that verifies a watch runs in another session.");
 }
 
-// Invalid if the name stands for no table or type.
+// Returns InvalidOid if the name stands for no table or type.
 Oid schema_of(Node* name) {
     return guarded([&] {
         if (const auto* relation = NODE_AS(RangeVar, name)) {
@@ -147,7 +147,7 @@ std::string pinned_text(const std::string& statement) {
     Node* root = raw_statement(statement)->stmt;
     guarded([&] { collect_names(root, &names); });
 
-    // By descending location, so that an edit moves none of those still to be made.
+    // Edits are made from the end of the text, so that none moves the location of a later one.
     std::map<int, TextEdit, std::greater<>> edits;
     std::set<int> column_locations;
     for (Node* name : elements<Node>(names.found)) {

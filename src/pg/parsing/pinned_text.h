@@ -1,4 +1,5 @@
-// Makes the text of a query fit to be stored, and run later by another session.
+// These functions prepare a query's text to be stored, and run later by another session. Each takes
+// ParsedQuery::statement.
 #pragma once
 
 #include <set>
@@ -8,12 +9,12 @@ namespace infine::pg {
 
 // Each of these takes ParsedQuery::statement.
 
-// The statement with a schema before each table and view, and with no database before any name,
-// so that it reads the same tables in a copy of the database. It refuses a statement that names a
-// temporary object.
+// Returns the statement with a schema before each table and view, and with no database before any
+// name, so that it reads the same tables in a copy of the database. A statement that names a
+// temporary object is refused.
 std::string pinned_text(const std::string& statement);
 
-// The settings that the statement, its views and their policies name in current_setting('...').
+// Returns the settings that the statement, its views and their policies read by current_setting().
 std::set<std::string> settings_read_by(const std::string& statement);
 
 // Raises the error of a statement whose names no longer resolve. It plans and runs nothing.

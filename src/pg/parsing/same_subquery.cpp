@@ -7,18 +7,17 @@
 #include <vector>
 
 #include "pg/backend/error_causes.h"
-#include "pg/backend/scratch_memory.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/backend/settings.h"
 #include "pg/backend/subtransaction.h"
 #include "pg/parsing/parse.h"
-#include "pg/parsing/read_only.h"
 
 namespace infine::pg {
 namespace {
 
-// A sub-query's raw parse tree, in which NULL stands for each quoted literal. Analysis would pass a
-// literal to its type's input function, which may run the constraints of a domain. A NULL resolves
-// to the same type, and is passed to nothing.
+// A RawSubquery is a raw parse tree in which NULL stands for each quoted literal. Analysis would
+// pass a literal to its type's input function, which may run the constraints of a domain. A NULL
+// resolves to the same type, and is passed to no function.
 class RawSubquery {
   public:
     explicit RawSubquery(const std::string& text)
@@ -72,7 +71,7 @@ class RawSubquery {
 
     std::string source_;
     RawStmt* statement_;
-    // In the order of the tree, with nothing for a NULL that the text itself has.
+    // The literals are in tree order. An empty entry is a NULL that the text itself has.
     std::vector<std::optional<std::string>> literals_;
     std::vector<std::pair<std::string, std::string>> relations_;
 };
@@ -110,8 +109,8 @@ std::vector<std::string> take_names(Query* query) {
     return aliases;
 }
 
-// The settings under which the texts read as they were printed. Returns the level to restore.
-int fix_settings_of_reading() {
+// Applies the settings that the texts were printed for, and returns the GUC nest level to restore.
+int set_parsing_settings() {
     const int level = NewGUCNestLevel();
     set_local("search_path", "");
     set_local("standard_conforming_strings", "on");
@@ -143,7 +142,7 @@ bool is_same_subquery(const std::string& first, const std::string& second) {
     try {
         in_read_only_subtransaction([&] {
             // After an error, the abort restores the settings.
-            const int level = guarded(fix_settings_of_reading);
+            const int level = guarded(set_parsing_settings);
             is_same = analyse_alike(first, second);
             guarded([&] { AtEOXact_GUC(true, level); });
         });

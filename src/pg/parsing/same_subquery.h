@@ -1,4 +1,4 @@
-// Whether two texts of a sub-query differ only in how they were printed.
+// This file decides whether two texts of a sub-query differ only in how they were printed.
 #pragma once
 
 #include <string>

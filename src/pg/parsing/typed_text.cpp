@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <optional>
 
 #include "pg/backend/fence.h"
@@ -10,7 +11,8 @@
 namespace infine::pg {
 namespace {
 
-// Unicode's white space beyond ASCII, and the invisible characters that separate words.
+// The list has Unicode's white space beyond ASCII, and the invisible characters that separate
+// words.
 constexpr auto kSpacesInUtf8 = std::to_array<std::string_view>(
     {"\u0085", "\u00A0", "\u1680", "\u2000", "\u2001", "\u2002", "\u2003", "\u2004",
      "\u2005", "\u2006", "\u2007", "\u2008", "\u2009", "\u200A", "\u200B", "\u2028",
@@ -22,6 +24,7 @@ bool has_no_break_space_of_latin1(int encoding) {
 }
 
 std::size_t space_at(std::string_view text) {
+    assert(!text.empty());
     return scanner_isspace(text.front()) ? 1 : unusual_space_at(text);
 }
 
@@ -32,7 +35,7 @@ bool is_among(std::u32string_view points, char32_t point) {
     return points.find(point) != std::u32string_view::npos;
 }
 
-// The text in UTF-8, with each accent as a character of its own, and with straight quotes.
+// Returns the text in UTF-8 and Unicode's normal form NFD, with straight quotes.
 std::string decomposed(std::string_view text) {
     const std::u32string points = code_points_of(text);
     const std::vector<pg_wchar> input(points.c_str(), points.c_str() + points.size() + 1);
@@ -60,7 +63,8 @@ std::optional<std::string> inside_curly_quotes(const std::string& name) {
         !is_among(kCurlyDoubleQuotes, points.back())) {
         return std::nullopt;
     }
-    // In any one encoding, all these quotes have as many bytes.
+    // All curly double quotes have the same size within one encoding, so the first gives the
+    // last's.
     std::size_t size = 1;
     while (code_points_of(name.substr(0, size)).front() != points.front()) {
         ++size;

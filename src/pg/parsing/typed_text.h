@@ -1,4 +1,4 @@
-// Names and spaces as people type and paste them. All text is in the database's encoding.
+// These functions read names as people type and paste them, in the database's encoding.
 #pragma once
 
 #include <string>
@@ -7,31 +7,30 @@
 
 namespace infine::pg {
 
-// The parts of a name such as schema.table.column, without quotes.
+// A DottedName holds the parts of a name such as schema.table.column, without quotes.
 using DottedName = std::vector<std::string>;
 
-// The bytes of the no-break or other non-ASCII space that `text` starts with, or 0.
+// Returns the size of the no-break or other non-ASCII space that `text` starts with, or 0.
 std::size_t unusual_space_at(std::string_view text);
 
-// Without spaces of any sort at either end.
+// Removes ASCII and non-ASCII spaces from both ends.
 std::string trimmed(std::string_view text);
 
 bool is_ascii(std::string_view text);
 
-// Whether a word processor puts the character in the place of ' or ".
+// Returns whether a word processor puts the character in the place of ' or ".
 bool is_curly_quote(char32_t point);
 
-// Equal for names that differ only in letter case, in the sort of their spaces or quotes, in the
-// spaces around them, or in whether accents are composed. It is for comparing, and is no name
-// itself.
+// Returns a comparison key, which is equal for names that differ only in letter case, in the kind
+// of their spaces or quotes, in the spaces around them, or in whether accents are composed.
 std::string folded(std::string_view name);
 DottedName folded(DottedName name);
 
-// The trimmed parts between those separators that are not in double quotes.
+// Splits the text at each separator outside double quotes, and trims the parts.
 std::vector<std::string> split_outside_quotes(std::string_view text, char separator);
 
-// What the text may stand for: one name, or several with dots between them, each perhaps in
-// straight or curly double quotes.
+// Returns both readings of the text: as one name, and as several with dots between them, each
+// perhaps in straight or curly double quotes.
 std::vector<DottedName> readings_of_name(std::string_view text);
 
 }  // namespace infine::pg

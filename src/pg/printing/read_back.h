@@ -1,6 +1,6 @@
-// Printed text can mean something else than its tree: the deparser leaves some things out, and a
-// view may be older than a cast, an overload or a column. So each text is analysed again, and its
-// names must resolve to what the tree has. The trees must be detached.
+// Deparsed text can differ in meaning from its tree: the deparser leaves some things out, and a
+// view may be older than a cast, an overload or a column. These functions check that the text reads
+// back as the tree. The trees must be detached.
 #pragma once
 
 #include <string>
@@ -10,10 +10,10 @@
 
 namespace infine::pg {
 
-// For the text of deparse().
+// Checks the text that deparse() prints.
 bool expression_reads_back(Node* expression);
 
-// For the text of deparse_item().
+// Checks the text that deparse_item() prints.
 bool item_reads_back(const RangeTblEntry* entry, const std::vector<std::string>& column_names);
 
 }  // namespace infine::pg

@@ -25,7 +25,7 @@ bool is_volatile(Oid function, void* /*context*/) {
 
 bool may_fail(Oid function, void* /*context*/) {
     switch (function) {
-        // These are not marked leakproof, but accept every value.
+        // The numeric comparisons are not marked leakproof, but accept every value.
         case F_NUMERIC_EQ:
         case F_NUMERIC_NE:
         case F_NUMERIC_LT:
@@ -39,7 +39,7 @@ bool may_fail(Oid function, void* /*context*/) {
 }
 
 // LIKE fails only on a pattern that ends in its escape, or under a non-deterministic collation.
-bool is_harmless_like(Node* node) {
+bool is_infallible_like(Node* node) {
     const auto* like = NODE_AS(OpExpr, node);
     if (like == nullptr || (like->opfuncid != F_TEXTLIKE && like->opfuncid != F_TEXTNLIKE)) {
         return false;
@@ -53,7 +53,7 @@ bool is_harmless_like(Node* node) {
 }
 
 bool node_is_infallible(Node* node) {
-    if (is_harmless_like(node)) {
+    if (is_infallible_like(node)) {
         return true;
     }
     switch (nodeTag(node)) {

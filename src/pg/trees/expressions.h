@@ -1,4 +1,4 @@
-// What can be told about a condition or an expression from its operators and functions.
+// These functions tell what an expression's operators and functions imply about its behaviour.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,7 @@
 
 namespace infine::pg {
 
-// `column = column` or `column IS NOT DISTINCT FROM column`, seen through implicit casts.
+// A ColumnComparison is `a = b` or `a IS NOT DISTINCT FROM b` on columns, ignoring implicit casts.
 struct ColumnComparison {
     const Var* left = nullptr;
     const Var* right = nullptr;
@@ -18,22 +18,22 @@ struct ColumnComparison {
 
 std::optional<ColumnComparison> as_column_comparison(Node* condition);
 
-// Whether the codes of the two columns alone give the comparison's answer.
+// Returns whether the codes of the two columns alone give the comparison's answer.
 bool codes_decide(const ColumnComparison& comparison);
 
-// True only if no row can make the expression raise an error.
+// Returns true only if no row can make the expression raise an error.
 bool is_infallible(Node* expression);
 
-// This looks at the node alone, not at its arguments.
+// This function looks at the node alone, and not at its arguments.
 bool calls_volatile_function(Node* node);
 
-// False if the node is a join whose USING, in a shown sub-query, would find another "=".
+// Returns false for a join whose USING, deparsed and parsed again, would find another "=".
 bool using_finds_its_operators(Node* node);
 
-// The operator that `name` stands for between these types, if any. Call it inside guarded().
+// Returns the operator that `name` resolves to for these types, if any. Call it inside guarded().
 Oid resolve_operator(char* name, Oid left_type, Oid right_type);
 
-// The argument of an implicit cast, or else the expression itself.
+// Returns the argument of an implicit cast, or else the expression itself.
 Node* without_implicit_cast(Node* expression);
 
 }  // namespace infine::pg

@@ -7,7 +7,7 @@ namespace infine::pg {
 namespace {
 
 // The lists are PostgreSQL's, because a vector could throw across the walker's C frames.
-struct Listing {
+struct NodeListContext {
     List* nodes = NIL;
     List* depths = NIL;
     int depth = 0;
@@ -18,7 +18,7 @@ bool list_node(Node* node, void* context) {
         return false;
     }
     CHECK_FOR_INTERRUPTS();
-    auto& listing = *static_cast<Listing*>(context);
+    auto& listing = *static_cast<NodeListContext*>(context);
     listing.nodes = lappend(listing.nodes, node);
     listing.depths = lappend_int(listing.depths, listing.depth);
     if (auto* query = NODE_AS(Query, node)) {
@@ -31,13 +31,13 @@ bool list_node(Node* node, void* context) {
     return false;
 }
 
-struct Replacing {
+struct ReplaceVarsContext {
     const std::map<VarKey, Node*>* replacements = nullptr;
     Index depth = 0;
 };
 
 Node* replace_in(Node* node, void* context) {
-    auto& replacing = *static_cast<Replacing*>(context);
+    auto& replacing = *static_cast<ReplaceVarsContext*>(context);
     if (const auto* var = NODE_AS(Var, node); var && var->varlevelsup == replacing.depth) {
         const auto found = replacing.replacements->find(key_of(var));
         if (found != replacing.replacements->end()) {
@@ -59,9 +59,10 @@ Node* replace_in(Node* node, void* context) {
 
 std::vector<NestedNode> nodes_in(void* root) {
     check_for_interrupts();
-    Listing listing;
+    NodeListContext listing;
     guarded([&] {
-        // Every recursion over a query comes through here, so this guards our own stack too.
+        // Every recursion over a query calls nodes_in(), so this check protects the C++ callers
+        // too.
         check_stack_depth();
         if (auto* entry = NODE_AS(RangeTblEntry, root)) {
             range_table_entry_walker(entry, as_callback(list_node), &listing,
@@ -96,7 +97,7 @@ std::vector<Var*> free_vars(void* root) {
 }
 
 Node* replace_vars(Node* expression, const std::map<VarKey, Node*>& replacements) {
-    Replacing replacing{.replacements = &replacements};
+    ReplaceVarsContext replacing{.replacements = &replacements};
     return guarded([&] { return replace_in(expression, &replacing); });
 }
 

@@ -1,6 +1,7 @@
-// PostgreSQL's node trees, for C++. Each function here guards its own calls to the server.
+// These functions give C++ access to node trees. Each guards its own calls to the server.
 #pragma once
 
+#include <cassert>
 #include <map>
 #include <utility>
 #include <vector>
@@ -8,7 +9,7 @@
 #include "core/model/plan.h"
 #include "pg/backend/fence.h"
 
-// The node as a `Type*`, or null if it is null or of another type.
+// NODE_AS gives the node as a `Type*`, or null if the node is null or of another type.
 #define NODE_AS(Type, node) static_cast<Type*>(::infine::pg::node_if_tagged((node), T_##Type))
 
 namespace infine::pg {
@@ -38,47 +39,48 @@ Tree* copy_of(const Tree* tree) {
 
 struct NestedNode {
     Node* node = nullptr;
-    // The number of Query nodes between the root, which counts if it is one, and this node.
+    // The depth counts the Query nodes above this node, including the root if that is a Query.
     int depth = 0;
 };
 
-// Every node, parents first, through sub-queries and range table entries but not into views.
+// Lists every node, parents first. The walk enters sub-queries and RTEs, but not views.
 std::vector<NestedNode> nodes_in(void* root);
 
 bool has_subquery(Node* expression);
 
-// The Vars that refer to the query in which `root` stands, from left to right.
+// Returns the free Vars, which refer to the query level that `root` is in, from left to right.
 std::vector<Var*> free_vars(void* root);
 
-// Once a query is in steps, a free Var stands for one of their columns.
+// Once an expression belongs to a step, the varno of a free Var is a ColumnId plus 1.
 inline ColumnId column_of(const Var* var) {
+    assert(var->varno > 0);
     return static_cast<ColumnId>(var->varno - 1);
 }
 
-// A Var's range table index and attribute number.
+// A VarKey is a Var's range table index and attribute number.
 using VarKey = std::pair<int, int>;
 
 inline VarKey key_of(const Var* var) {
     return {var->varno, var->varattno};
 }
 
-// A copy in which the free Vars that are listed are replaced.
+// Returns a copy in which the free Vars that `replacements` lists are replaced.
 Node* replace_vars(Node* expression, const std::map<VarKey, Node*>& replacements);
 
-// The parts of a condition, split at AND. Null has none.
+// Splits a qual at AND. A null qual has no conjuncts.
 std::vector<Node*> conjuncts(Node* condition);
 
-// The select list, without what is there only for ORDER BY and its like.
+// Returns the target list without its resjunk entries.
 std::vector<TargetEntry*> output_entries(const Query* query);
 
 std::vector<std::string> output_entry_names(const Query* query);
 
-// The values of a list of String nodes.
+// Returns the values of a list of String nodes.
 std::vector<std::string> strings_in(const List* list);
 
 Alias* make_alias(const std::string& name, const std::vector<std::string>& columns);
 
-// A query with `entry` as its FROM clause, and an empty select list.
+// Returns a query with `entry` as its FROM clause, and an empty target list.
 Query* select_from(RangeTblEntry* entry);
 
 }  // namespace infine::pg

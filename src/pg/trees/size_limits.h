@@ -1,4 +1,4 @@
-// How large a query may grow when its views and WITH queries are written out in place.
+// These limits bound a query's growth when its views and WITH queries are expanded in place.
 #pragma once
 
 #include <cstddef>
@@ -9,7 +9,7 @@
 
 namespace infine::pg {
 
-// Also the most WITH queries that are written out in one expression or opaque step.
+// kMaxSteps also bounds the WITH queries that are expanded in one expression or opaque step.
 inline constexpr std::size_t kMaxSteps = 5000;
 
 // Few steps can still be large, since each copy of a WITH query has all its expressions.

@@ -1,6 +1,7 @@
 #include "pg/trees/views.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "pg/backend/compat.h"
 #include "pg/trees/expressions.h"
@@ -10,16 +11,16 @@ namespace {
 
 // All functions in this namespace are called inside guarded().
 
-struct ViewFacts {
+struct ViewProperties {
     bool is_barrier = false;
-    // The role whose privileges, policies and user mappings apply to the view's relations.
+    // The privileges, policies and user mappings of this role apply to the view's relations.
     Oid reader = InvalidOid;
     Oid select_rule = InvalidOid;
 };
 
-ViewFacts facts_of(Oid view) {
+ViewProperties properties_of(Oid view) {
     ::Relation relation = table_open(view, AccessShareLock);
-    ViewFacts facts;
+    ViewProperties facts;
     facts.is_barrier = RelationIsSecurityView(relation);
     facts.reader = RelationHasSecurityInvoker(relation) ? GetUserId() : relation->rd_rel->relowner;
     for (int index = 0; index < relation->rd_rules->numLocks; ++index) {
@@ -32,7 +33,7 @@ ViewFacts facts_of(Oid view) {
 }
 
 // A view needs no USAGE on the schemas of its tables, functions and types, but its text does.
-bool may_name_all_that_is_used_by(Oid rule) {
+bool may_use_schemas_of_rule(Oid rule) {
     ScanKeyData keys[2];
     ScanKeyInit(&keys[0], Anum_pg_depend_classid, BTEqualStrategyNumber, F_OIDEQ,
                 ObjectIdGetDatum(RewriteRelationId));
@@ -138,10 +139,10 @@ Query* view_definition(Oid view) {
     });
 }
 
-bool may_open_view(Oid view, Query* definition) {
-    const ViewFacts facts = guarded([&] { return facts_of(view); });
-    if (facts.is_barrier ||
-        !guarded([&] { return may_name_all_that_is_used_by(facts.select_rule); })) {
+bool may_expand_view(Oid view, Query* definition) {
+    assert(definition->commandType == CMD_SELECT);
+    const ViewProperties facts = guarded([&] { return properties_of(view); });
+    if (facts.is_barrier || !guarded([&] { return may_use_schemas_of_rule(facts.select_rule); })) {
         return false;
     }
     return std::ranges::all_of(nodes_in(definition), [&](const NestedNode& nested) {

@@ -1,4 +1,4 @@
-// When a view may be replaced by its definition.
+// These functions decide when a view may be expanded, that is, replaced by its definition.
 #pragma once
 
 #include <vector>
@@ -11,10 +11,10 @@ bool is_view(const RangeTblEntry* entry);
 
 std::vector<Oid> views_in(const std::vector<NestedNode>& nodes);
 
-// A copy of the view's query, with its relations locked in ACCESS SHARE mode.
+// Returns a copy of the view's query, with its relations locked in ACCESS SHARE mode.
 Query* view_definition(Oid view);
 
-// Whether the caller, running the text of `definition`, would get the rows that the view gives.
-bool may_open_view(Oid view, Query* definition);
+// Returns whether the caller, running the text of `definition`, would get the view's own rows.
+bool may_expand_view(Oid view, Query* definition);
 
 }  // namespace infine::pg

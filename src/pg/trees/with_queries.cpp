@@ -22,7 +22,7 @@ CteReference resolve(RangeTblEntry* entry, const Scope* scope, int levels_up) {
     throw std::logic_error("a WITH query is out of scope");
 }
 
-// WITH RECURSIVE name AS (...) SELECT * FROM name
+// Builds the query `WITH RECURSIVE name AS (...) SELECT * FROM name`.
 Query* wrap_recursive(const CteReference& reference) {
     CommonTableExpr* cte = copy_of(reference.cte);
     for (const CteReference& other : outside_references(cte->ctequery, reference.scope)) {
@@ -53,7 +53,7 @@ Node* detach_counting(void* root, const Scope* scope, const SpoolLookup& spool_o
     for (const CteReference& reference : outside_references(copy, scope)) {
         RangeTblEntry* entry = reference.entry;
         const std::optional<std::string> spool = spool_of ? spool_of(reference) : std::nullopt;
-        // The deparser prints the names of an alias, by which the tree knows the columns.
+        // The deparser prints column names only from an alias, and the tree uses those of eref.
         entry->alias = copy_of(entry->eref);
         if (spool) {
             entry->ctename = guarded([&] { return pstrdup(spool->c_str()); });

@@ -1,4 +1,4 @@
-// References to WITH queries, and how to lift a tree out of the query that defines them.
+// These functions resolve references to WITH queries, and detach a tree from their definitions.
 #pragma once
 
 #include <functional>
@@ -10,7 +10,7 @@
 
 namespace infine::pg {
 
-// A query, and those around it whose WITH queries it can see.
+// A Scope is a query, linked to the enclosing queries whose WITH queries it can see.
 struct Scope {
     Query* query = nullptr;
     const Scope* outer = nullptr;
@@ -19,28 +19,31 @@ struct Scope {
 struct CteReference {
     RangeTblEntry* entry = nullptr;
     CommonTableExpr* cte = nullptr;
-    // That of the query whose WITH clause defines it.
+    // This scope belongs to the query whose WITH clause defines `cte`.
     const Scope* scope = nullptr;
 };
 
-// The references in `root`, which stands in `scope`, to WITH queries that it does not define.
+// Lists the references in `root` to WITH queries defined outside it. `scope` encloses `root`.
 std::vector<CteReference> outside_references(void* root, const Scope* scope);
 
-// A SELECT that gives the WITH query's rows, to stand in the reference's scope.
+// Returns a SELECT that gives the WITH query's rows, and is valid in the reference's scope.
 Query* body_of(const CteReference& reference);
 
-// A copy that stands in the query's own scope, and refers to its WITH queries from there.
+// Returns a copy without the WITH clause. The copy is a sub-query of the original's scope, and
+// refers to the original's WITH queries one level up.
 Query* without_with_clause(const Query* query);
 
-// A spool is printed as a WITH query, but no scope defines it.
+// A spool is a tuplestore with the rows of a step that runs only once. Its RTE is printed as a WITH
+// query, and is marked as a self-reference so that no scope is searched for its definition.
 inline void mark_as_spool(RangeTblEntry* entry) {
     entry->self_reference = true;
 }
 
-// The name of the spool that holds a WITH query's rows, or nothing to have it written out.
+// A SpoolLookup names the spool with a WITH query's rows, or gives nothing to have it inlined.
 using SpoolLookup = std::function<std::optional<std::string>(const CteReference&)>;
 
-// A copy of `root` that needs no WITH clause around it. Without a lookup, it needs no spool.
+// Returns a detached copy of `root`, which needs no WITH clause around it. Each outside WITH query
+// is read from its spool, or inlined if `spool_of` names none.
 Node* detach(void* root, const Scope* scope, const SpoolLookup& spool_of = {});
 
 }  // namespace infine::pg

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstring>
 
 #include "pg/backend/fence.h"
@@ -60,6 +61,7 @@ ExactWriter::ExactWriter(TupleDesc columns, std::size_t count)
 
 std::size_t ExactWriter::write(std::size_t index, Datum value, bool is_null, ValueBatch& batch,
                                std::size_t row) const {
+    assert(index < columns_.size());
     if (is_null) {
         batch.set_null(row);
         return 0;

@@ -1,5 +1,5 @@
-// Equal values share a code, though they may differ, as 1.0 and 1.00 do. Such a column can be coded
-// a second time by its stored bytes. These are its exact values.
+// Equal values share a code, though they may print differently, as 1.0 and 1.00 do. Such a column
+// can be coded a second time by its stored bytes, which are called its exact values.
 #pragma once
 
 #include <map>
@@ -8,21 +8,21 @@
 #include <vector>
 
 #include "core/coding/dictionary.h"
-#include "pg/values/column_type.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 
-// Whether two values of the type can be equal and yet print differently.
+// Returns whether two values of the type can be equal and yet print differently.
 bool has_loose_equality(ColumnType column);
 
-// Writes the exact values of those columns that have a loose equality.
+// An ExactWriter writes the exact values of the columns for which has_loose_equality() holds.
 class ExactWriter {
   public:
     ExactWriter() = default;
-    // For the first `count` columns. It may be used for as long as the current context lives.
+    // The writer covers the first `count` columns. It must not outlive the current memory context.
     ExactWriter(TupleDesc columns, std::size_t count);
 
-    // The index of each column that it writes.
+    // Returns the indexes of the columns whose exact values are written.
     const std::vector<std::size_t>& columns() const { return columns_; }
 
     // Writes a value of columns()[index], and returns its size. It may raise an error.
@@ -39,20 +39,20 @@ class ExactWriter {
 
 struct TypedDatum {
     Datum value = 0;
-    // It is no domain.
+    // The type is a base type, never a domain.
     Oid type = InvalidOid;
 };
 
-// What ExactWriter was given, as a copy in the current memory context.
+// Returns the datum that ExactWriter stored, as a copy in the current memory context.
 TypedDatum exact_datum(const StoredValue& stored);
 
-// The exact values that belong to the columns which a source has read.
+// ExactColumns maps each coded column that a source has read to its column of exact values.
 class ExactColumns {
   public:
     void add(const ColumnPtr& column, ColumnPtr exact);
-    // Frees those whose columns are gone.
+    // Frees the exact values of the coded columns that have been destroyed.
     void drop_unused();
-    // Null if the column has none.
+    // Returns null if the column has no exact values.
     ColumnPtr of(const ColumnPtr& column) const;
 
   private:

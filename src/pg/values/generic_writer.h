@@ -1,35 +1,53 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "core/coding/value_batch.h"
 #include "pg/backend/postgres.h"
-#include "pg/values/numbering.h"
-#include "pg/values/record_shape.h"
 
 namespace infine::pg {
 
-// Writes values that have no direct coding: as a number if they have an equality, else as text.
+// A Numbering gives equal values the same number, using the functions of the values' own type.
+class Numbering {
+  public:
+    virtual ~Numbering() = default;
+
+    // `value` must not be toasted. The call may raise an error, and leak in the current context.
+    virtual std::uint32_t number_of(Datum value) = 0;
+};
+
+// The hash of type name ignores the collation, though its equality does not. This function
+// recognizes name and arrays of name. Call it inside guarded().
+bool hash_ignores_collation(Oid base_type);
+
+// A shape lists the types and collations of a record's fields, nested ones too. PostgreSQL can
+// compare records of one shape, and records of different shapes are never equal.
+using RecordShape = std::vector<Oid>;
+
+// A GenericWriter writes the values of a type that has no direct Coding. A value becomes a number
+// if its type has an equality, and its output text otherwise.
 class GenericWriter {
   public:
-    // It keeps caches in the current memory context.
+    // The writer keeps the caches of the type's functions in the current memory context.
     GenericWriter(Oid type, Oid collation);
 
-    // Returns the size of the text, if any. It may raise an error, and leave garbage in the
-    // current context.
+    // Returns the size of the text written, or 0 for a number. The call may raise an error, and
+    // leak in the current context.
     std::size_t write(Datum value, ValueBatch& batch, std::size_t row);
 
   private:
-    struct Shaped {
+    struct ShapeNumbering {
         Word index;
         std::unique_ptr<Numbering> numbering;
     };
 
-    const Shaped& numbering_for_shape();
-    // Nothing, for a value that is compared as text.
+    const ShapeNumbering& numbering_for_shape();
+    // Returns nothing for a value that is compared as text.
     std::optional<Word> word_of(Datum value);
 
     Oid type_;
@@ -37,9 +55,10 @@ class GenericWriter {
     bool is_varlena_ = false;
     FmgrInfo output_{};
     std::unique_ptr<Numbering> numbering_;
-    // For anonymous records. The current one is a member because an error would skip a destructor.
+    // Each shape of anonymous record has a numbering of its own. The current shape is a member
+    // because an error would skip the destructor of a local variable.
     RecordShape shape_;
-    std::map<RecordShape, Shaped> by_shape_;
+    std::map<RecordShape, ShapeNumbering> by_shape_;
 };
 
 }  // namespace infine::pg

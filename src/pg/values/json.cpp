@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "pg/backend/scratch_memory.h"
+#include "pg/backend/memory_scope.h"
 
 namespace infine::pg {
 

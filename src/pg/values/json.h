@@ -1,4 +1,4 @@
-// jsonb values, in counted memory.
+// A Json holds a jsonb value in memory that counts against the budget.
 #pragma once
 
 #include <optional>
@@ -10,23 +10,23 @@
 
 namespace infine::pg {
 
-// An empty one is SQL's NULL.
+// A default-constructed Json stands for SQL's NULL.
 class Json {
   public:
     Json() = default;
     explicit Json(Datum jsonb);
 
-    // In these two, SQL's NULL becomes JSON's.
+    // In an object or an array, SQL's NULL becomes JSON's null.
     static Json object(const std::vector<std::pair<std::string, Json>>& fields);
     static Json array(const Vec<Json>& elements);
     static Json null();
 
-    // It lasts as long as this object.
+    // The datum points into this object, and is valid for as long as the object lives.
     std::optional<Datum> datum() const {
         return words_.empty() ? std::nullopt : std::optional(PointerGetDatum(words_.data()));
     }
 
-    // As ORDER BY sorts jsonb, with NULL last.
+    // The order is that of ORDER BY on jsonb, with NULL last.
     bool operator<(const Json& other) const;
 
   private:

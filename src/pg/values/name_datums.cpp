@@ -1,5 +1,6 @@
 #include "pg/values/name_datums.h"
 
+#include <cassert>
 #include <cstring>
 #include <numeric>
 
@@ -44,6 +45,7 @@ NameDatums::NameDatums(const std::vector<std::string>& names) {
 }
 
 Datum NameDatums::array(Positions positions) {
+    assert(positions.size() <= names_.size());
     if (positions.empty()) {
         array_->ndim = 0;
         SET_VARSIZE(array_, sizeof(ArrayType));

@@ -3,13 +3,14 @@
 #include "pg/values/numeric.h"
 
 #include <array>
+#include <cassert>
 #include <cstdint>
 #include <cstring>
 
 namespace infine::pg {
 namespace {
 
-// The top two bits of the header.
+// The top two bits of the header give the format.
 enum Format : std::uint8_t { kLongPositive, kLongNegative, kShort, kSpecial };
 
 constexpr std::uint16_t kShortNegative = 0x2000;
@@ -27,12 +28,13 @@ constexpr Word kSpecialTag = Word{0b10} << 62;
 
 struct Number {
     bool is_negative;
-    // The power of the base that the first digit stands for.
+    // The weight is the power of the base that the first digit stands for.
     int weight;
     std::string_view digits;
 };
 
 std::uint16_t element(std::string_view stored, std::size_t index) {
+    assert((index + 1) * sizeof(std::uint16_t) <= stored.size());
     std::uint16_t value = 0;
     std::memcpy(&value, stored.data() + index * sizeof value, sizeof value);
     return value;
@@ -49,6 +51,7 @@ Number parse(std::string_view stored) {
 }
 
 Word as_word(const Number& number, int digit_count) {
+    assert(digit_count > 0 && digit_count <= kWordDigits);
     Word magnitude = 0;
     for (int digit = 0; digit < digit_count; ++digit) {
         magnitude = magnitude * kBase + element(number.digits, digit);
@@ -63,7 +66,7 @@ Word as_word(const Number& number, int digit_count) {
     return number.is_negative ? -magnitude : magnitude;
 }
 
-// The digits are decimal, four for each of the base.
+// `digits` has four decimal digits for each base-10000 digit.
 std::string scientific(bool is_negative, int weight, std::string digits) {
     int exponent = 4 * (weight + 1) - static_cast<int>(digits.size());
     for (; digits.ends_with('0'); ++exponent) {

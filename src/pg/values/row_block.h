@@ -6,7 +6,7 @@
 
 namespace infine::pg {
 
-// A few rows of datums, stored by column.
+// A RowBlock holds up to kMaxRows rows of datums, stored by column.
 struct RowBlock {
     static constexpr std::size_t kMaxRows = 64;
 
@@ -17,7 +17,7 @@ struct RowBlock {
 
     const Column* columns = nullptr;
     std::size_t rows = 0;
-    // If not, no value is toasted, and all of them together fit in a page.
+    // If this flag is false, no value is toasted, and all values together fit in a page.
     bool may_be_large = false;
 };
 

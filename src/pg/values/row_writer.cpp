@@ -1,6 +1,7 @@
 #include "pg/values/row_writer.h"
 
 #include <bit>
+#include <cassert>
 #include <cmath>
 #include <cstring>
 #include <limits>
@@ -117,6 +118,7 @@ RowWriter::RowWriter(TupleDesc columns, std::size_t count)
 
 std::size_t RowWriter::write(const Datum* values, const bool* nulls, std::span<ValueBatch> batches,
                              std::size_t row) {
+    assert(batches.size() <= codings_.size());
     const Coding* codings = codings_.data();
     std::size_t bytes = 0;
     for (std::size_t column = 0; column < batches.size(); ++column) {
@@ -131,6 +133,7 @@ std::size_t RowWriter::write(const Datum* values, const bool* nulls, std::span<V
 
 std::size_t RowWriter::write(const RowBlock& block, std::size_t begin, std::size_t count,
                              std::span<ValueBatch> batches, std::size_t row) {
+    assert(begin + count <= block.rows && block.rows <= RowBlock::kMaxRows);
     std::size_t bytes = 0;
     for (std::size_t column = 0; column < batches.size(); ++column) {
         const Datum* values = block.columns[column].values + begin;
@@ -147,7 +150,7 @@ std::size_t RowWriter::write(const RowBlock& block, std::size_t begin, std::size
             }
             return written;
         };
-        // The common codings get a loop of their own.
+        // Each common coding gets a loop of its own, in which write_value() has no switch left.
         switch (codings_[column]) {
             case Coding::kInt32:
                 bytes += write_as(Fixed<Coding::kInt32>());

@@ -13,18 +13,18 @@
 
 namespace infine::pg {
 
-// Copies rows of datums into one batch for each column, in forms that are the same exactly when
-// GROUP BY finds the values equal.
+// A RowWriter copies rows of datums into one batch for each column. Two values get the same word or
+// bytes exactly when GROUP BY finds them equal.
 class RowWriter {
   public:
-    // For the first `count` columns. It may be used for as long as the current context lives.
+    // The writer covers the first `count` columns. It must not outlive the current memory context.
     RowWriter(TupleDesc columns, std::size_t count);
 
-    // Returns about how many bytes that took. It may raise an error.
+    // Writes one row, and returns about how many bytes it took. The call may raise an error.
     std::size_t write(const Datum* values, const bool* nulls, std::span<ValueBatch> batches,
                       std::size_t row);
 
-    // The same for `count` rows of a block, from `begin`.
+    // Writes `count` rows of a block, starting at `begin`, and returns about how many bytes.
     std::size_t write(const RowBlock& block, std::size_t begin, std::size_t count,
                       std::span<ValueBatch> batches, std::size_t row);
 
@@ -35,7 +35,7 @@ class RowWriter {
                                    std::size_t row);
 
     std::vector<Coding> codings_;
-    // Null for the columns that are coded directly.
+    // The entry of a column that is coded directly is null.
     std::vector<std::unique_ptr<GenericWriter>> generic_writers_;
     MemoryContext scratch_;
 };

@@ -1,6 +1,7 @@
 #include "pg/values/unicode.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "pg/backend/fence.h"
 
@@ -11,8 +12,9 @@ const unsigned char* bytes_of(std::string_view text) {
     return reinterpret_cast<const unsigned char*>(text.data());
 }
 
-// The bytes of the UTF-8 character that `text` starts with, or 0.
+// Returns the size of the valid UTF-8 character that `text` starts with, or 0.
 std::size_t utf8_size_at(std::string_view text) {
+    assert(!text.empty());
     const int size = pg_utf_mblen(bytes_of(text));
     return std::size_t(size) <= text.size() && pg_utf8_islegal(bytes_of(text), size) ? size : 0;
 }
@@ -20,12 +22,13 @@ std::size_t utf8_size_at(std::string_view text) {
 void append_utf8(std::string_view text, std::u32string& points) {
     while (!text.empty()) {
         const std::size_t size = utf8_size_at(text);
-        points += size > 0 ? utf8_to_unicode(bytes_of(text)) : kFirstOddByte + bytes_of(text)[0];
+        points +=
+            size > 0 ? utf8_to_unicode(bytes_of(text)) : kFirstInvalidByte + bytes_of(text)[0];
         text.remove_prefix(std::max<std::size_t>(size, 1));
     }
 }
 
-// Appends all up to the first character that Unicode lacks, and returns how many bytes that was.
+// Converts the text up to the first character that Unicode lacks, and returns the bytes consumed.
 std::size_t append_converted(Oid conversion, std::string_view text, std::u32string& points) {
     std::string utf8(text.size() * MAX_CONVERSION_GROWTH + 1, '\0');
     const int converted = guarded([&] {
@@ -48,7 +51,7 @@ std::u32string code_points_of(std::string_view text) {
         append_utf8(text, points);
         return points;
     }
-    // MULE_INTERNAL has none.
+    // MULE_INTERNAL has no conversion to UTF-8.
     const Oid conversion = guarded([&] { return FindDefaultConversionProc(encoding, PG_UTF8); });
     while (!text.empty()) {
         std::size_t size = 0;
@@ -61,7 +64,7 @@ std::u32string code_points_of(std::string_view text) {
         if (size == 0) {
             size = std::min<std::size_t>(pg_encoding_mblen(encoding, text.data()), text.size());
             for (std::size_t at = 0; at < size; ++at) {
-                points += char32_t(kFirstOddByte + bytes_of(text)[at]);
+                points += char32_t(kFirstInvalidByte + bytes_of(text)[at]);
             }
         }
         text.remove_prefix(size);

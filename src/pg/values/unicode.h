@@ -1,4 +1,4 @@
-// Text in the database's encoding as Unicode. A database in SQL_ASCII is taken to hold UTF-8.
+// These functions read text in the database's encoding as Unicode. SQL_ASCII is taken for UTF-8.
 #pragma once
 
 #include <string>
@@ -6,18 +6,18 @@
 
 namespace infine::pg {
 
-// A byte that is no part of any Unicode character becomes this plus the byte. These code points are
-// surrogates, which no character has.
-inline constexpr char32_t kFirstOddByte = 0xDC00;
+// A byte that belongs to no Unicode character becomes this constant plus the byte. The resulting
+// code points are surrogates, so they cannot be mistaken for characters.
+inline constexpr char32_t kFirstInvalidByte = 0xDC00;
 
 constexpr bool is_odd_byte(char32_t point) {
-    return point >= kFirstOddByte && point <= kFirstOddByte + 0xFF;
+    return point >= kFirstInvalidByte && point <= kFirstInvalidByte + 0xFF;
 }
 
-// No text makes it fail.
+// The conversion accepts any bytes, valid or not.
 std::u32string code_points_of(std::string_view text);
 
-// How many bytes to keep, of at most `bytes`, so that no character is cut in two.
+// Returns the length of the longest prefix of at most `bytes` bytes that splits no character.
 std::size_t clipped_size(std::string_view text, std::size_t bytes);
 
 }  // namespace infine::pg

@@ -8,7 +8,7 @@
 namespace infine::pg {
 namespace {
 
-// A built-in equality between two types, and the equalities of those types themselves.
+// A MixedEquality is a built-in equality between two types, with each type's own equality.
 struct MixedEquality {
     Oid function;
     Oid left;
@@ -30,8 +30,8 @@ constexpr auto kMixedEqualities = std::to_array<MixedEquality>({
     {F_TEXTEQNAME, F_TEXTEQ, F_NAMEEQ},
 });
 
-// The function behind the type's default equality. Going by it rather than by the type covers
-// domains, varchar and regclass, and leaves out any type that has an equality of its own.
+// Returns the function behind the type's default equality. Choosing a coding by this function
+// covers domains, varchar and regclass, and leaves out any type with an equality of its own.
 Oid equality_function(Oid type) {
     return guarded([&] {
         const Oid equality = lookup_type_cache(getBaseType(type), TYPECACHE_EQ_OPR)->eq_opr;

@@ -1,4 +1,4 @@
-// Which values are coded directly, and which comparisons their codes can stand in for.
+// This file decides which types are coded directly, and which comparisons their codes can answer.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +8,13 @@
 
 namespace infine::pg {
 
-// How a datum becomes a word or bytes that are the same exactly when GROUP BY finds values equal.
+struct ColumnType {
+    Oid type = InvalidOid;
+    Oid collation = InvalidOid;
+    int32 typmod = -1;
+};
+
+// A Coding turns datums into words or bytes that match exactly when GROUP BY finds them equal.
 enum class Coding : std::uint8_t {
     kBool,
     kChar,
@@ -23,15 +29,15 @@ enum class Coding : std::uint8_t {
     kBytes,
     kPaddedText,
     kNumeric,
-    kGeneric,  // By the type's own functions.
+    kGeneric,  // GenericWriter calls the type's own functions.
 };
 
 Coding coding_of(Oid type, Oid collation);
 
 TypeCategory category_of(Oid type, Oid collation);
 
-// Whether match_codes() on the dictionaries of two columns gives exactly the operator's answer.
-// The types and collations are the columns' own, below any relabelling.
+// Returns whether match_codes() on the dictionaries of two columns gives exactly the operator's
+// answer. The types and collations are the columns' own, below any RelabelType.
 bool codes_decide_equality(Oid opno, Oid left_type, Oid right_type, Oid left_collation,
                            Oid right_collation, Oid input_collation);
 

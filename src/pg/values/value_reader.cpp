@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <stdexcept>
 
 #include "pg/backend/error_causes.h"
-#include "pg/backend/scratch_memory.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/backend/subtransaction.h"
 #include "pg/values/name_datums.h"
 #include "pg/values/numeric.h"
@@ -50,7 +51,7 @@ Json converted(Datum value, Oid type) {
     }));
 }
 
-// A JSON array would lose the bounds of one such as [0:1]={a,b}, which do count in its equality.
+// Bounds such as those of [0:1]={a,b} count in an array's equality, but JSON would lose them.
 bool has_unusual_bounds(TypedDatum typed) {
     return guarded([&] {
         if (typed.type == INT2VECTOROID || typed.type == OIDVECTOROID ||
@@ -120,7 +121,7 @@ Json ValueReader::json(Code code) {
     if (coding_ && column_.type < FirstNormalObjectId) {
         return converted(typed_datum(code).value, column_.type);
     }
-    // A user's type runs a user's code, and json may have what jsonb cannot hold.
+    // The conversion may fail: a user's type runs a user's code, and not all json fits in jsonb.
     Json result;
     try {
         in_read_only_subtransaction([&] {
@@ -138,6 +139,7 @@ Json ValueReader::json(Code code) {
 }
 
 std::string ValueReader::text(Code code) {
+    assert(code != kNullCode);
     const ScratchMemory scratch;
     return printed(typed_datum(code));
 }

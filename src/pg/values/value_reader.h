@@ -1,28 +1,27 @@
-// Turns the codes of a column that has kept its dictionary back into values.
+// A ValueReader turns the codes of a column that has kept its dictionary back into values.
 #pragma once
 
 #include "core/coding/dictionary.h"
-#include "pg/values/column_type.h"
 #include "pg/values/exact_values.h"
 #include "pg/values/json.h"
 #include "pg/values/value_coding.h"
 
 namespace infine::pg {
 
-// Whether equal values of the type give the same JSON, unlike 1.0 and 1.00, so that a code gives
-// back just what each row had.
+// Returns whether equal values of the type give the same JSON, unlike 1.0 and 1.00. A code then
+// gives back exactly what each row had.
 bool is_read_back_exactly(ColumnType column);
 
 class ValueReader {
   public:
-    // For a column that is coded directly.
+    // This constructor is for a column that is coded directly.
     ValueReader(ColumnType column, std::shared_ptr<const Dictionary> dictionary);
-    // For exact values, which tell their own type.
+    // This constructor is for exact values, each of which stores its own type.
     explicit ValueReader(std::shared_ptr<const Dictionary> exact_values);
 
-    // As to_jsonb() gives it. A value that jsonb cannot hold gives its text.
+    // Returns the value as to_jsonb() gives it, or its text if jsonb cannot hold the value.
     Json json(Code code);
-    // As the type prints it. The code is not that of NULL.
+    // Returns the value as its type prints it. The code must not be that of NULL.
     std::string text(Code code);
 
   private:
@@ -30,7 +29,7 @@ class ValueReader {
     Datum datum(const StoredValue& value) const;
 
     ColumnType column_;
-    // Nothing, for exact values.
+    // A reader of exact values has no coding.
     std::optional<Coding> coding_;
     std::shared_ptr<const Dictionary> dictionary_;
     Vec<StoredValue> values_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <string_view>
 
 #include "core/runtime/errors.h"
@@ -16,12 +17,14 @@ inline bool is_toasted(Datum value) {
     return VARATT_IS_EXTERNAL(as_varlena(value)) || VARATT_IS_COMPRESSED(as_varlena(value));
 }
 
-// Of a value that is not toasted.
+// Returns the bytes after the header. The value must not be toasted.
 inline std::string_view content_of(Datum value) {
+    assert(!is_toasted(value));
     return {VARDATA_ANY(as_varlena(value)), VARSIZE_ANY_EXHDR(as_varlena(value))};
 }
 
-// The value with a plain header, copied to the current context if need be. It may raise an error.
+// Returns the value with a plain header, copied to the current context if need be. The call may
+// raise an error.
 inline Datum detoasted(Datum value) {
     if (is_toasted(value) && toast_raw_datum_size(value) > memory_available()) {
         throw LimitExceeded(Limit::kMemory);

@@ -1,8 +1,9 @@
-#include "pg/analysis/row_functions.h"
+#include "pg/analysis/lateral_functions.h"
 
 #include <algorithm>
+#include <cassert>
 
-#include "pg/printing/hidden_types.h"
+#include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
 
 namespace infine::pg {
@@ -38,7 +39,7 @@ bool has_entry(Node* item, int index) {
                                  has_entry(join->rarg, index);
 }
 
-bool has_its_arguments_beside_it(const Query* query, int index) {
+bool has_arguments_on_its_left(const Query* query, int index) {
     for (Node* item : elements<Node>(query->jointree->fromlist)) {
         if (refers_to(item, index)) {
             return true;
@@ -74,11 +75,11 @@ std::string column_definitions_of(const RangeTblFunction* function) {
 
 }  // namespace
 
-bool looks_sideways(RangeTblEntry* entry) {
+bool has_lateral_references(RangeTblEntry* entry) {
     return entry->lateral && !free_vars(entry).empty();
 }
 
-bool is_row_function(const Query* query, int index) {
+bool can_be_function_join(const Query* query, int index) {
     const RangeTblEntry* entry = rt_fetch(index, query->rtable);
     const auto is_plain = [](const RangeTblFunction* function) {
         return guarded([&] { return is_plain_call(function); });
@@ -86,11 +87,12 @@ bool is_row_function(const Query* query, int index) {
     return entry->rtekind == RTE_FUNCTION &&
            std::ranges::all_of(elements<RangeTblFunction>(entry->functions), is_plain) &&
            std::ranges::count(strings_in(entry->eref->colnames), "") == 0 &&
-           has_its_arguments_beside_it(query, index);
+           has_arguments_on_its_left(query, index);
 }
 
-RowFunction describe_row_function(const RangeTblEntry* entry,
-                                  const std::function<Expression(Node*)>& translate) {
+RowFunction describe_lateral_function(const RangeTblEntry* entry,
+                                      const std::function<Expression(Node*)>& translate) {
+    assert(entry->rtekind == RTE_FUNCTION);
     RowFunction described;
     described.has_ordinality = entry->funcordinality;
     for (const RangeTblFunction* function : elements<RangeTblFunction>(entry->functions)) {
