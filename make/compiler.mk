@@ -53,10 +53,11 @@ UNITS := $(BUILD)/units
 units = $(patsubst %/,$(UNITS)/%.cpp,$(sort $(dir $(1))))
 compiled_tests = $(if $(SANITIZE)$(TEST_UNITS),$(call units,$(1)),$(1))
 
+# Builds of several variants may run at once, so a unit is replaced in one step.
 $(UNITS)/%.cpp: FORCE
 	@mkdir -p $(@D); printf '#include "%s"\n' \
-		$(patsubst test/%,%,$(patsubst src/%,%,$(sort $(wildcard $*/*.cpp)))) >$@.new
-	@cmp -s $@.new $@ || cp $@.new $@
+		$(patsubst test/%,%,$(patsubst src/%,%,$(sort $(wildcard $*/*.cpp)))) >$@.$$$$; \
+		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 .PRECIOUS: $(UNITS)/%.cpp
 
 .PHONY: FORCE

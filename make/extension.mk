@@ -41,6 +41,8 @@ endif
 QUOTED := $(BUILD)/units/quoted
 # PostgreSQL's macros and inline functions rely on these two dialect flags.
 GLUE_CXXFLAGS := $(INFINE_CXXFLAGS) $(SERVER_CPPFLAGS) -I$(QUOTED) -fno-strict-aliasing -fwrapv
+# CXXFLAGS_PG16 and the like apply to one version, and leave the core's objects shared.
+GLUE_CXXFLAGS += $(CXXFLAGS_PG$(PG_MAJOR))
 
 # Those that came from the environment go on to a second make, which must not get PGXS's values.
 override CPPFLAGS := $(CALLER_CPPFLAGS)
@@ -55,7 +57,7 @@ LIBRARY := $(MODULES)$(DLSUFFIX)
 # The report's markup and style, each as a C++ string.
 QUOTED_FILES := $(patsubst src/%,$(QUOTED)/%.inc,$(call sources,src,html) $(call sources,src,css))
 $(QUOTED_FILES): $(QUOTED)/%.inc: src/%
-	@mkdir -p $(@D); { printf 'R"quoted('; cat $<; echo ')quoted"'; } >$@
+	@mkdir -p $(@D); { printf 'R"quoted('; cat $<; echo ')quoted"'; } >$@.$$$$ && mv $@.$$$$ $@
 
 $(GLUE_OBJECTS): $(PG_OUT)/%.o: %.cpp $(PG_OUT)/flags | $(QUOTED_FILES)
 	$(call compile,$(INFINE_CXX),$(GLUE_CXXFLAGS))

@@ -56,7 +56,7 @@ test-fuzz:
 test-report:
 	@scripts/install-packages.sh build browser
 	@$(MAKE) $(QUIETLY) all
-	@scripts/cluster.sh run python3 -B test/report/browser_test.py
+	@scripts/cluster.sh run scripts/run-tests.sh report
 
 .PHONY: test-upgrade
 test-upgrade:

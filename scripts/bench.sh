@@ -5,15 +5,10 @@
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
+# shellcheck source=scripts/lib/python.sh
+source "$CHECKOUT/scripts/lib/python.sh"
 
 (($# > 0)) || usage
 home=$(realpath -m "${BUILD:-$CHECKOUT/build}/bench")
-requirements=$CHECKOUT/test/bench/requirements.txt
-
-if ! cmp -s "$requirements" "$home/venv/requirements.txt"; then
-    say "Installing $(xargs <"$requirements") into $home/venv..."
-    python3 -m venv "$home/venv"
-    "$home/venv/bin/pip" install --quiet --disable-pip-version-check -r "$requirements"
-    cp "$requirements" "$home/venv"
-fi
-PATH=$home/venv/bin:$PATH exec python3 -B "$CHECKOUT/test/bench/bench.py" --home "$home" "$@"
+use_python_packages bench/venv test/requirements.txt test/bench/requirements.txt
+PYTHONPATH=$CHECKOUT/test exec python3 "$CHECKOUT/test/bench/bench.py" --home "$home" "$@"

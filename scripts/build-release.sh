@@ -22,5 +22,5 @@ if [[ $(cat "$directory/.commit" 2>/dev/null) != "$commit" ]]; then
 fi
 
 # These are meant for the checkout's own build.
-unset BUILD SANITIZE WERROR MAKEFLAGS MAKELEVEL MFLAGS
+unset ASSERTIONS BUILD SANITIZE WERROR MAKEFLAGS MAKELEVEL MFLAGS
 make -C "$directory" --silent --no-print-directory -j"$(nproc)" "${@:3}"

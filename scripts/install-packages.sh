@@ -142,10 +142,10 @@ for group; do
             want_for_server postgresql-% postgresql-server-dev-%
             ;;
         test)
-            want libgtest-dev libgmock-dev python3 graphviz
+            want libgtest-dev libgmock-dev python3 python3-venv graphviz
             want_for_server postgresql-%-cron
             ;;
-        browser) want python3 chromium fonts-dejavu-core ;;
+        browser) want python3 python3-venv chromium fonts-dejavu-core ;;
         bench) want python3 python3-venv ;;
         deb) want build-essential debhelper postgresql-server-dev-all ;;
         lint) want git clang-format clang-tidy shellcheck python3 python3-venv ;;

@@ -6,8 +6,8 @@
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
-
-PYTHON_TOOLS=(mypy==2.5.0 ruff==0.17.8)
+# shellcheck source=scripts/lib/python.sh
+source "$CHECKOUT/scripts/lib/python.sh"
 
 # on_files PATTERN COMMAND... runs COMMAND on the project's files that match, if there are any.
 on_files() {
@@ -19,24 +19,14 @@ on_files() {
     ((${#files[@]} == 0)) || "$@" "${files[@]}"
 }
 
-# Debian 12 has no ruff, so both Python tools live in the build directory.
-python_tool() {
-    local venv=${BUILD:-build}/venv
-    if [[ ! -x $venv/bin/$1 ]]; then
-        say "Installing ${PYTHON_TOOLS[*]} into $venv..."
-        python3 -m venv "$venv" && "$venv/bin/pip" install --quiet "${PYTHON_TOOLS[@]}" || return
-    fi
-    "$venv/bin/$1" "${@:2}"
-}
-
 check() {
     local failures=()
     git rev-parse --git-dir >/dev/null || die "the files to check are listed by git"
     on_files '\.(c|cpp|h)$' clang-format --dry-run --Werror || failures+=(clang-format)
     on_files '\.sh$|^\.ci/' shellcheck --external-sources || failures+=(shellcheck)
-    on_files '\.py$' python_tool ruff check --quiet || failures+=(ruff)
-    on_files '\.py$' python_tool ruff format --quiet --diff || failures+=(ruff-format)
-    on_files '^(scripts|test/bench)/.*\.py$' python_tool mypy --strict || failures+=(mypy)
+    on_files '\.py$' ruff check --quiet || failures+=(ruff)
+    on_files '\.py$' ruff format --quiet --diff || failures+=(ruff-format)
+    on_files '^(scripts|test/bench|test/harness)/.*\.py$' mypy --strict || failures+=(mypy)
     scripts/check-layers.sh || failures+=(layers)
     run_make --keep-going tidy || failures+=(clang-tidy)
     ((${#failures[@]} == 0)) || die "these found faults: ${failures[*]}"
@@ -44,11 +34,14 @@ check() {
 
 format() {
     on_files '\.(c|cpp|h)$' clang-format -i
-    on_files '\.py$' python_tool ruff format --quiet
+    on_files '\.py$' ruff format --quiet
 }
 
 cd "$CHECKOUT"
 case ${1:-}:$# in
-    check:1 | format:1) "$1" ;;
+    check:1 | format:1)
+        use_python_packages venv test/requirements.txt scripts/lint-requirements.txt
+        "$1"
+        ;;
     *) usage ;;
 esac

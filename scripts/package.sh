@@ -40,7 +40,7 @@ build_deb() {
     tar -C "$work" --extract --file="$work/infine_$VERSION.orig.tar.gz"
     (
         cd "$work/$RELEASE"
-        unset BUILD SANITIZE MAKEFLAGS MAKELEVEL MFLAGS
+        unset ASSERTIONS BUILD SANITIZE MAKEFLAGS MAKELEVEL MFLAGS
         export PG_SUPPORTED_VERSIONS=$major
         pg_buildext updatecontrol && dpkg-buildpackage --build=binary --no-sign
     ) >"$work/log" 2>&1 || die "the build failed; $work/log ends: $(tail -n 20 "$work/log")"

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Runs test suites that are already built, and ends with "N passed, N failed".
 #
-#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz, upgrade, pg-upgrade,
-#                           packaging or bench
+#   run-tests.sh SUITE...   where a suite is unit, regress, integration, fuzz, report, real,
+#                           upgrade, pg-upgrade, packaging or bench
 #
-# The suites regress, integration, fuzz, upgrade and pg-upgrade use the server that PGHOST names.
-# GTEST_FILTER and REGRESS select tests.
+# All but unit, packaging and bench use the server of scripts/cluster.sh.
+# GTEST_FILTER, REGRESS and PYTEST_ADDOPTS select tests.
 
 # shellcheck source=scripts/lib/common.sh
 source "$(dirname "$0")/lib/common.sh"
@@ -26,16 +26,24 @@ count_pg_regress() {
          END { print passed + 0, failed + 0 }'
 }
 
-count_python() {
-    awk '/^[0-9]+ passed, [0-9]+ failed$/ { if ($3 == 0) passed++; else failed++ }
+count_pytest() {
+    awk '/^[0-9]+ [a-z]+(, [0-9]+ [a-z]+)* in [0-9.]+s/ {
+             for (i = 1; i < NF; i++) {
+                 if ($(i + 1) ~ /^passed/) passed = $i
+                 if ($(i + 1) ~ /^(failed|error)/) failed += $i
+             }
+         }
          END { print passed + 0, failed + 0 }'
 }
 
+# GoogleTest puts the reason for a skip on the line after its place.
 run_googletest() {
-    "$(run_make "print-$1")" --gtest_brief=1
+    "$(run_make "print-$1")" --gtest_brief=1 |
+        sed -uE '/: Skipped$/ { N; s/(.*): Skipped\n/SKIPPED \1: / }'
 }
 
 run_pg_regress() {
+    [[ $(run_make print-with_icu) == yes ]] || echo 'SKIPPED sql/icu.sql: the server has no ICU'
     run_make installcheck ${REGRESS:+"REGRESS=$REGRESS"} && return
     head -n 200 "$(run_make print-REGRESS_OUT)/regression.diffs"
     return 1
@@ -49,35 +57,9 @@ for suite; do
         unit) tally count_googletest run_googletest UNIT_TESTS ;;
         regress) tally count_pg_regress run_pg_regress ;;
         integration) tally count_googletest run_googletest INTEGRATION_TESTS ;;
-        fuzz)
-            tally count_python python3 -B test/fuzz/fuzz.py --cases 500
-            tally count_python python3 -B test/fuzz/fuzz.py --cases 300 --questions
-            tally count_python python3 -B test/fuzz/fuzz.py --cases 80 --large
-            tally count_python python3 -B test/fuzz/steps.py --cases 400
-            tally count_python env PGOPTIONS='-c infine.provenance=all' python3 -B test/fuzz/fuzz.py --cases 400
-            tally count_python python3 -B test/fuzz/snowflakes.py --cases 15
-            tally count_python python3 -B test/fuzz/round_trips.py --cases 60
-            # So small a sample leaves nearly everything to be proved in SQL.
-            in_database='-c infine.strategy=database -c infine.sample_rows=4'
-            tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/fuzz.py --cases 300
-            tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/fuzz.py --cases 150 --questions
-            tally count_python env PGOPTIONS="$in_database" python3 -B test/fuzz/steps.py --cases 100
-            tally count_python python3 -B test/fuzz/tpch.py
-            if [[ $(psql -XAtc "SELECT count(*) FROM pg_available_extensions WHERE name = 'citus'") == 1 ]]; then
-                tally count_python python3 -B test/fuzz/citus.py --cases 100
-                tally count_python python3 -B test/fuzz/citus_faults.py
-            else
-                say 'The tests on Citus were skipped: it is not installed.'
-            fi
-            tally count_python python3 -B test/docs/manual.py
-            ;;
-        upgrade) tally count_python python3 -B test/upgrade/upgrade_test.py ;;
-        pg-upgrade) tally count_python python3 -B test/upgrade/pg_upgrade_test.py ;;
-        packaging)
-            tally count_python python3 -B test/packaging/packaging_test.py
-            tally count_python python3 -B test/packaging/apt_test.py
-            ;;
-        bench) tally count_python python3 -B test/bench/bench_test.py ;;
+        fuzz) tally count_pytest scripts/pytest.sh test/fuzz test/docs ;;
+        upgrade | pg-upgrade) tally count_pytest scripts/pytest.sh "test/upgrade/${suite/-/_}_test.py" ;;
+        report | real | packaging | bench) tally count_pytest scripts/pytest.sh "test/$suite" ;;
         *) usage ;;
     esac
 done

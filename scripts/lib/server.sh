@@ -143,6 +143,25 @@ create_cluster() {
     write_client_environment "$1"
 }
 
+# create_extra_server DIRECTORY PRIMARY-SOCKETS [SETTING...]
+# Makes a standby of the server with that socket directory, or without one an empty server.
+create_extra_server() {
+    mkdir -p "${1%/*}"
+    chmod 755 "${1%/*}"
+    mkdir "$1"
+    make_server_directories "$1"
+    ln -s ../../install "$1/install"
+    if [[ -n $2 ]]; then
+        server_program "$1" pg_basebackup --pgdata="$1/data" --host="$2" --port=5432 \
+            --username=postgres --checkpoint=fast --no-sync --no-manifest --write-recovery-conf
+    else
+        run_initdb "$1"
+    fi
+    configure_server "$1"
+    # Mapped files go with the data directory, where POSIX segments would outlive a killed server.
+    printf '%s\n' 'dynamic_shared_memory_type = mmap' "${@:3}" >>"$1/data/postgresql.conf"
+}
+
 # install_extension DIRECTORY
 install_extension() {
     run_make install DESTDIR="$1/install"
@@ -191,4 +210,24 @@ stop_server() {
     if server_is_running "$1"; then
         server_program "$1" pg_ctl stop --silent --wait -D "$1/data" --mode="$2"
     fi
+}
+
+is_alive() {
+    grep -qs '^State:\s[^Z]' "/proc/$1/status"
+}
+
+# kill_server DIRECTORY
+kill_server() {
+    local postmaster process processes
+    server_is_running "$1" || die "$1 is not running"
+    postmaster=$(head -n 1 "$1/data/postmaster.pid")
+    # Once stopped, it starts no further child.
+    kill -STOP "$postmaster"
+    mapfile -t processes < <(grep -ls "^PPid:\s$postmaster\$" /proc/[0-9]*/status | cut -d/ -f3)
+    for process in "${processes[@]}" "$postmaster"; do
+        kill -KILL "$process"
+        while is_alive "$process"; do sleep 0.01; done
+    done
+    # In a container nothing may reap the postmaster, and its locks would then look live.
+    rm -f "$1/data/postmaster.pid" "$1"/socket/.s.PGSQL.*
 }

@@ -3,6 +3,7 @@
 
 passed=0
 failed=0
+skipped=
 output=$(mktemp)
 trap 'rm -f "$output"' EXIT
 
@@ -18,12 +19,17 @@ tally() {
         say "Failed, with status $status: $*"
         its_failed=1
     fi
+    skipped+=$(grep -a '^SKIPPED ' "$output" || true)$'\n'
     passed=$((passed + its_passed))
     failed=$((failed + its_failed))
 }
 
-# Prints the totals, and fails if any test did.
+# Prints the lines that began with SKIPPED and then the totals, and fails if any test did.
 report_tally() {
+    if [[ $skipped == *SKIPPED* ]]; then
+        echo '== Skipped tests'
+        grep . <<<"$skipped" | sort -u
+    fi
     echo "$passed passed, $failed failed"
     ((failed == 0))
 }

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from libpq import Connection, literal
+from harness.sql import Connection, columns_of, literal, text_rows
 
 # A dependency is the bit mask of its left side, and the position of its right side.
 Answer = set[tuple[int, int]]
@@ -20,17 +20,17 @@ def discover_call(query: str) -> str:
 
 
 def positions(connection: Connection, query: str) -> dict[str, int]:
-    names = connection.names(f"SELECT * FROM ({query}) v LIMIT 0")
+    names = [column.name for column in columns_of(connection, query)]
     if len(set(names)) < len(names):
         # InFine renames columns that clash. It lists all of an empty result's, as constants.
-        names = [row[1] for row in connection.rows(discover_call(f"({query}) LIMIT 0"))]
+        names = [row[1] for row in text_rows(connection, discover_call(f"({query}) LIMIT 0"))]
     return {name: position for position, name in enumerate(names)}
 
 
 def discovered(connection: Connection, query: str) -> tuple[Answer, Counter[str]]:
     """InFine's dependencies, and the number of each kind."""
     position = positions(connection, query)
-    rows = connection.rows(f"SELECT lhs, rhs, kind FROM infine_discover({literal(query)})")
+    rows = text_rows(connection, f"SELECT lhs, rhs, kind FROM infine_discover({literal(query)})")
     left_sides = csv.reader((row[0][1:-1] for row in rows), escapechar="\\", doublequote=False)
     answer = {
         encode(map(position.__getitem__, lhs), position[row[1]])

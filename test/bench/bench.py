@@ -14,9 +14,11 @@ import report
 import results
 import shards
 import suite
+from bench_server import GENERATED, LATEST_RELEASE, BenchServer, say
+from harness import CHECKOUT
+from harness.sql import values
 from measure import Measurement
 from results import REAL, Run
-from server import CHECKOUT, GENERATED, Server, say
 
 PAGE = CHECKOUT / "docs/performance.md"
 CLEANING_PAGE = CHECKOUT / "docs/suspects.md"
@@ -30,7 +32,18 @@ def parse_options() -> argparse.Namespace:
     add("--home", type=Path, required=True, help=argparse.SUPPRESS)
     add("--only", metavar="PATTERN", default="", help="a regular expression on the cases' names")
     add("--skip-peer", action="store_true", help="leave Desbordante out")
-    add("--max-seconds", type=int, default=600, help="when the peer and 0.1.0 are stopped")
+    add(
+        "--max-seconds",
+        type=int,
+        default=600,
+        help="when the peer and the earlier version are stopped",
+    )
+    add(
+        "--earlier",
+        metavar="COMMIT",
+        default=LATEST_RELEASE,
+        help="the earlier version to measure too; by default the latest release",
+    )
     add("--shards", action="store_true", help="only the bytes that cross from shards")
     add("--cluster", type=Path, help="where the server keeps its data between runs")
     add("--results", type=Path, help="the JSON file of raw results")
@@ -60,15 +73,15 @@ def generated_data(options: argparse.Namespace) -> list[Path]:
     return [path for path in suite.data_sets(options.suite.resolve()) if path.name == GENERATED]
 
 
-def measure(options: argparse.Namespace, server: Server) -> Run:
+def measure(options: argparse.Namespace, server: BenchServer) -> Run:
     data_sets = suite.data_sets(options.suite.resolve())
     generated = generated_data(options)
     with server.running():
         database = server.prepare(data_sets, scale=1)
         small_database = server.prepare(generated, scale=0.1) if generated else None
-        server.install_released(database, options.home / "released")
+        earlier = server.install_earlier(database, options.earlier, options.home)
         with server.connect(database) as connection:
-            run = Run(machine.describe(connection))
+            run = Run(machine.describe(connection) | {"Earlier version": earlier})
             cases = suite.cases(options.suite, connection)
         if any(case.group == REAL for case in cases):
             queries = {case.name: case.query for case in cases}
@@ -79,7 +92,7 @@ def measure(options: argparse.Namespace, server: Server) -> Run:
             options.only, "cleaning"
         ):
             with server.connect(database) as connection:
-                found = cleaning.scores(lambda sql: [row[0] for row in connection.rows(sql)])
+                found = cleaning.scores(lambda sql: values(connection, sql))
             run.accuracy = cleaning.tables(found)
         run.save(options.results)
         cases = [case for case in cases if re.search(options.only, case.name)]
@@ -92,17 +105,17 @@ def measure(options: argparse.Namespace, server: Server) -> Run:
             run.results.append(result)
             run.save(options.results)
             ours, old, peer = (
-                report.milliseconds(result, name) for name in ("infine", "released", "peer")
+                report.milliseconds(result, name) for name in ("infine", "earlier", "peer")
             )
             say(
-                f"{number}/{len(cases)} {case.name}: InFine {ours}, 0.1.0 {old}, "
+                f"{number}/{len(cases)} {case.name}: InFine {ours}, the earlier version {old}, "
                 f"the peer {peer} (ms); {report.agreement(result)}; "
                 f"measured in {time.monotonic() - start:.0f} s"
             )
     return run
 
 
-def report_shards(options: argparse.Namespace, server: Server) -> None:
+def report_shards(options: argparse.Namespace, server: BenchServer) -> None:
     if not options.no_measure and (generated := generated_data(options)):
         with server.running():
             database = server.prepare(generated, scale=shards.SCALE)
@@ -116,7 +129,7 @@ def report_shards(options: argparse.Namespace, server: Server) -> None:
 
 def main() -> None:
     options = parse_options()
-    server = Server((options.cluster or options.home / "cluster").resolve())
+    server = BenchServer((options.cluster or options.home / "cluster").resolve())
     if not options.shards:
         run = results.load(options.results) if options.no_measure else measure(options, server)
         print(report.printable(run))

@@ -6,12 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 from string import ascii_lowercase
+from typing import Any
 
 import report
 
 Row = dict[str, str | None]
-# Runs a statement, and returns the lines that it prints.
-Execute = Callable[[str], list[str]]
+# Runs a statement, and returns the values of its first column.
+Execute = Callable[[str], list[Any]]
 
 BEER_PLACES = "beers, city and state"
 DIRTY = ("hospital", "flights", "beers")
@@ -47,7 +48,7 @@ class Score:
 
 
 def rows_of(execute: Execute, table: str) -> list[Row]:
-    return [json.loads(line) for line in execute(f"SELECT to_json(t) FROM {table} t")]
+    return execute(f"SELECT to_json(t) FROM {table} t")
 
 
 def score(execute: Execute, table: str, truth: list[Row], only: tuple[str, ...] = ()) -> Score:
@@ -57,8 +58,7 @@ def score(execute: Execute, table: str, truth: list[Row], only: tuple[str, ...] 
     rows = rows_of(execute, table)
     errors = sum(row[name] != right[row["line"]][name] for row in rows for name in columns)
     suspects = []
-    for line in execute(f"SELECT to_json(s) FROM infine_suspects('{table}') s"):
-        found = json.loads(line)
+    for found in execute(f"SELECT to_json(s) FROM infine_suspects('{table}') s"):
         if found["column_name"] in columns:
             value = right[found["row_key"]["line"]][found["column_name"]]
             is_wrong = found["value"] != value

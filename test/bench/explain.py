@@ -1,6 +1,6 @@
 """The paper's Table III, from infine_explain."""
 
-from libpq import Connection, literal
+from harness.sql import Connection, literal, text_rows
 from results import Profile
 
 PHASES = ("read", "upstage", "infer", "mine")
@@ -9,8 +9,9 @@ PHASES = ("read", "upstage", "infer", "mine")
 def profile(connection: Connection, query: str) -> tuple[int, Profile]:
     """The query's number of rows, and where its discovery spends the time."""
     times = ", ".join(f"coalesce({phase}_ms, 0)" for phase in PHASES)
-    steps = connection.rows(
-        f"SELECT step, parent, rows, coverage, {times} FROM infine_explain({literal(query)})"
+    steps = text_rows(
+        connection,
+        f"SELECT step, parent, rows, coverage, {times} FROM infine_explain({literal(query)})",
     )
     parents = {step[0]: step[1] for step in steps}
 

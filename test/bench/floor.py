@@ -1,6 +1,7 @@
 """The least that any miner must do: read each needed column once."""
 
-from libpq import Connection
+from harness.sql import Connection, text_rows
+from timing import timed
 
 # The columns of tables that the view "probe" reads, directly or through other views.
 COUNTS = """
@@ -23,13 +24,13 @@ COUNTS = """
 
 def statements(connection: Connection, query: str) -> tuple[str, str]:
     """The floor's settings, with JIT on only if that is faster, and its queries."""
-    connection.run(f"CREATE TEMP VIEW probe AS SELECT FROM ({query}) v")
-    sql = "; ".join(row[0] for row in connection.rows(COUNTS)) or "SELECT"
+    connection.execute(f"CREATE TEMP VIEW probe AS SELECT FROM ({query}) v")
+    sql = "; ".join(row[0] for row in text_rows(connection, COUNTS)) or "SELECT"
     choices = [f"SET max_parallel_workers_per_gather = 0; SET jit = {jit}" for jit in ("on", "off")]
 
     def seconds(settings: str) -> float:
-        connection.run(settings)
-        return connection.run(sql)
+        connection.execute(settings)
+        return timed(connection, sql)
 
     # A backend's first scan also maps the buffers, which would count against the first choice.
     seconds(choices[0])

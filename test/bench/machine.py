@@ -6,7 +6,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from libpq import Connection
+from harness.sql import Connection, value
 
 
 def describe(connection: Connection) -> dict[str, str]:
@@ -17,7 +17,7 @@ def describe(connection: Connection) -> dict[str, str]:
         "Processor": f"{processor}, {len(os.sched_getaffinity(0))} cores",
         "Memory": f"{memory / 2**30:.0f} GiB",
         "System": platform.freedesktop_os_release()["PRETTY_NAME"],
-        "PostgreSQL": connection.value("SHOW server_version").split()[0],
+        "PostgreSQL": value(connection, "SHOW server_version").split()[0],
         "Desbordante": version("desbordante"),
         "tpchgen-cli": version("tpchgen-cli"),
     }

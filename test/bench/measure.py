@@ -5,18 +5,20 @@ from contextlib import ExitStack
 import answers
 import explain
 import floor
+import psycopg
 import schedule
-from libpq import Connection, SqlError
+from bench_server import BenchServer, say
+from harness.sql import Connection, value
 from memory import run_watched
 from peer import Peer, PeerFailed, PeerTimedOut
 from peer_worker import BASELINE_SECONDS, Request
 from results import BASELINES, REAL, TABLES, Result, Series
-from server import Server, say
 from suite import Case
+from timing import timed
 
 
 class Measurement:
-    def __init__(self, server: Server, database: str, case: Case, max_seconds: int) -> None:
+    def __init__(self, server: BenchServer, database: str, case: Case, max_seconds: int) -> None:
         self._server, self._database, self._case = server, database, case
         self._max_seconds = max_seconds
         self._result = Result(case.name, case.group, case.generated)
@@ -30,7 +32,7 @@ class Measurement:
             contenders = [self._statement("infine", self._connect(), call), self._floor()]
             if self._case.group == REAL:
                 alone = self._connect()
-                alone.run("SET infine.max_threads = 1")
+                alone.execute("SET infine.max_threads = 1")
                 contenders += [self._statement("one thread", alone, call), self._export()]
             if self._case.group != TABLES:
                 flat = answers.discover_call(materialised(query))
@@ -41,14 +43,14 @@ class Measurement:
                 contenders += [self._hyfd(), *map(self._baseline, BASELINES)]
             schedule.interleave(contenders)
             # By themselves, since whichever follows the peer finds the processor's caches cold.
-            released = self._resources.enter_context(self._server.connect_released(self._database))
-            released.run(f"SET statement_timeout = '{self._max_seconds}s'")
-            pair = {"paired": self._connect(), "released": released}
+            earlier = self._resources.enter_context(self._server.connect_earlier(self._database))
+            earlier.execute(f"SET statement_timeout = '{self._max_seconds}s'")
+            pair = {"paired": self._connect(), "earlier": earlier}
             schedule.interleave([self._statement(*item, call) for item in pair.items()])
             try:
                 self._compare(self._connect())
                 self._describe(self._connect())
-            except SqlError as error:
+            except psycopg.Error as error:
                 say(f"{self._case.name}: {error}")
         return self._result
 
@@ -64,13 +66,13 @@ class Measurement:
         def run() -> float | None:
             try:
                 if series.peak_bytes is not None:
-                    seconds = connection.run(sql)
+                    seconds = timed(connection, sql)
                 else:
                     seconds, series.peak_bytes = run_watched(connection, sql)
                     # That was the warm-up, unless it is too long to repeat.
                     if seconds <= schedule.ONCE_ABOVE:
-                        seconds = connection.run(sql)
-            except SqlError as error:
+                        seconds = timed(connection, sql)
+            except psycopg.Error as error:
                 say(f"{self._case.name}, {name}: {error}")
                 series.is_cut_short = "statement timeout" in str(error)
                 series.seconds = [self._max_seconds] if series.is_cut_short else []
@@ -84,7 +86,7 @@ class Measurement:
     def _floor(self) -> schedule.Contender:
         settings, sql = floor.statements(self._connect(), self._case.query)
         connection = self._connect()
-        connection.run(settings)
+        connection.execute(settings)
         return self._statement("floor", connection, sql)
 
     def _export(self) -> schedule.Contender:
@@ -173,7 +175,7 @@ class Measurement:
     def _describe(self, connection: Connection) -> None:
         query = self._case.query
         if self._case.group == TABLES:
-            self._result.rows = int(connection.value(f"SELECT count(*) FROM ({query}) v"))
+            self._result.rows = int(value(connection, f"SELECT count(*) FROM ({query}) v"))
         else:
             self._result.rows, self._result.profile = explain.profile(connection, query)
 

@@ -4,7 +4,8 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from libpq import Connection
+from harness.sql import Connection
+from timing import timed
 
 SAMPLE_EVERY = 0.002
 
@@ -22,28 +23,29 @@ def run_watched(connection: Connection, sql: str) -> tuple[float, int]:
 
     The connection must be new: a used backend would reuse memory that it has freed.
     """
-    postmaster = Path(f"/proc/{connection.pid}/stat").read_text().rpartition(")")[2].split()[1]
+    backend = connection.info.backend_pid
+    postmaster = Path(f"/proc/{backend}/stat").read_text().rpartition(")")[2].split()[1]
     children = Path(f"/proc/{postmaster}/task/{postmaster}/children")
     others = set(children.read_text().split())
-    before = peak = status(connection.pid)["RssAnon"]
+    before = peak = status(backend)["RssAnon"]
     finished = threading.Event()
 
     def sample() -> None:
         nonlocal peak
         while not finished.wait(SAMPLE_EVERY):
             workers = [pid for pid in children.read_text().split() if pid not in others]
-            pids = [str(connection.pid), *filter(is_parallel_worker, workers)]
+            pids = [str(backend), *filter(is_parallel_worker, workers)]
             peak = max(peak, sum(status(pid).get("RssAnon", 0) for pid in pids))
 
     sampler = threading.Thread(target=sample)
     sampler.start()
     try:
-        seconds = connection.run(sql)
+        seconds = timed(connection, sql)
     finally:
         finished.set()
         sampler.join()
     # The kernel's high-water mark catches a peak between samples, but counts shared pages too.
-    after = status(connection.pid)
+    after = status(backend)
     marked = after["VmHWM"] - after["RssShmem"] - after["RssFile"]
     return seconds, max(peak, marked) - before
 

@@ -38,7 +38,7 @@ def milliseconds(result: Result, contender: str, with_runs: bool = False) -> str
 
 
 def gain_over(result: Result, contender: str) -> str:
-    gain = result.time_ratio(contender, to="paired" if contender == "released" else "infine")
+    gain = result.time_ratio(contender, to="paired" if contender == "earlier" else "infine")
     return ("> " if result.is_cut_short(contender) else "") + number(gain)
 
 
@@ -91,7 +91,7 @@ def time_cells(r: Result) -> list[str]:
     return [
         *(milliseconds(r, c, with_runs=True) for c in ("infine", "peer", "materialised", "floor")),
         gain_over(r, "peer"),
-        gain_over(r, "released"),
+        gain_over(r, "earlier"),
         number(r.time_ratio("materialised")),
         number(r.time_ratio("infine", to="floor")),
         agreement(r),
@@ -102,7 +102,7 @@ def real_cells(r: Result) -> list[str]:
     return [
         f"`{r.name}`",
         *map(count, (r.rows, r.columns, sum(r.kinds.values()))),
-        *(milliseconds(r, c) for c in ("infine", "one thread", "export", "released", "peer")),
+        *(milliseconds(r, c) for c in ("infine", "one thread", "export", "earlier", "peer")),
         gain_over(r, "peer"),
     ]
 
@@ -153,12 +153,12 @@ def sections(run: Run) -> dict[str, str]:
     """The tables, by the names of their markers in the page."""
     views = [result for result in run.results if result.group != TABLES]
     times = ["InFine", "Peer", "Materialised", "Floor"]
-    ratios = ["Peer / InFine", "0.1.0 / InFine", "Materialised / InFine", "InFine / floor"]
+    ratios = ["Peer / InFine", "Earlier / InFine", "Materialised / InFine", "InFine / floor"]
     peer = ["Export", "Load", "HyFD, 1 thread", "HyFD, 2 threads", *BASELINES]
     scale = ["ms at 0.1", "ms at 1", "Growth", "MB at 0.1", "MB at 1", "Growth"]
     profile = ["Columns", "Rows", "Coverage", "Dependencies", *map(str.title, KINDS)]
     profile += [f"{phase.title()} ms" for phase in PHASES]
-    real = ["", "Rows", "Columns", "Dependencies", "InFine", "One thread", "Export", "0.1.0"]
+    real = ["", "Rows", "Columns", "Dependencies", "InFine", "One thread", "Export", "Earlier"]
     calls = ["", "ms", "Against", "ms", "The call"]
     return {
         "real": table([*real, "Peer", "Peer / InFine"], list(map(real_cells, run.group(REAL)))),

@@ -10,8 +10,9 @@ from statistics import median
 import report
 import shard_servers
 from answers import discover_call
-from libpq import Connection, literal
-from server import GENERATED, Server, say
+from bench_server import GENERATED, BenchServer, say
+from harness.sql import Connection, literal, text_rows
+from timing import timed
 
 SCALE = 0.1
 JOIN = f"FROM {GENERATED}.orders JOIN {GENERATED}.lineitem ON l_orderkey = o_orderkey"
@@ -56,7 +57,7 @@ CALLS = [
 ]
 
 
-def traffic(server: Server, source: Connection, engine: str) -> list[str]:
+def traffic(server: BenchServer, source: Connection, engine: str) -> list[str]:
     """For each call, the bytes as a share of those of exporting its columns."""
     cells = []
     with shard_servers.running(server, source, engine, 2) as cluster:
@@ -64,14 +65,14 @@ def traffic(server: Server, source: Connection, engine: str) -> list[str]:
 
         def crossed_by(sql: str) -> tuple[list[tuple[str, ...]], int]:
             before = sum(relay.bytes_from_shard for relay in cluster.relays)
-            rows = coordinator.rows(sql)
+            rows = text_rows(coordinator, sql)
             return rows, sum(relay.bytes_from_shard for relay in cluster.relays) - before
 
-        coordinator.run(WATCH)
+        coordinator.execute(WATCH)
         for call in CALLS:
-            coordinator.run(f"SET infine.max_memory = '{call.memory}'")
+            coordinator.execute(f"SET infine.max_memory = '{call.memory}'")
             rows, crossed = crossed_by(call.sql)
-            if rows != source.rows(call.sql):
+            if rows != text_rows(source, call.sql):
                 raise SystemExit(f"The shards and one server differ on: {call.sql}")
             export = f"SELECT {call.columns} {JOIN}"
             _, on_wire = crossed_by(
@@ -85,23 +86,25 @@ def traffic(server: Server, source: Connection, engine: str) -> list[str]:
     return cells
 
 
-def delayed_seconds(server: Server, source: Connection, engine: str, count: int) -> list[float]:
+def delayed_seconds(
+    server: BenchServer, source: Connection, engine: str, count: int
+) -> list[float]:
     with shard_servers.running(server, source, engine, count, DELAYED_ORDERS) as cluster:
-        cluster.coordinator.run(WATCH)
+        cluster.coordinator.execute(WATCH)
         for relay in cluster.relays:
             relay.delay = DELAY
-        return [median(cluster.coordinator.run(call.sql) for _ in range(3)) for call in DELAYED]
+        return [median(timed(cluster.coordinator, call.sql) for _ in range(3)) for call in DELAYED]
 
 
 DELAYED = [call for call in CALLS if call.memory == "1GB"]
 
 
-def measure(server: Server, database: str) -> dict[str, str]:
+def measure(server: BenchServer, database: str) -> dict[str, str]:
     """The tables, by the names of their markers in the page."""
     sent: defaultdict[str, list[str]] = defaultdict(list)
     waited: defaultdict[str, list[str]] = defaultdict(list)
     with server.connect(database) as source:
-        source.run(WATCH)
+        source.execute(WATCH)
         engines = shard_servers.engines(source)
         for engine in engines:
             for call, cell in zip(CALLS, traffic(server, source, engine), strict=True):

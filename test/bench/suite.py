@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from libpq import Connection, literal
+from bench_server import GENERATED
+from harness.sql import Connection, literal, text_rows
 from results import OWN, REAL, SUITE, TABLES
-from server import GENERATED
 
 OWN_VIEWS = Path(__file__).resolve().parent / "views"
 
@@ -50,8 +50,11 @@ def cases(suite: Path, connection: Connection) -> list[Case]:
         case.data_sets = schemas & set(re.findall(r"(\w+)\.", case.query))
     found = [case for case in found if case.group == SUITE or case.data_sets]
     for schema in sorted(schemas.difference(*(case.data_sets for case in found))):
-        tables = connection.rows(f"""
+        tables = text_rows(
+            connection,
+            f"""
             SELECT tablename, format('SELECT * FROM %I.%I', schemaname, tablename)
-            FROM pg_tables WHERE schemaname = {literal(schema)} ORDER BY 1""")
+            FROM pg_tables WHERE schemaname = {literal(schema)} ORDER BY 1""",
+        )
         found += [Case(name, TABLES, query, {schema}) for name, query in tables]
     return views(suite / "real/views", REAL) + found

@@ -87,7 +87,7 @@ def targets(run: Run) -> list[Target]:
     memory |= {r.name: None for r in views if r.rows is None}
     time_growth = each(tpch, lambda r: r.time_ratio("infine", to="small"))
     memory_growth = each(tpch, lambda r: r.memory_ratio("infine", to="small"))
-    regressions = each(run.results, lambda r: r.time_ratio("paired", to="released"))
+    regressions = each(run.results, lambda r: r.time_ratio("paired", to="earlier"))
     return [
         *against_peer(f"The suite's {len(views)} views", views, 12),
         Target("`star_orders`, `star_lineitem`", "peer / InFine", 40, each(stars, gain)),
@@ -103,5 +103,5 @@ def targets(run: Run) -> list[Target]:
         Target("Ten times the rows", "growth of memory", 11, memory_growth, at_most=True),
         *against_peer(f"The {len(own)} held-out views", own, 10),
         *real_targets(run),
-        Target("Every case", "InFine / 0.1.0", 1.1, regressions, at_most=True),
+        Target("Every case", "InFine / earlier", 1.1, regressions, at_most=True),
     ]

@@ -1,11 +1,11 @@
 """Compares infine_discover with brute force."""
 
-import json
 from collections.abc import Iterator
 
+import psycopg
 from brute_force import minimal_dependencies
 from coded_result import CodedResult
-from session import Session, SqlError, literal
+from harness.sql import Connection, execute, literal, values
 
 DIVISION_BY_ZERO = "22012"
 
@@ -16,14 +16,13 @@ def discover_call(query: str, nulls: str, max_lhs: int | None) -> str:
 
 
 def faults(
-    session: Session, query: str, result: CodedResult, nulls: str, max_lhs: int | None = None
+    session: Connection, query: str, result: CodedResult, nulls: str, max_lhs: int | None = None
 ) -> Iterator[str]:
     try:
-        lines = session.run(f"SELECT to_json(d) FROM {discover_call(query, nulls, max_lhs)} d")
-    except SqlError as error:
+        answer = values(session, f"SELECT to_json(d) FROM {discover_call(query, nulls, max_lhs)} d")
+    except psycopg.Error as error:
         yield f"the call fails: {error}"
         return
-    answer = [json.loads(line) for line in lines]
     found = [(row["lhs"], row["rhs"]) for row in answer]
     expected = minimal_dependencies(result, nulls, max_lhs)
     if found != expected:
@@ -32,8 +31,8 @@ def faults(
         yield f"the answer or its order differs: missing {missing}, extra {extra}"
     for subquery in sorted({row["subquery"] for row in answer}):
         try:
-            session.run(f"SELECT * FROM {subquery}")
-        except SqlError as error:
+            execute(session, f"SELECT * FROM {subquery}")
+        except psycopg.Error as error:
             # It has all of the step's columns, and the query may evaluate fewer.
             if error.sqlstate != DIVISION_BY_ZERO:
                 yield f"the sub-query fails: {subquery}\n{error}"

@@ -1,6 +1,5 @@
 """Compares the functions other than infine_discover with brute force."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,9 +8,10 @@ from math import isclose
 from random import Random
 from typing import Any
 
+import psycopg
 from brute_force import holds
 from coded_result import CodedResult, coded_result
-from session import Session, SqlError, literal
+from harness.sql import Connection, execute, literal, value, values
 
 Columns = tuple[int, ...]
 # For one value of a left side, the count of each right side.
@@ -22,15 +22,16 @@ RANKED_LHS = 2
 
 @dataclass(frozen=True)
 class View:
-    session: Session
+    session: Connection
     query: str
     result: CodedResult
     nulls: str
 
     def call(self, function: str, *arguments: str) -> list[dict[str, Any]]:
         listed = ", ".join([literal(self.query), *arguments, f"nulls => {literal(self.nulls)}"])
-        lines = self.session.run(f"SELECT to_json(r) FROM (SELECT * FROM {function}({listed})) r")
-        return [json.loads(line) for line in lines]
+        return values(
+            self.session, f"SELECT to_json(r) FROM (SELECT * FROM {function}({listed})) r"
+        )
 
     def names(self, columns: Columns) -> list[str]:
         return [self.result.names[column] for column in columns]
@@ -232,27 +233,27 @@ def _report(view: View) -> Iterator[str]:
 
 def _normalized(view: View) -> Iterator[str]:
     call = f"infine_normalize({literal(view.query)}, nulls => {literal(view.nulls)})"
-    view.session.run(f"DO $fuzz$ BEGIN EXECUTE {call}; END $fuzz$")
+    execute(view.session, f"DO $fuzz$ BEGIN EXECUTE {call}; END $fuzz$")
     try:
         original = f"SELECT * FROM ({view.query}\n) original"
         both = coded_result(view.session, f"{original} UNION ALL TABLE normalized.result").rows
         half = len(view.result.rows)
-        stored = int(view.session.run("SELECT count(*) FROM normalized.result")[0])
+        stored = value(view.session, "SELECT count(*) FROM normalized.result")
         # Equal rows have the same codes, so each comes twice as often as in either half.
         sizes = sorted(Counter(both).values())
         expected = sorted(2 * size for size in Counter(view.result.rows).values())
         yield from _differences("the normalized view", (stored, sizes), (half, expected))
     finally:
-        view.session.run("DROP SCHEMA normalized CASCADE")
+        execute(view.session, "DROP SCHEMA normalized CASCADE")
 
 
 def _verified(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
     profile = f"'fuzz', {literal(view.query)}, {literal(view.nulls)}"
-    view.session.run(f"SELECT count(*) FROM infine_watch({profile})")
-    view.session.run(f"SELECT infine_add_rule('fuzz', {', '.join(view.rule(lhs, rhs))})")
-    lines = view.session.run("SELECT to_json(v) FROM infine_verify('fuzz') v")
-    view.session.run("SELECT infine_forget('fuzz')")
-    for row in map(json.loads, lines):
+    execute(view.session, f"SELECT count(*) FROM infine_watch({profile})")
+    execute(view.session, f"SELECT infine_add_rule('fuzz', {', '.join(view.rule(lhs, rhs))})")
+    verdicts = values(view.session, "SELECT to_json(v) FROM infine_verify('fuzz') v")
+    execute(view.session, "SELECT infine_forget('fuzz')")
+    for row in verdicts:
         is_declared = (row["lhs"], row["rhs"]) == (view.names(lhs), view.result.names[rhs])
         error = view.error(lhs, rhs) if is_declared else 0
         yield from _differences(
@@ -261,7 +262,7 @@ def _verified(view: View, lhs: Columns, rhs: int) -> Iterator[str]:
     try:
         view.call("infine_assert", *view.rule(lhs, rhs))
         sqlstate = None
-    except SqlError as error:
+    except psycopg.Error as error:
         sqlstate = error.sqlstate
     yield from _differences("infine_assert", sqlstate, "23514" if view.error(lhs, rhs) else None)
 
@@ -288,5 +289,5 @@ def faults(view: View, random: Random, runs_query: bool = True) -> Iterator[str]
     ):
         try:
             yield from question
-        except SqlError as error:
+        except psycopg.Error as error:
             yield f"a call fails: {error}"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from random import Random
 
 from column_types import BIGINT, BOOLEAN, INTEGER, MOOD, NUMERIC, TEXT, Type
-from session import literal
+from harness.sql import literal
 
 
 @dataclass(frozen=True)

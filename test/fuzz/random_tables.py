@@ -5,7 +5,7 @@ from random import Random
 
 import column_types
 from column_types import Type
-from session import literal
+from harness.sql import literal
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
-import unittest
 from pathlib import Path
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+import pytest
+from harness import CHECKOUT
+
 SERVER = "postgresql-15"
 HEADERS = "postgresql-server-dev-15"
 
@@ -50,24 +50,20 @@ def planned(installed, offered, wanted):
     return sorted((line.split()[1], line.partition("(")[2].split()[0]) for line in lines)
 
 
-@unittest.skipUnless(shutil.which("apt-get"), "needs apt")
-class InstallArguments(unittest.TestCase):
-    NEWEST = ((SERVER, "15.2"), (HEADERS, "15.2"))
+pytestmark = pytest.mark.skipif(not shutil.which("apt-get"), reason="apt is not installed")
 
-    def test_headers_match_the_installed_server(self):
-        offered = [*self.NEWEST, (SERVER, "15.1"), (HEADERS, "15.1")]
-        self.assertEqual(planned([(SERVER, "15.1")], offered, [HEADERS]), [(HEADERS, "15.1")])
-
-    def test_newer_headers_leave_the_server_alone(self):
-        self.assertEqual(planned([(SERVER, "15.1")], self.NEWEST, [HEADERS]), [(HEADERS, "15.2")])
-
-    def test_a_machine_without_a_server_gets_the_newest(self):
-        offered = [*self.NEWEST, (SERVER, "15.1"), (HEADERS, "15.1")]
-        self.assertEqual(planned([], offered, [SERVER, HEADERS]), list(self.NEWEST))
+NEWEST = ((SERVER, "15.2"), (HEADERS, "15.2"))
 
 
-if __name__ == "__main__":
-    result = unittest.main(exit=False).result
-    failed = len(result.failures) + len(result.errors)
-    print(f"{result.testsRun - len(result.skipped) - failed} passed, {failed} failed")
-    sys.exit(failed > 0)
+def test_headers_match_the_installed_server():
+    offered = [*NEWEST, (SERVER, "15.1"), (HEADERS, "15.1")]
+    assert planned([(SERVER, "15.1")], offered, [HEADERS]) == [(HEADERS, "15.1")]
+
+
+def test_newer_headers_leave_the_server_alone():
+    assert planned([(SERVER, "15.1")], NEWEST, [HEADERS]) == [(HEADERS, "15.2")]
+
+
+def test_a_machine_without_a_server_gets_the_newest():
+    offered = [*NEWEST, (SERVER, "15.1"), (HEADERS, "15.1")]
+    assert planned([], offered, [SERVER, HEADERS]) == list(NEWEST)

@@ -8,10 +8,11 @@ import shutil
 import subprocess
 import tarfile
 import tempfile
-import unittest
 from pathlib import Path
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+import pytest
+from harness import CHECKOUT
+
 META = json.loads((CHECKOUT / "META.json").read_text())
 VERSION = META["version"]
 RELEASE = f"infine-{VERSION}"
@@ -40,38 +41,37 @@ def make_archive(sources: Path, build: Path) -> Path:
     return Path(subprocess.check_output(command, text=True).strip())
 
 
-class Metadata(unittest.TestCase):
+class TestMetadata:
     def test_follows_the_pgxn_specification(self) -> None:
-        self.assertEqual(META.keys() - OPTIONAL_KEYS, REQUIRED_KEYS)
-        self.assertEqual(META["meta-spec"]["version"], "1.0.0")
-        self.assertRegex(VERSION, r"^\d+\.\d+\.\d+$")
+        assert META.keys() - OPTIONAL_KEYS == REQUIRED_KEYS
+        assert META["meta-spec"]["version"] == "1.0.0"
+        assert re.search(r"^\d+\.\d+\.\d+$", VERSION)
 
     def test_versions_agree(self) -> None:
         extension = META["provides"]["infine"]
-        self.assertEqual(extension["version"], VERSION)
-        self.assertTrue(extension["file"].endswith(f"--{VERSION}.sql"))
-        self.assertIn(f"default_version = '{VERSION}'", (CHECKOUT / "infine.control").read_text())
+        assert extension["version"] == VERSION
+        assert extension["file"].endswith(f"--{VERSION}.sql")
+        assert f"default_version = '{VERSION}'" in (CHECKOUT / "infine.control").read_text()
         changelog = (CHECKOUT / "debian/changelog").read_text()
-        self.assertRegex(changelog, rf"\Ainfine \({re.escape(VERSION)}-\d+\)")
+        assert re.search(rf"\Ainfine \({re.escape(VERSION)}-\d+\)", changelog)
 
     def test_released_scripts_never_change(self) -> None:
         for name, checksum in RELEASED_SCRIPTS.items():
             script = (CHECKOUT / "sql" / name).read_bytes()
-            self.assertEqual(hashlib.sha256(script).hexdigest(), checksum, name)
+            assert hashlib.sha256(script).hexdigest() == checksum, name
 
     def test_supported_servers_agree(self) -> None:
         majors = [int(major) for major in (CHECKOUT / "debian/pgversions").read_text().split()]
-        self.assertEqual(
-            META["prereqs"]["runtime"]["requires"]["PostgreSQL"],
-            f">= {min(majors)}.0.0, < {max(majors) + 1}.0.0",
+        assert (
+            META["prereqs"]["runtime"]["requires"]["PostgreSQL"]
+            == f">= {min(majors)}.0.0, < {max(majors) + 1}.0.0"
         )
 
 
-class Archive(unittest.TestCase):
-    def setUp(self) -> None:
-        directory = tempfile.TemporaryDirectory()
-        self.addCleanup(directory.cleanup)
-        self.scratch = Path(directory.name)
+class TestArchive:
+    @pytest.fixture(autouse=True)
+    def prepare(self, tmp_path: Path) -> None:
+        self.scratch = tmp_path
         self.archive = make_archive(CHECKOUT, self.scratch)
         with tarfile.open(self.archive) as archive:
             self.names = set(archive.getnames())
@@ -89,27 +89,26 @@ class Archive(unittest.TestCase):
             "expected/*.out",
         ):
             wanted |= {str(path.relative_to(CHECKOUT)) for path in CHECKOUT.glob(pattern)}
-        self.assertEqual({f"{RELEASE}/{name}" for name in wanted} - self.names, set())
+        assert {f"{RELEASE}/{name}" for name in wanted} - self.names == set()
 
     def test_has_one_directory_and_nothing_built(self) -> None:
-        self.assertEqual(self.archive.name, f"{RELEASE}.tar.gz")
-        self.assertEqual({name.split("/")[0] for name in self.names}, {RELEASE})
+        assert self.archive.name == f"{RELEASE}.tar.gz"
+        assert {name.split("/")[0] for name in self.names} == {RELEASE}
         built = re.compile(r"/\.git|/build/|\.(o|so|pyc)$")
-        self.assertEqual([name for name in self.names if built.search(name)], [])
+        assert [name for name in self.names if built.search(name)] == []
 
     def test_makes_itself_again_without_git(self) -> None:
         subprocess.run(["tar", "-C", self.scratch, "-xf", self.archive], check=True)
         again = make_archive(self.scratch / RELEASE, self.scratch / "again")
-        self.assertEqual(again.read_bytes(), self.archive.read_bytes())
+        assert again.read_bytes() == self.archive.read_bytes()
 
 
-class ServerDependency(unittest.TestCase):
+class TestServerDependency:
     """Runs the rule that writes the package's control file, with stand-ins for Debian's helpers."""
 
-    def setUp(self) -> None:
-        directory = tempfile.TemporaryDirectory()
-        self.addCleanup(directory.cleanup)
-        self.scratch = Path(directory.name)
+    @pytest.fixture(autouse=True)
+    def prepare(self, tmp_path: Path) -> None:
+        self.scratch = tmp_path
         shutil.copytree(CHECKOUT / "debian", self.scratch / "debian")
 
     def write_program(self, path: str, body: str) -> None:
@@ -135,7 +134,7 @@ class ServerDependency(unittest.TestCase):
             text=True,
         )
 
-    @unittest.skipUnless(shutil.which("dpkg-gencontrol"), "dpkg-dev is not installed")
+    @pytest.mark.skipif(not shutil.which("dpkg-gencontrol"), reason="dpkg-dev is not installed")
     def test_is_at_least_the_version_of_the_headers(self) -> None:
         for headers, oldest in (
             ("15.20 (Debian 15.20-0+deb12u1)", "15.20"),
@@ -143,43 +142,36 @@ class ServerDependency(unittest.TestCase):
             ("15beta2 (Ubuntu 15~beta2-1.pgdg22.04+1)", "15~beta2"),
         ):
             done = self.build_against(headers)
-            self.assertIn(f"\nDepends: postgresql-15 (>= {oldest})\n", done.stdout, done.stderr)
+            assert f"\nDepends: postgresql-15 (>= {oldest})\n" in done.stdout, done.stderr
 
     def test_an_unknown_version_fails_the_build(self) -> None:
         done = self.build_against("15devel")
-        self.assertNotEqual(done.returncode, 0)
-        self.assertIn("names no released version", done.stderr)
+        assert done.returncode != 0
+        assert "names no released version" in done.stderr
 
     def test_holds_for_every_major_version(self) -> None:
         template = (CHECKOUT / "debian/control.in").read_text()
         control = (CHECKOUT / "debian/control").read_text()
-        self.assertEqual(template.replace("PGVERSION", "15"), control)
+        assert template.replace("PGVERSION", "15") == control
 
 
-class Layers(unittest.TestCase):
+class TestLayers:
     def faults_with(self, path: str, text: str) -> str:
         with tempfile.TemporaryDirectory() as copy:
             subprocess.run(["cp", "-r", CHECKOUT / "src", CHECKOUT / "docs", copy], check=True)
             (Path(copy) / path).write_text(text)
             command = [CHECKOUT / "scripts/check-layers.sh", copy]
             done = subprocess.run(command, capture_output=True, text=True)
-        self.assertEqual(done.returncode != 0, bool(done.stdout))
+        assert (done.returncode != 0) == bool(done.stdout)
         return done.stdout
 
     def test_a_downward_include_passes(self) -> None:
         include = '#include "core/model/plan.h"\n'
-        self.assertEqual(self.faults_with("src/core/search/new.h", include), "")
+        assert self.faults_with("src/core/search/new.h", include) == ""
 
     def test_an_upward_include_fails(self) -> None:
         include = '#include "core/search/miner.h"\n'
-        self.assertIn("not below core/model", self.faults_with("src/core/model/new.h", include))
+        assert "not below core/model" in self.faults_with("src/core/model/new.h", include)
 
     def test_a_loose_file_fails(self) -> None:
-        self.assertIn("in no layer", self.faults_with("src/pg/loose.h", "#pragma once\n"))
-
-
-if __name__ == "__main__":
-    result = unittest.main(exit=False).result
-    failed = len(result.failures) + len(result.errors)
-    print(f"{result.testsRun - failed} passed, {failed} failed")
-    raise SystemExit(failed > 0)
+        assert "in no layer" in self.faults_with("src/pg/loose.h", "#pragma once\n")

@@ -1,21 +1,23 @@
-"""Opens reports in headless Chromium, at the widths of a desk, a sheet of paper and a phone.
+"""Opens reports in headless Chromium, at the widths of a desk, a sheet of paper and a phone."""
 
-It makes a database of its own on the server that the PG* variables name.
-"""
-
-import argparse
 import html
 import json
 import re
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-sys.path.append(str(HERE.parent / "fuzz"))
+import pytest
+from harness.sql import (
+    Connection,
+    execute,
+    literal,
+    load,
+    scratch_database,
+    value,
+)
 
-from session import Session, literal, scratch_database  # noqa: E402
+HERE = Path(__file__).resolve().parent
 
 WIDTHS = (1100, 790, 360)
 CHROMIUM = [
@@ -38,15 +40,16 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def made_up_queries(session: Session) -> dict[str, str]:
+def made_up_queries(session: Connection) -> dict[str, str]:
     table, *names = map(quoted, ["<b>x</b>", *HOSTILE])
     values = [
         f"{literal(text * 3)} || n % 20 || repeat('!', (n = {at})::int)"
         for at, text in enumerate(HOSTILE)
     ]
     columns = ", ".join(f"{value} AS {name}" for value, name in zip(values, names, strict=True))
-    session.run(
-        f"CREATE TABLE {table} AS SELECT n, n % 20 AS k, {columns} FROM generate_series(1, 400) n"
+    execute(
+        session,
+        f"CREATE TABLE {table} AS SELECT n, n % 20 AS k, {columns} FROM generate_series(1, 400) n",
     )
     joins = " ".join(
         f"LEFT JOIN products p{n} ON p{n}.product_id = 1 + (order_id / {n + 1}) % 13"
@@ -68,15 +71,9 @@ def made_up_queries(session: Session) -> dict[str, str]:
     }
 
 
-def load(session: Session, script: Path) -> None:
-    [database] = session.run("SELECT current_database()")
-    command = ["psql", "-X", "-q", "-v", "ON_ERROR_STOP=1", "-f", script.name, database]
-    subprocess.run(command, cwd=script.parent, check=True)
-
-
-def real_queries(session: Session, folder: Path) -> dict[str, str]:
+def real_queries(session: Connection, folder: Path) -> dict[str, str]:
     for data_set in "flat", "dirty", "nyc":
-        load(session, folder / "data" / data_set / "load.sql")
+        load(session.info.dbname, folder / "data" / data_set / "load.sql")
     star = (folder / "views/nyc_star.sql").read_text()
     return {"northwind_wide": "flat.northwind_wide", "hospital": "dirty.hospital", "nyc_star": star}
 
@@ -128,42 +125,44 @@ def spoilt(page: str) -> str:
     return page.replace("<main>", "<main><img>").replace('textLength="', 'textLength="9')
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--real", type=Path, help="a folder with public data, in data and views")
-    parser.add_argument(
-        "--screenshots", type=Path, help="a folder to keep the pages and pictures in"
-    )
-    parser.add_argument("--readme", action="store_true", help="redraw docs/report.png")
-    options = parser.parse_args()
+@pytest.fixture(scope="module")
+def pages(pytestconfig: pytest.Config) -> dict[str, str]:
     with scratch_database() as session:
-        load(session, HERE.parent / "sample/shop.sql")
-        queries = made_up_queries(session) | (
-            real_queries(session, options.real) if options.real else {}
-        )
-        pages = {
-            name: "\n".join(session.run(f"SELECT infine_report({literal(query)})"))
+        session.execute("CREATE EXTENSION infine")
+        load(session.info.dbname, HERE.parent / "sample/shop.sql")
+        queries = made_up_queries(session)
+        if folder := pytestconfig.getoption("real"):
+            queries |= real_queries(session, folder)
+        made = {
+            name: value(session, f"SELECT infine_report({literal(query)})")
             for name, query in queries.items()
         }
-    with tempfile.TemporaryDirectory() as folder:
-        found = faults_of(pages | {"spoilt": spoilt(pages["sample"])}, Path(folder))
-    for width in WIDTHS:
-        seen = " ".join(found.pop(f"spoilt at {width}"))
-        found[f"spoilt at {width}"] = [
-            f"no fault {word}" for word in ("<img>", "overflows", "overlaps") if word not in seen
-        ]
+    if folder := pytestconfig.getoption("screenshots"):
+        take_screenshots(made, folder.resolve())
+    if pytestconfig.getoption("write_docs"):
+        draw_for_readme(made["sample"])
+    return made
+
+
+@pytest.fixture(scope="module")
+def faults(pages: dict[str, str], tmp_path_factory: pytest.TempPathFactory) -> dict[str, list[str]]:
+    return faults_of(pages | {"spoilt": spoilt(pages["sample"])}, tmp_path_factory.mktemp("pages"))
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_no_page_has_a_fault(
+    pages: dict[str, str], faults: dict[str, list[str]], width: int
+) -> None:
+    assert {name: found[:5] for name in pages if (found := faults[f"{name} at {width}"])} == {}
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_the_script_sees_each_sort_of_fault(faults: dict[str, list[str]], width: int) -> None:
+    seen = " ".join(faults[f"spoilt at {width}"])
+    for word in "<img>", "overflows", "overlaps":
+        assert word in seen
+
+
+def test_hostile_text_is_shown(pages: dict[str, str]) -> None:
     shown = html.unescape(pages["hostile"])
-    found["hostile text"] = [f"lacks {text}" for text in HOSTILE[:5] if text not in shown]
-    if options.screenshots:
-        take_screenshots(pages, options.screenshots.resolve())
-    if options.readme:
-        draw_for_readme(pages["sample"])
-    failed = {name: faults for name, faults in found.items() if faults}
-    for name, faults in failed.items():
-        print(f"{name}: {faults[:5]}")
-    print(f"{len(found) - len(failed)} passed, {len(failed)} failed")
-    return 1 if failed else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    assert [text for text in HOSTILE[:5] if text not in shown] == []

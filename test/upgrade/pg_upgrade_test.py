@@ -5,61 +5,70 @@ checkout's files, as after an installation from packages.
 """
 
 import os
-from pathlib import Path
+import subprocess
+from collections.abc import Iterator
 
+import pytest
 import releases
-from releases import CHECKOUT, CLUSTER, UPDATE, VERSION, run, sql
+from harness.servers import main_server
+from harness.sql import (
+    dump,
+)
+from releases import (
+    UPDATE,
+    VERSION,
+    Origin,
+    assert_only_real_moves_are_changes,
+    assert_works_as_before,
+    copy,
+    restore,
+    sql,
+)
 
-ORIGINS: dict[str, releases.Origin] = {}
+VERSIONS = [*releases.COMMITS, releases.current_version()]
 
 
-def setUpModule() -> None:
-    ORIGINS.update(releases.make_origins([*releases.COMMITS, releases.current_version()]))
-
+@pytest.fixture(scope="module")
+def origins() -> Iterator[dict[str, Origin]]:
+    """While the tests run, the environment names the new server and its programs."""
+    made = releases.make_origins(VERSIONS)
+    old = main_server()
     # A cluster in this place is stopped and removed with the old one.
-    new = CLUSTER / "extra/new"
-    new.parent.mkdir(exist_ok=True)
-    new.parent.chmod(0o755)
-    # A PG_CONFIG on make's command line would override the new one.
-    os.environ.update(PG_CONFIG=os.environ["NEW_PG_CONFIG"], MAKEFLAGS="")
-    script = CHECKOUT / "scripts/cluster.sh"
-    run(script, "start", new)
-    run(script, "refresh", new)
-    run(script, "upgrade", CLUSTER, new)
-    run(script, "start", new)
-
-    programs = Path(run(os.environ["PG_CONFIG"], "--bindir").strip())
-    os.environ.update(PGHOST=str(new / "socket"), PATH=f"{programs}:{os.environ['PATH']}")
-
-
-class FromVersion1(releases.OriginTest):
-    version = "0.1.0"
-
-    def setUp(self) -> None:
-        self.origin = ORIGINS[self.version]
-
-    def test_pg_upgrade_keeps_everything(self) -> None:
-        database = self.copy(self.origin.used)
-        self.assertEqual(sql(database, VERSION), [self.version])
-        self.assert_works_as_before(database)
-
-    def test_the_updated_database_dumps_and_restores(self) -> None:
-        database = self.copy(self.origin.used, UPDATE)
-        dump = run("pg_dump", database)
-        self.assert_works_as_before(database)
-        self.assert_works_as_before(self.restore(dump))
-
-    def test_pg_upgrade_moves_no_dependency(self) -> None:
-        self.assert_only_real_moves_are_changes(self.copy(self.origin.printed))
+    new = old.extra("new")
+    new.directory.parent.mkdir(exist_ok=True)
+    new.directory.parent.chmod(0o755)
+    pg_config = os.environ["NEW_PG_CONFIG"]
+    programs = subprocess.check_output([pg_config, "--bindir"], text=True).strip()
+    with pytest.MonkeyPatch.context() as environment:
+        environment.setenv("PG_CONFIG", pg_config)
+        # A PG_CONFIG on make's command line would override the new one.
+        environment.setenv("MAKEFLAGS", "")
+        new.control("start")
+        new.control("refresh")
+        old.control("upgrade", new.directory)
+        new.control("start")
+        environment.setenv("PGHOST", new.sockets)
+        environment.setenv("PATH", programs, prepend=os.pathsep)
+        yield made
 
 
-class FromVersion2(FromVersion1):
-    version = "0.2.0"
+@pytest.fixture(params=VERSIONS)
+def origin(request: pytest.FixtureRequest, origins: dict[str, Origin]) -> Origin:
+    return origins[request.param]
 
 
-class FromCheckout(FromVersion1):
-    version = releases.current_version()
+def test_pg_upgrade_keeps_everything(origin: Origin) -> None:
+    database = copy(origin.used)
+    assert sql(database, VERSION) == [origin.version]
+    assert_works_as_before(origin, database)
 
 
-if __name__ == "__main__":
-    releases.main()
+def test_the_updated_database_dumps_and_restores(origin: Origin) -> None:
+    database = copy(origin.used, UPDATE)
+    dumped = dump(database)
+    assert_works_as_before(origin, database)
+    assert_works_as_before(origin, restore(dumped))
+
+
+def test_pg_upgrade_moves_no_dependency(origin: Origin) -> None:
+    assert_only_real_moves_are_changes(copy(origin.printed))

@@ -2,14 +2,20 @@
 
 import os
 import subprocess
-import sys
-import unittest
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
+import pytest
+from harness import CHECKOUT
+from harness.servers import main_server
+from harness.sql import (
+    connect,
+    dump,
+    psql,
+)
+
 HERE = Path(__file__).resolve().parent
-CHECKOUT = HERE.parents[1]
-CLUSTER = Path(os.environ["INFINE_CLUSTER"])
 COMMITS = {"0.1.0": "7b25d62", "0.2.0": "7257158"}
 UPDATE = "ALTER EXTENSION infine UPDATE"
 VERSION = "SELECT extversion FROM pg_extension WHERE extname = 'infine'"
@@ -61,42 +67,45 @@ RECORD_PRINTED = """
 """
 
 
-def run(*command: str | Path, stdin: str = "", **environment: str) -> str:
-    options = {"PGOPTIONS": "-c search_path=public,profiling,renamed -c client_min_messages=error"}
-    done = subprocess.run(
-        command,
-        input=stdin,
-        env=os.environ | options | environment,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    if done.returncode != 0:
-        raise AssertionError(f"{command} failed: {done.stderr}")
-    return done.stdout
+_database_numbers = count(1)
 
 
 def sql(database: str, script: str) -> list[str]:
-    return run("psql", "-XqAt", "-v", "ON_ERROR_STOP=1", database, stdin=script).splitlines()
+    """Runs a script as a user's psql does, with each statement in a transaction of its own."""
+    settings = f"dbname={database} options='-c search_path=public,profiling,renamed'"
+    return psql(settings, "-At", script=script).splitlines()
 
 
-def create(database: str, script: str = "", template: str = "template0") -> str:
-    sql("postgres", f'CREATE DATABASE "{database}" TEMPLATE "{template}"')
+def create(script: str = "", template: str = "template0") -> str:
+    database = f"upgrade_{next(_database_numbers)}"
+    with connect("postgres") as owner:
+        owner.execute(f"CREATE DATABASE {database} TEMPLATE {template}")
     sql(database, script)
     return database
 
 
+def copy(template: str, script: str = "") -> str:
+    return create(script, template)
+
+
+def restore(dumped: str) -> str:
+    return create(dumped)
+
+
 def install(version: str) -> None:
     """Installs a release, or else the checkout, over whatever the cluster has."""
+    server = main_server()
     if version not in COMMITS:
-        run(CHECKOUT / "scripts/cluster.sh", "refresh", CLUSTER)
+        server.control("refresh")
         return
     commit = COMMITS[version]
     directory = CHECKOUT / os.environ.get("BUILD", "build") / f"release-{commit}"
     cheaply = ("CXXFLAGS=-O0 -g0", "compiled=$(call units,$(1))")
-    target = ("install", f"DESTDIR={CLUSTER}/install")
-    run(CHECKOUT / "scripts/build-release.sh", commit, directory, *cheaply, *target)
-    run("chmod", "-R", "a+rX", CLUSTER / "install")
+    target = ("install", f"DESTDIR={server.directory}/install")
+    subprocess.check_call(
+        [CHECKOUT / "scripts/build-release.sh", commit, directory, *cheaply, *target]
+    )
+    subprocess.check_call(["chmod", "-R", "a+rX", server.directory / "install"])
 
 
 def current_version() -> str:
@@ -133,12 +142,12 @@ class Origin:
 def make_origin(version: str) -> Origin:
     install(version)
     scripts = ["released.sql", "watched.sql"] if has_watches(version) else ["released.sql"]
-    used = create(f"used {version}", "".join((HERE / name).read_text() for name in scripts))
-    printed = create(f"printed {version}", (HERE / "printed.sql").read_text() + RECORD_PRINTED)
-    untouched = create(f"untouched {version}", "CREATE EXTENSION infine")
+    used = create("".join((HERE / name).read_text() for name in scripts))
+    printed = create((HERE / "printed.sql").read_text() + RECORD_PRINTED)
+    untouched = create("CREATE EXTENSION infine")
     assert sql(used, VERSION) == sql(printed, VERSION) == sql(untouched, VERSION) == [version]
     everything = read_everything(used, version)
-    return Origin(version, used, printed, untouched, everything, run("pg_dump", used))
+    return Origin(version, used, printed, untouched, everything, dump(used))
 
 
 def make_origins(versions: list[str]) -> dict[str, Origin]:
@@ -146,76 +155,52 @@ def make_origins(versions: list[str]) -> dict[str, Origin]:
     return {version: make_origin(version) for version in versions}
 
 
-class OriginTest(unittest.TestCase):
-    maxDiff = None
-    origin: Origin
-
-    def new_name(self, prefix: str = "") -> str:
-        return f"{prefix}{self.origin.version} {self.id().rpartition('.test_')[2]}"[:63]
-
-    def copy(self, template: str, script: str = "") -> str:
-        return create(self.new_name(), script, template)
-
-    def restore(self, dump: str) -> str:
-        return create(self.new_name("restored "), dump)
-
-    def assert_works_as_before(self, database: str) -> None:
-        self.assertEqual(read_everything(database, self.origin.version), self.origin.everything)
-        with self.assertRaisesRegex(AssertionError, "permission denied"):
-            sql(database, "SET ROLE bob; SELECT infine_check('pairs', '{a}', 'b')")
-        recording = """
-            DELETE FROM pairs WHERE (a, b) = (1, 2);
-            SET ROLE alice;
-            SELECT infine_record('p', 'pairs', keep => 2);
-            SELECT run_id, lhs, rhs, change FROM infine_changes ORDER BY 1;
-            SELECT infine_forget('p');
-        """
-        self.assertEqual(sql(database, recording), ["4", "3|{a}|b|broken", "4|{a}|b|appeared", "2"])
-        if has_watches(self.origin.version):
-            self.assert_watches_go_on(database)
-
-    def assert_watches_go_on(self, database: str) -> None:
-        alice = "SET ROLE alice;"
-        self.assertEqual(sql(database, alice + VERIFY), ["w|{id}||t|0", "w|{zip}|city|f|10"])
-        sql(database, "UPDATE shop.addresses SET city = 'c1' WHERE id = 1")
-        self.assertEqual(sql(database, alice + VERIFY), ["w|{id}||t|0", "w|{zip}|city|t|0"])
-        history = "SELECT passed FROM infine_verdicts WHERE rhs = 'city' ORDER BY verified_at"
-        self.assertEqual(sql(database, alice + history), ["t", "f", "f", "t"])
-
-        watching = """
-            SELECT FROM infine_watch('w', 'shop.addresses', suggest => false);
-            SELECT FROM infine_watch('x', 'pairs', suggest => false);
-            SELECT FROM infine_add_rule('x', 'b');
-        """
-        self.assertEqual(
-            sql(database, alice + watching + VERIFY),
-            ["w|{id}||t|0", "w|{zip}|city|t|0", "x|{b}||f|2"],
-        )
-        sql(database, alice + "SELECT infine_forget('w'), infine_forget('x')")
-        self.assertEqual(sql(database, "SET ROLE bob;" + VERIFY), ["w|{city}|zip|t|0"])
-
-    def assert_only_real_moves_are_changes(self, database: str) -> None:
-        changes = "SELECT DISTINCT profile, change FROM infine_changes"
-        subqueries = "SELECT profile, subquery FROM infine_runs JOIN infine_results USING (run_id)"
-        self.assertEqual(
-            sql(database, RECORD_PRINTED + changes)[1:],
-            [],
-            "\n".join(sql(database, f"{subqueries} GROUP BY 1, 2 ORDER BY 1")),
-        )
-        moving = """
-            CREATE OR REPLACE VIEW printed.grouped AS
-            SELECT k, n, count(*) AS c FROM (SELECT k, n FROM t WHERE id > -1) s GROUP BY k, n;
-        """
-        self.assertEqual(sql(database, moving + RECORD_PRINTED + changes)[1:], ["grouped|moved"])
-
-    def assert_schema_is_fresh_after_update(self) -> None:
-        fresh = create(self.new_name("fresh "), "CREATE EXTENSION infine")
-        updated = self.copy(self.origin.untouched, UPDATE)
-        self.assertEqual(sql(updated, DEFINITIONS), sql(fresh, DEFINITIONS))
+def assert_works_as_before(origin: Origin, database: str) -> None:
+    assert read_everything(database, origin.version) == origin.everything
+    with pytest.raises(RuntimeError, match="permission denied"):
+        sql(database, "SET ROLE bob; SELECT infine_check('pairs', '{a}', 'b')")
+    recording = """
+        DELETE FROM pairs WHERE (a, b) = (1, 2);
+        SET ROLE alice;
+        SELECT infine_record('p', 'pairs', keep => 2);
+        SELECT run_id, lhs, rhs, change FROM infine_changes ORDER BY 1;
+        SELECT infine_forget('p');
+    """
+    assert sql(database, recording) == ["4", "3|{a}|b|broken", "4|{a}|b|appeared", "2"]
+    if has_watches(origin.version):
+        assert_watches_go_on(database)
 
 
-def main() -> None:
-    result = unittest.main(exit=False).result
-    failed = len(result.failures) + len(result.errors)
-    print(f"{max(result.testsRun - failed, 0)} passed, {failed} failed")
-    sys.exit(failed > 0)
+def assert_watches_go_on(database: str) -> None:
+    alice = "SET ROLE alice;"
+    assert sql(database, alice + VERIFY) == ["w|{id}||t|0", "w|{zip}|city|f|10"]
+    sql(database, "UPDATE shop.addresses SET city = 'c1' WHERE id = 1")
+    assert sql(database, alice + VERIFY) == ["w|{id}||t|0", "w|{zip}|city|t|0"]
+    history = "SELECT passed FROM infine_verdicts WHERE rhs = 'city' ORDER BY verified_at"
+    assert sql(database, alice + history) == ["t", "f", "f", "t"]
+
+    watching = """
+        SELECT FROM infine_watch('w', 'shop.addresses', suggest => false);
+        SELECT FROM infine_watch('x', 'pairs', suggest => false);
+        SELECT FROM infine_add_rule('x', 'b');
+    """
+    assert sql(database, alice + watching + VERIFY) == [
+        "w|{id}||t|0",
+        "w|{zip}|city|t|0",
+        "x|{b}||f|2",
+    ]
+    sql(database, alice + "SELECT infine_forget('w'), infine_forget('x')")
+    assert sql(database, "SET ROLE bob;" + VERIFY) == ["w|{city}|zip|t|0"]
+
+
+def assert_only_real_moves_are_changes(database: str) -> None:
+    changes = "SELECT DISTINCT profile, change FROM infine_changes"
+    subqueries = "SELECT profile, subquery FROM infine_runs JOIN infine_results USING (run_id)"
+    assert sql(database, RECORD_PRINTED + changes)[1:] == [], "\n".join(
+        sql(database, f"{subqueries} GROUP BY 1, 2 ORDER BY 1")
+    )
+    moving = """
+        CREATE OR REPLACE VIEW printed.grouped AS
+        SELECT k, n, count(*) AS c FROM (SELECT k, n FROM t WHERE id > -1) s GROUP BY k, n;
+    """
+    assert sql(database, moving + RECORD_PRINTED + changes)[1:] == ["grouped|moved"]

@@ -39,7 +39,7 @@ bool succeeds(std::vector<std::string> command) {
 }  // namespace
 
 ExtraServer::ExtraServer(const Options& options)
-    : name_(unused_name()),
+    : directory_(from_environment("INFINE_CLUSTER") + "/extra/" + unused_name()),
       address_space_kb_(options.address_space_kb),
       port_(options.loopback_port.value_or(5432)) {
     std::vector<std::string> arguments = options.configuration;
@@ -75,7 +75,7 @@ void ExtraServer::kill() {
 }
 
 std::string ExtraServer::socket_directory() const {
-    return from_environment("INFINE_CLUSTER") + "/extra/" + name_ + "/socket";
+    return directory_ + "/socket";
 }
 
 std::string ExtraServer::settings(const std::string& database) const {
@@ -89,11 +89,11 @@ std::string ExtraServer::settings(const std::string& database) const {
 
 void ExtraServer::control(const std::string& action,
                           const std::vector<std::string>& arguments) const {
-    std::vector<std::string> command{from_environment("INFINE_SCRIPTS") + "/extra-server.sh",
-                                     action, name_};
+    std::vector<std::string> command{from_environment("INFINE_SCRIPTS") + "/cluster.sh", action,
+                                     directory_};
     command.insert(command.end(), arguments.begin(), arguments.end());
     if (!succeeds(command)) {
-        throw std::runtime_error("extra-server.sh " + action + " " + name_ + " failed");
+        throw std::runtime_error("cluster.sh " + action + " " + directory_ + " failed");
     }
 }
 

@@ -7,7 +7,7 @@
 namespace infine::test {
 
 // One more private server, from the same installation as the main one. It runs from its
-// construction, and is removed with this object.
+// construction, and is removed with this object. This is the C++ binding of scripts/cluster.sh.
 class ExtraServer {
   public:
     struct Options {
@@ -40,7 +40,7 @@ class ExtraServer {
   private:
     void control(const std::string& action, const std::vector<std::string>& arguments = {}) const;
 
-    std::string name_;
+    std::string directory_;
     std::optional<long> address_space_kb_;
     int port_;
 };

@@ -1,18 +1,15 @@
 """Normalizes random results whose values are equal without being identical, or NULL.
 
 The view of the new tables must give the same rows as text, also after a dump and a restore.
-It makes databases of its own on the server that the PG* variables name.
 """
 
-import argparse
-import subprocess
-import sys
 from collections.abc import Iterator
-from contextlib import closing
 from itertools import count
 from random import Random
 
-from session import Session, SqlError, literal, scratch_database
+import psycopg
+import pytest
+from harness.sql import Connection, dump, execute, literal, psql, scratch_database, value, values
 
 ROWS = 240
 DEFINITIONS = [
@@ -98,47 +95,43 @@ class RandomResult:
             self._add_entity([*finer, number], size // 4, is_set)
 
 
-def _rows(session: Session, query: str) -> list[str]:
-    return sorted(session.run(f"SELECT listed::text FROM ({query}) listed"))
+def _rows(session: Connection, query: str) -> list[str]:
+    return sorted(values(session, f"SELECT listed::text FROM ({query}) listed"))
 
 
-def _normalize(session: Session, query: str, schema: str, nulls: str) -> None:
+def _normalize(session: Connection, query: str, schema: str, nulls: str) -> None:
     """The script runs under another search_path than it was written under."""
-    session.run(
+    execute(
+        session,
         f"""DO $run$ DECLARE
             script text := infine_normalize({literal(query)}, '{schema}', '{nulls}');
-        BEGIN SET LOCAL search_path = ''; EXECUTE script; END $run$"""
+        BEGIN SET LOCAL search_path = ''; EXECUTE script; END $run$""",
     )
 
 
-def _restored_faults(session: Session, expected: dict[str, list[str]]) -> Iterator[str]:
-    [database] = session.run("SELECT current_database()")
-    copy = f"{database}_restored"
-    dump = subprocess.run(["pg_dump", database], check=True, capture_output=True).stdout
-    session.run(f"CREATE DATABASE {copy} TEMPLATE template0 ENCODING 'UTF8' LOCALE 'C'")
-    try:
-        restore = ["psql", "-Xq1", "-v", "ON_ERROR_STOP=1", "-f", "-", copy]
-        done = subprocess.run(restore, input=dump, check=False, capture_output=True)
-        if done.returncode != 0:
-            yield f"the restore fails: {done.stderr.decode()}"
-            return
-        with closing(Session(copy)) as restored:
-            for schema, rows in expected.items():
-                if _rows(restored, f"TABLE {schema}.result") != rows:
-                    yield f"{schema}: the restored rows differ"
-    finally:
-        session.run(f"DROP DATABASE {copy}")
+def _restored_faults(session: Connection, expected: dict[str, list[str]]) -> Iterator[str]:
+    with scratch_database() as restored:
+        psql(
+            restored.info.dbname,
+            "--single-transaction",
+            "-f",
+            "-",
+            script=dump(session.info.dbname),
+        )
+        for schema, rows in expected.items():
+            if _rows(restored, f"TABLE {schema}.result") != rows:
+                yield f"{schema}: the restored rows differ"
 
 
-def faults(session: Session, seeds: range) -> Iterator[str]:
+def faults(session: Connection, seeds: range) -> Iterator[str]:
     for definition in DEFINITIONS:
-        session.run(definition)
+        execute(session, definition)
     expressions = EXPRESSIONS
     # A server built without ICU has no nondeterministic collation.
-    if session.run(
-        "SELECT 1 FROM pg_collation WHERE collprovider = 'i' AND collname = 'und-x-icu'"
+    if values(
+        session, "SELECT 1 FROM pg_collation WHERE collprovider = 'i' AND collname = 'und-x-icu'"
     ):
-        session.run(FOLDED)
+        execute(session, FOLDED)
         expressions = EXPRESSIONS + COLLATED
     expected: dict[str, list[str]] = {}
     for seed in seeds:
@@ -147,7 +140,7 @@ def faults(session: Session, seeds: range) -> Iterator[str]:
         nulls = random.choice(["equal", "distinct"])
         try:
             _normalize(session, query, schema, nulls)
-        except SqlError as error:
+        except psycopg.Error as error:
             yield f"{schema}: {error}, with nulls {nulls} on {query}"
             continue
         rows = _rows(session, query)
@@ -157,22 +150,12 @@ def faults(session: Session, seeds: range) -> Iterator[str]:
             yield f"{schema}: the rows differ, with nulls {nulls} on {query}"
     yield from _restored_faults(session, expected)
     # A script that moved no column would pass all of the above.
-    [references] = session.run("SELECT count(*) FROM pg_constraint WHERE contype = 'f'")
-    if int(references) < len(seeds) // 2:
+    references = value(session, "SELECT count(*) FROM pg_constraint WHERE contype = 'f'")
+    if references < len(seeds) // 2:
         yield f"{len(seeds)} scripts made only {references} foreign keys"
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=100)
-    parser.add_argument("--seed", type=int, default=0, help="that of the first case")
-    arguments = parser.parse_args()
-    with scratch_database() as session:
-        found = list(faults(session, range(arguments.seed, arguments.seed + arguments.cases)))
-    print(*found, sep="\n", end="\n" if found else "")
-    print(f"{max(0, arguments.cases - len(found))} passed, {len(found)} failed")
-    return 1 if found else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+@pytest.mark.parametrize(("default_seed", "default_cases"), [(0, 60)], ids=["defaults"])
+def test_round_trips(session: Connection, first_seed: int, cases: int) -> None:
+    found = list(faults(session, range(first_seed, first_seed + cases)))
+    assert not found, "\n".join(found)

@@ -1,24 +1,24 @@
 """Compares every function on Citus with brute force on local copies, under every strategy.
 
-Each table is co-located, spread by itself, or a reference table. It runs under scripts/cluster.sh.
+Each table is co-located, spread by itself, or a reference table.
 """
 
-import argparse
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from itertools import count
 from random import Random
 
-import citus_cluster
 import column_types
+import psycopg
+import pytest
 import questions
 from coded_result import coded_result
 from comparison import discover_call
-from fuzz import FEW_ROWS, MOST_ROWS, QUERIES_PER_SEED
+from fuzz_test import FEW_ROWS, MOST_ROWS, QUERIES_PER_SEED
+from harness.servers import Server
+from harness.sql import Connection, execute, for_tests, literal, text_rows
 from random_queries import random_query
 from random_tables import random_tables
-from session import Session, SqlError, literal, scratch_database
 
 PLACEMENTS = [
     *["create_distributed_table('{}', 'k')"] * 4,
@@ -28,18 +28,20 @@ PLACEMENTS = [
 STRATEGIES = ["auto", "memory", "database"]
 
 
-def outcome(session: Session, statement: str) -> list[str] | str:
+def outcome(session: Connection, statement: str) -> list[tuple[str, ...]] | str:
     try:
-        return session.run(statement)
-    except SqlError as error:
-        return str(error)
+        return text_rows(session, statement)
+    except psycopg.Error as error:
+        return f"{error.sqlstate}: {error}"
 
 
-def sorted_rows(session: Session, query: str) -> list[str]:
+def sorted_rows(session: Connection, query: str) -> list[str]:
     return sorted(map(str, coded_result(session, query).rows))
 
 
-def faults(local: Session, citus: Session, view: questions.View, random: Random) -> Iterator[str]:
+def faults(
+    local: Connection, citus: Connection, view: questions.View, random: Random
+) -> Iterator[str]:
     discover = f"SELECT * FROM {discover_call(view.query, view.nulls, None)}"
     for call in discover, f"SELECT * FROM infine_base_dependencies({literal(view.query)})":
         found, expected = outcome(citus, call), outcome(local, call)
@@ -48,16 +50,16 @@ def faults(local: Session, citus: Session, view: questions.View, random: Random)
     yield from questions.faults(view, random, runs_query=False)
 
 
-def run_seed(local: Session, citus: Session, seed: int, tally: Counter[str]) -> None:
+def run_seed(local: Connection, citus: Connection, seed: int, tally: Counter[str]) -> None:
     random = Random(seed)
     tables, setup = random_tables(random, column_types.COMMON)
     # Citus takes no NULL in a distribution column.
     setup += [f"UPDATE {table.sql} SET k = 1 WHERE k IS NULL" for table in tables]
     placing = [f"SELECT {random.choice(PLACEMENTS).format(table.sql)}" for table in tables]
     for statement in setup:
-        local.run(statement)
+        execute(local, statement)
     for statement in setup + placing:
-        citus.run(statement)
+        execute(citus, statement)
     for _ in range(QUERIES_PER_SEED):
         query, nulls = random_query(random, tables, 0.05).sql, random.choice(["equal", "distinct"])
         settings = [f"SET infine.strategy = {random.choice(STRATEGIES)}"]
@@ -65,13 +67,13 @@ def run_seed(local: Session, citus: Session, seed: int, tally: Counter[str]) -> 
         case = Random(random.random())
         try:
             result = coded_result(local, f"SELECT * FROM ({query}) whole LIMIT {MOST_ROWS}")
-        except SqlError:
+        except psycopg.Error:
             continue
         if not FEW_ROWS <= len(result.rows) < MOST_ROWS:
             continue
         for statement in settings:
-            local.run(statement)
-            citus.run(statement)
+            execute(local, statement)
+            execute(citus, statement)
         refusal = outcome(citus, f"EXPLAIN {query}")
         if isinstance(refusal, str):
             tally["refused"] += 1
@@ -96,32 +98,21 @@ def run_seed(local: Session, citus: Session, seed: int, tally: Counter[str]) -> 
             print(f"-- Seed {seed}: " + "\n".join(found).replace("\n", "\n-- "))
             print("".join(f"{statement};\n" for statement in script), flush=True)
     for session in local, citus:
-        session.run(f"DROP TABLE {', '.join(table.sql for table in tables)}")
+        execute(session, f"DROP TABLE {', '.join(table.sql for table in tables)}")
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=100)
-    parser.add_argument("--seed", type=int, default=1, help="the first; each gives a set of tables")
-    options = parser.parse_args()
-    if not citus_cluster.is_installed():
-        print(citus_cluster.SKIPPED)
-        return 0
+@pytest.mark.parametrize("default_cases", [100], ids=["defaults"])
+def test_citus(citus_nodes: list[Server], session: Connection, first_seed: int, cases: int) -> None:
     tally: Counter[str] = Counter()
-    with scratch_database() as local, citus_cluster.running() as nodes, nodes[0].connect() as citus:
+    with for_tests(citus_nodes[0].connect()) as citus:
         for statement in column_types.DEFINITIONS:
-            local.run(statement)
-            citus.run(statement)
-        citus.run("SET citus.shard_count = 2\\; SET citus.enable_repartition_joins = on")
-        citus.run("SET infine.sample_rows = 4")
-        seeds = count(options.seed)
-        while tally["passed"] + tally["failed"] < options.cases:
-            run_seed(local, citus, next(seeds), tally)
+            session.execute(statement)
+            citus.execute(statement)
+        citus.execute("SET citus.shard_count = 2; SET citus.enable_repartition_joins = on")
+        citus.execute("SET infine.sample_rows = 4")
+        seeds = count(first_seed)
+        while tally["passed"] + tally["failed"] < cases:
+            run_seed(session, citus, next(seeds), tally)
     print(f"Citus itself refused {tally['refused']} more, and InFine gave its error.")
     print(f"On {tally['wrong']} more, Citus's own result differs from that of the local copies.")
-    print(f"{tally['passed']} passed, {tally['failed']} failed")
-    return 1 if tally["failed"] else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+    assert tally["failed"] == 0

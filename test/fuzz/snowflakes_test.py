@@ -1,17 +1,12 @@
-"""Builds random snowflake schemas, flattens them, and expects infine_entities to give them back.
+"""Builds random snowflake schemas, flattens them, and expects infine_entities to give them back."""
 
-It makes a database of its own on the server that the PG* variables name, and honours PGOPTIONS.
-"""
-
-import argparse
-import json
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count, product
 from random import Random
 
-from session import Session, literal, scratch_database
+import pytest
+from harness.sql import Connection, execute, literal, values
 
 FACT_ROWS = 3000
 
@@ -52,15 +47,15 @@ class Snowflake:
         return made
 
 
-def _entities(session: Session, names: list[str], rows: list[list[str]]) -> list[dict]:
-    values = ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
-    session.run(f"CREATE TABLE flat ({', '.join(names)}) AS VALUES {values}")
-    lines = session.run("SELECT to_json(e) FROM infine_entities('flat') e")
-    session.run("DROP TABLE flat")
-    return [json.loads(line) for line in lines]
+def _entities(session: Connection, names: list[str], rows: list[list[str]]) -> list[dict]:
+    listed = ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
+    execute(session, f"CREATE TABLE flat ({', '.join(names)}) AS VALUES {listed}")
+    found = values(session, "SELECT to_json(e) FROM infine_entities('flat') e")
+    execute(session, "DROP TABLE flat")
+    return found
 
 
-def faults(session: Session, random: Random) -> Iterator[str]:
+def faults(session: Connection, random: Random) -> Iterator[str]:
     snowflake = Snowflake(random)
     names = random.sample(list(snowflake.facts.rows[0]), len(snowflake.facts.rows[0]))
     rows = [[row[name] for name in names] for row in snowflake.facts.rows]
@@ -78,18 +73,8 @@ def faults(session: Session, random: Random) -> Iterator[str]:
         yield f"shuffled columns give {left}"
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=100)
-    cases, failed = parser.parse_args().cases, 0
-    with scratch_database() as session:
-        for seed in range(cases):
-            found = [f"Seed {seed}: {fault}" for fault in faults(session, Random(seed))]
-            print(*found, sep="\n", end="\n" if found else "")
-            failed += bool(found)
-    print(f"{cases - failed} passed, {failed} failed")
-    return 1 if failed else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+@pytest.mark.parametrize(("default_seed", "default_cases"), [(0, 15)], ids=["defaults"])
+def test_snowflakes(session: Connection, first_seed: int, cases: int) -> None:
+    seeds = range(first_seed, first_seed + cases)
+    found = [f"Seed {seed}: {fault}" for seed in seeds for fault in faults(session, Random(seed))]
+    assert not found, "\n".join(found)

@@ -1,20 +1,14 @@
 """Judges entities, alerts and suspects by their output on public data.
 
-It takes a folder with flat/load.sql and dirty/load.sql, and makes a database of its own on the
-server that the PG* variables name.
+The folder of --real has data/flat/load.sql and data/dirty/load.sql.
 """
 
-import json
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from random import Random
 
-sys.path += [str(Path(__file__).parents[1] / folder) for folder in ("fuzz", "bench")]
-
 import cleaning
-from session import Session, scratch_database
+import pytest
+from harness.sql import Connection, columns_of, execute, load, scratch_database, value, values
 
 # For each table, the prefixes of its sources' columns, and the column that identifies each.
 NORTHWIND = {"o": "d_order_id", "p": "d_product_id", "c": "o_customer_id"}
@@ -28,23 +22,23 @@ SOURCES = {
 }
 
 
-def rows_of(session: Session, call: str) -> list[dict]:
-    return [json.loads(line) for line in session.run(f"SELECT to_json(r) FROM {call} r")]
+def rows_of(session: Connection, call: str) -> list[dict]:
+    return values(session, f"SELECT to_json(r) FROM {call} r")
 
 
-def names_of(session: Session, table: str) -> list[str]:
-    return [name for name, _ in session.describe(f"TABLE {table}")]
+def names_of(session: Connection, table: str) -> list[str]:
+    return [column.name for column in columns_of(session, f"TABLE {table}")]
 
 
-def sources_are_found(session: Session, table: str) -> Iterator[str]:
+def sources_are_found(session: Connection, table: str) -> Iterator[str]:
     names = names_of(session, f"flat.{table}")
     for seed in range(3):
         order = Random(seed).sample(names, len(names))
         alias = {name: f"c{order.index(name) + 1}" if seed else name for name in names}
         listed = ", ".join(f"{name} AS {alias[name]}" for name in order)
-        session.run(f"CREATE TABLE renamed AS SELECT {listed} FROM flat.{table}")
+        execute(session, f"CREATE TABLE renamed AS SELECT {listed} FROM flat.{table}")
         found = rows_of(session, "infine_entities('renamed')")
-        session.run("DROP TABLE renamed")
+        execute(session, "DROP TABLE renamed")
         if len(found) > 16:
             yield f"{len(found)} entities"
         for prefix, key in SOURCES[table].items():
@@ -56,42 +50,43 @@ def sources_are_found(session: Session, table: str) -> Iterator[str]:
                 yield f"seed {seed}: {key} is no key, or does not lead to {wanted - reached}"
 
 
-def shuffled_columns_show_nothing(session: Session, table: str) -> Iterator[str]:
+def shuffled_columns_show_nothing(session: Connection, table: str) -> Iterator[str]:
     names = names_of(session, f"flat.{table}")
     arrays = ", ".join(
         f"ARRAY(SELECT {name} FROM flat.{table} ORDER BY random())" for name in names
     )
     for seed in range(20):
-        session.run(f"SELECT setseed({seed / 20})")
-        session.run(
-            f"CREATE TABLE shuffled AS SELECT * FROM unnest({arrays}) u({', '.join(names)})"
+        execute(session, f"SELECT setseed({seed / 20})")
+        execute(
+            session,
+            f"CREATE TABLE shuffled AS SELECT * FROM unnest({arrays}) u({', '.join(names)})",
         )
         found = rows_of(session, "infine_entities('shuffled')")
-        session.run("DROP TABLE shuffled")
+        execute(session, "DROP TABLE shuffled")
         yield from (f"seed {seed}: {entity}" for entity in found[1:] if entity["key"])
 
 
-def growth_raises_no_alert(session: Session, table: str) -> Iterator[str]:
-    total = int(session.run(f"SELECT count(*) FROM flat.{table}")[0])
-    session.run(f"CREATE TABLE growing AS TABLE flat.{table} LIMIT {total - 200}")
+def growth_raises_no_alert(session: Connection, table: str) -> Iterator[str]:
+    total = value(session, f"SELECT count(*) FROM flat.{table}")
+    execute(session, f"CREATE TABLE growing AS TABLE flat.{table} LIMIT {total - 200}")
     if len(watched := rows_of(session, "infine_watch('growing', 'growing')")) < 20:
         yield f"only {len(watched)} rules are watched"
     for start in range(total - 200, total, 20):
-        session.run(f"INSERT INTO growing TABLE flat.{table} OFFSET {start} LIMIT 20")
+        execute(session, f"INSERT INTO growing TABLE flat.{table} OFFSET {start} LIMIT 20")
         verdicts = rows_of(session, "infine_verify('growing')")
         yield from (f"after row {start}: {row}" for row in verdicts if not row["passed"])
-    session.run("SELECT infine_forget('growing')\\; DROP TABLE growing")
+    execute(session, "SELECT infine_forget('growing'); DROP TABLE growing")
 
 
-def hospital_has_its_entities(session: Session, table: str) -> Iterator[str]:
+def hospital_has_its_entities(session: Connection, table: str) -> Iterator[str]:
     found = rows_of(session, f"infine_entities('dirty.{table}', max_error => 0.1)")
     owners = {name: entity["key"] for entity in found for name in entity["columns"]}
     if (owners["hospitalname"], owners["measurename"]) != (["providernumber"], ["measurecode"]):
         yield f"found {found}"
 
 
-def suspects_are_right(session: Session, _: str) -> Iterator[str]:
-    found = cleaning.scores(session.run)
+def suspects_are_right(session: Connection, _: str) -> Iterator[str]:
+    found = cleaning.scores(lambda statement: values(session, statement))
     least = [
         ("hospital", found["hospital"].f1(repairs=True), 0.92),
         ("hospital", found["hospital"].precision(repairs=True), 0.95),
@@ -107,27 +102,25 @@ def suspects_are_right(session: Session, _: str) -> Iterator[str]:
     )
 
 
-Check = Callable[[Session, str], Iterator[str]]
+Check = Callable[[Connection, str], Iterator[str]]
 ON_FLAT: list[Check] = [sources_are_found, shuffled_columns_show_nothing, growth_raises_no_alert]
 CHECKS = [(check, table) for check in ON_FLAT for table in SOURCES]
 CHECKS += [(hospital_has_its_entities, "hospital"), (suspects_are_right, "all")]
 
 
-def main() -> int:
-    failed = 0
-    with scratch_database() as session:
-        [database] = session.run("SELECT current_database()")
+@pytest.fixture(scope="module")
+def session(pytestconfig: pytest.Config) -> Iterator[Connection]:
+    folder = pytestconfig.getoption("real")
+    if not folder:
+        pytest.skip("--real names no folder with public data")
+    with scratch_database() as connection:
+        connection.execute("CREATE EXTENSION infine")
         for data_set in ("flat", "dirty"):
-            load = ["psql", "-X", "-q", "-v", "ON_ERROR_STOP=1", "-f", "load.sql", database]
-            subprocess.run(load, cwd=Path(sys.argv[1], data_set), check=True)
-        for check, table in CHECKS:
-            found = list(check(session, table))
-            for fault in found[:5]:
-                print(f"{check.__name__}, {table}: {fault}")
-            failed += bool(found)
-    print(f"{len(CHECKS) - failed} passed, {failed} failed")
-    return 1 if failed else 0
+            load(connection.info.dbname, folder / "data" / data_set / "load.sql")
+        yield connection
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+@pytest.mark.parametrize(("check", "table"), CHECKS)
+def test_real_data(session: Connection, check: Check, table: str) -> None:
+    found = list(check(session, table))
+    assert not found, "\n".join(found[:5])

@@ -1,24 +1,23 @@
 """Compares infine_discover, or the other functions, with brute force on random queries.
 
-It makes a database of its own on the server that the PG* variables name, and honours PGOPTIONS.
 A failure prints a script that reproduces it in an empty database.
 """
 
-import argparse
-import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count, islice
 from random import Random
 
 import column_types
+import psycopg
+import pytest
 import questions
 from coded_result import CodedResult, coded_result, plain_result
 from comparison import discover_call, faults
+from harness.sql import Connection, execute
 from large_tables import large_query, large_tables
 from random_queries import random_query
 from random_tables import Table, numbered_rows, random_tables
-from session import ConnectionLost, Session, SqlError, scratch_database
 from surroundings import random_changes
 
 QUERIES_PER_SEED = 40
@@ -45,28 +44,28 @@ class Case:
         return "".join(f"{statement};\n" for statement in statements)
 
 
-def random_cases(session: Session, first_seed: int = 1) -> Iterator[Case]:
+def random_cases(session: Connection, first_seed: int = 1) -> Iterator[Case]:
     """Endless. A case's tables exist until the next case is drawn."""
     for statement in column_types.DEFINITIONS:
-        session.run(statement)
+        execute(session, statement)
     for seed in count(first_seed):
         yield from _cases_of_seed(session, seed)
 
 
-def large_cases(session: Session, first_seed: int = 1) -> Iterator[Case]:
+def large_cases(session: Connection, first_seed: int = 1) -> Iterator[Case]:
     for seed in count(first_seed):
         random = Random(seed)
         setup = large_tables(random)
         for statement in setup:
-            session.run(statement)
+            execute(session, statement)
         for _ in range(QUERIES_PER_SEED):
             query, nulls = large_query(random), random.choice(["equal", "distinct"])
             max_lhs = random.choice([None, None, None, 4])
             yield Case(seed, setup, query, plain_result(session, query), nulls, max_lhs)
-        session.run("DROP TABLE facts, dimension")
+        execute(session, "DROP TABLE facts, dimension")
 
 
-def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
+def _cases_of_seed(session: Connection, seed: int) -> Iterator[Case]:
     random = Random(seed)
     stores_views = seed % STORED_VIEW_PERIOD == 0
     common = column_types.COMMON + column_types.EASILY_CAPTURED * (2 if stores_views else 0)
@@ -74,14 +73,14 @@ def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
     function, definition = numbered_rows(random.choice(tables))
     setup.append(definition)
     for statement in setup:
-        session.run(statement)
+        execute(session, statement)
 
     items = [*tables, function] if stores_views else list(tables)
     fragility = 0.5 if stores_views else 0.05
     view = random_query(random, items, fragility)
     if _result_if_any(session, view.sql):
         setup.append(f"CREATE VIEW v AS {view.sql}")
-        session.run(setup[-1])
+        execute(session, setup[-1])
         items.append(Table("v", view.columns, view.joins))
 
     for _ in range(QUERIES_PER_SEED):
@@ -97,38 +96,38 @@ def _cases_of_seed(session: Session, seed: int) -> Iterator[Case]:
             yield from _as_stored_view(session, case, random_changes(random, tables))
         else:
             yield case
-    session.run("DROP VIEW IF EXISTS v")
-    session.run(f"DROP TABLE {', '.join(table.sql for table in tables)} CASCADE")
+    execute(session, "DROP VIEW IF EXISTS v")
+    execute(session, f"DROP TABLE {', '.join(table.sql for table in tables)} CASCADE")
 
 
-def _as_stored_view(session: Session, case: Case, changes: list[str]) -> Iterator[Case]:
+def _as_stored_view(session: Connection, case: Case, changes: list[str]) -> Iterator[Case]:
     """The case's query as a view, once the changes are made around it."""
     statements = [f"CREATE VIEW stored AS {case.query}", *changes]
     query = "SELECT * FROM stored"
-    session.run("BEGIN")
+    session.execute("BEGIN")
     for statement in statements:
-        session.run(statement)
+        execute(session, statement)
     if result := _result_if_any(session, query):
         yield replace(case, setup=case.setup + statements, query=query, result=result)
-    session.run("ROLLBACK")
+    session.execute("ROLLBACK")
 
 
-def _result_if_any(session: Session, query: str) -> CodedResult | None:
+def _result_if_any(session: Connection, query: str) -> CodedResult | None:
     try:
         result = coded_result(session, f"SELECT * FROM ({query}) whole LIMIT {MOST_ROWS}")
-    except SqlError:
+    except psycopg.Error:
         return None
     return result if len(result.rows) < MOST_ROWS else None
 
 
-def _passes(session: Session, case: Case, asks_questions: bool) -> bool:
+def _passes(session: Connection, case: Case, asks_questions: bool) -> bool:
     try:
         if asks_questions:
             view = questions.View(session, case.query, case.result, case.nulls)
             found = list(questions.faults(view, Random(case.script())))
         else:
             found = list(faults(session, case.query, case.result, case.nulls, case.max_lhs))
-    except ConnectionLost:
+    except ConnectionError:
         print(f"-- Seed {case.seed} ends the connection.\n{case.script()}", flush=True)
         raise
     for fault in found:
@@ -138,20 +137,37 @@ def _passes(session: Session, case: Case, asks_questions: bool) -> bool:
     return not found
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=1, help="the first; each gives a set of tables")
-    parser.add_argument("--questions", action="store_true", help="test the other functions")
-    parser.add_argument("--large", action="store_true", help="tables that are proved in batches")
-    options = parser.parse_args()
-    with scratch_database() as session:
-        draw = large_cases if options.large else random_cases
-        cases = islice(draw(session, options.seed), options.cases)
-        failed = sum(not _passes(session, case, options.questions) for case in cases)
-    print(f"{options.cases - failed} passed, {failed} failed")
-    return 1 if failed else 0
+# So small a sample leaves nearly everything to be proved in SQL.
+IN_DATABASE = "SET infine.strategy = database; SET infine.sample_rows = 4"
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+def _failed_seeds(
+    session: Connection, drawn: Iterator[Case], cases: int, asks_questions: bool = False
+) -> list[int]:
+    return [
+        case.seed for case in islice(drawn, cases) if not _passes(session, case, asks_questions)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("settings", "default_cases"),
+    [("", 500), ("SET infine.provenance = 'all'", 400), (IN_DATABASE, 300)],
+    ids=["defaults", "provenance", "database"],
+)
+def test_discover(session: Connection, settings: str, first_seed: int, cases: int) -> None:
+    session.execute(settings)
+    assert _failed_seeds(session, random_cases(session, first_seed), cases) == []
+
+
+@pytest.mark.parametrize(
+    ("settings", "default_cases"), [("", 300), (IN_DATABASE, 150)], ids=["defaults", "database"]
+)
+def test_questions(session: Connection, settings: str, first_seed: int, cases: int) -> None:
+    session.execute(settings)
+    drawn = random_cases(session, first_seed)
+    assert _failed_seeds(session, drawn, cases, asks_questions=True) == []
+
+
+@pytest.mark.parametrize("default_cases", [80], ids=["defaults"])
+def test_large_tables(session: Connection, first_seed: int, cases: int) -> None:
+    assert _failed_seeds(session, large_cases(session, first_seed), cases) == []

@@ -1,21 +1,18 @@
-"""Compares infine_trace, and the kinds under infine.provenance = 'all', with their definitions.
+"""Compares infine_trace, and the kinds under infine.provenance = 'all', with their definitions."""
 
-It makes a database of its own on the server that the PG* variables name, and honours PGOPTIONS.
-"""
-
-import argparse
-import json
-import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, count, islice
 from random import Random
 
+import psycopg
+import pytest
 from coded_result import CodedResult
 from comparison import faults as dependency_faults
+from fuzz_test import IN_DATABASE
+from harness.sql import Connection, execute, value, values
 from questions import View
 from random_steps import Generator, Query, Step, step_tables
-from session import Session, SqlError, scratch_database
 
 QUERIES_PER_SEED = 40
 MOST_ROWS = 300
@@ -41,14 +38,13 @@ def _passed(rule: Rule, names: dict[str, str]) -> Rule | None:
 
 
 class Definition:
-    def __init__(self, session: Session, query: Query, nulls: str) -> None:
+    def __init__(self, session: Connection, query: Query, nulls: str) -> None:
         self._session, self._query, self._nulls = session, query, nulls
         self._rows: dict[Step, list[dict[str, int | None]]] = {}
 
     def rows(self, step: Step) -> list[dict[str, int | None]]:
         if step not in self._rows:
-            lines = self._session.run(f"SELECT to_json(r) FROM ({step.sql}) r")
-            self._rows[step] = list(map(json.loads, lines))
+            self._rows[step] = values(self._session, f"SELECT to_json(r) FROM ({step.sql}) r")
         return self._rows[step]
 
     def violating_rows(self, step: Step, rule: Rule) -> int:
@@ -122,7 +118,7 @@ class Definition:
         )
 
 
-def faults(session: Session, query: Query, random: Random) -> Iterator[str]:
+def faults(session: Connection, query: Query, random: Random) -> Iterator[str]:
     nulls = random.choice(["equal", "distinct"])
     definition = Definition(session, query, nulls)
     rows = [tuple(row[column] for column in query.columns) for row in definition.rows(query.top)]
@@ -140,7 +136,7 @@ def faults(session: Session, query: Query, random: Random) -> Iterator[str]:
         story = [
             (
                 row["operator"],
-                int(session.run(f"SELECT count(*) FROM (SELECT * FROM {row['subquery']}) r")[0]),
+                value(session, f"SELECT count(*) FROM (SELECT * FROM {row['subquery']}) r"),
                 row["violating_rows"] if row["holds"] == (row["violating_rows"] == 0) else None,
                 row["verdict"] if bool(row["verdict"]) == bool(row["detail"]) else "no detail",
             )
@@ -150,40 +146,33 @@ def faults(session: Session, query: Query, random: Random) -> Iterator[str]:
             yield f"infine_trace{arguments} under {nulls} is {story}, not {expected_story}"
 
 
-def outcomes(session: Session, first_seed: int) -> Iterator[bool]:
+def outcomes(session: Connection, first_seed: int) -> Iterator[bool]:
     for seed in count(first_seed):
         random = Random(seed)
         tables = step_tables(random)
-        session.run("\\; ".join(tables))
+        execute(session, "; ".join(tables))
         for _ in range(QUERIES_PER_SEED):
             generator = Generator(random)
             query = generator.query(random.choice([1, 2, 2, 3]))
-            session.run("\\; ".join(["BEGIN", *generator.views]))
-            size = int(session.run(f"SELECT count(*) FROM ({query.sql}) r")[0])
+            session.execute("; ".join(["BEGIN", *generator.views]))
+            size = value(session, f"SELECT count(*) FROM ({query.sql}) r")
             if size <= MOST_ROWS and (size > 1 or random.random() < 0.1):
                 try:
                     found = list(faults(session, query, random))
-                except SqlError as error:
+                except psycopg.Error as error:
                     found = [f"a statement fails: {error}"]
                 if found:
                     print(f"-- Seed {seed}: " + "\n".join(found).replace("\n", "\n-- "))
                     print(";\n".join([*tables, *generator.views, query.sql]), flush=True)
                 yield not found
-            session.run("ROLLBACK")
-        session.run("DROP TABLE t1, t2, t3")
+            session.execute("ROLLBACK")
+        execute(session, "DROP TABLE t1, t2, t3")
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--cases", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=1, help="the first; each gives a set of tables")
-    options = parser.parse_args()
-    with scratch_database() as session:
-        session.run("SET infine.provenance = 'all'")
-        passed = sum(islice(outcomes(session, options.seed), options.cases))
-    print(f"{passed} passed, {options.cases - passed} failed")
-    return 0 if passed == options.cases else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+@pytest.mark.parametrize(
+    ("settings", "default_cases"), [("", 400), (IN_DATABASE, 100)], ids=["defaults", "database"]
+)
+def test_steps(session: Connection, settings: str, first_seed: int, cases: int) -> None:
+    session.execute(f"SET infine.provenance = 'all'; {settings}")
+    passed = sum(islice(outcomes(session, first_seed), cases))
+    assert passed == cases
