@@ -43,7 +43,8 @@ run_googletest() {
 }
 
 run_pg_regress() {
-    [[ $(run_make print-with_icu) == yes ]] || echo 'SKIPPED sql/icu.sql: the server has no ICU'
+    [[ $(run_make print-with_icu) == yes ]] ||
+        echo "SKIPPED sql/icu.sql: $("$PG_CONFIG" --version) was built without ICU"
     run_make installcheck ${REGRESS:+"REGRESS=$REGRESS"} && return
     head -n 200 "$(run_make print-REGRESS_OUT)/regression.diffs"
     return 1
