@@ -1,6 +1,7 @@
 #include "core/coding/arena.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace infine {
@@ -12,9 +13,11 @@ constexpr std::size_t kLargestBlock = std::size_t{8} << 20;
 }  // namespace
 
 void* Arena::do_allocate(std::size_t bytes, std::size_t alignment) {
+    assert(alignment <= alignof(std::max_align_t));
     if (free_ == nullptr || std::align(alignment, bytes, free_, free_bytes_) == nullptr) {
         const std::size_t block_bytes = std::clamp(total_bytes_ / 2, kSmallestBlock, kLargestBlock);
-        // A large value gets a block of its own, so that the rest of this one is not lost.
+        // A large value gets a block of its own, so that the rest of the current block is not
+        // wasted.
         if (bytes > block_bytes / 4) {
             return add_block(bytes);
         }

@@ -8,7 +8,7 @@
 
 namespace infine {
 
-// Counted memory that never moves, and is freed all at once.
+// Allocates counted memory that never moves and is freed all at once.
 class Arena final : public std::pmr::memory_resource {
   public:
     Arena() = default;

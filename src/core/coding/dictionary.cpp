@@ -1,20 +1,97 @@
+// Dictionary encoding gives each distinct value of a column a dense integer code, so that the rest
+// of the core compares codes and never values.
+//
+// The input is one ValueBatch at a time. NULL has code 0, and other values are numbered from 1 as
+// they first appear. A 64-bit word is looked up in an array if it lies in a dense range, and
+// otherwise in a hash table. When that table fills and all words seen are close together, they move
+// to the array. A longer string is copied to an arena and found by its hash, and is then compared
+// in full, so two rows get the same code exactly when their values are equal.
+//
+// A value costs expected constant time. Once a dictionary outgrows the CPU cache, its lookups are
+// prefetched. For a join, match_codes() translates one dictionary's codes into another's, with one
+// lookup for each distinct value.
 #include "core/coding/dictionary.h"
 
+#include <xxhash.h>
 #include <array>
-
+#include <cassert>
+#include <cstring>
+#include <new>
+#include <utility>
 #include "core/runtime/interrupts.h"
 
 namespace infine {
 namespace {
 
+// With up to this many array elements for each word, a window is not much larger than a hash table.
+constexpr std::size_t kMaxPlacesPerWord = 8;
+constexpr std::size_t kAlwaysDenseSpan = 4096;
+// An estimate justifies a window of at most this size, which bounds the waste if the estimate is
+// wrong.
+constexpr std::size_t kMaxEstimatedSpan = std::size_t{1} << 18;
+
+}  // namespace
+
+Code WordDictionary::add_to_table(const Slot& vacancy, Word word, Code code) {
+    table_.fill(vacancy, {word, code});
+    note_new(word);
+    if (table_.is_full()) {
+        const Word span = static_cast<Word>(highest_) - static_cast<Word>(lowest_);
+        const std::size_t estimated = std::min(expected_size_, kMaxEstimatedSpan);
+        if (span < std::max({kAlwaysDenseSpan, estimated, kMaxPlacesPerWord * size_})) {
+            move_all_to_window();
+        } else {
+            table_.grow(expected_size_);
+        }
+    }
+    return code;
+}
+
+void WordDictionary::move_all_to_window() {
+    const auto lowest = static_cast<Word>(lowest_);
+    const auto highest = static_cast<Word>(highest_);
+    // Spare room on each side that has overflowed keeps the total copying linear when keys arrive
+    // in order.
+    const Word room = (highest - lowest) / (window_.empty() ? 8 : 2);
+    const Word start = in_window(lowest) ? window_start_ : lowest - room;
+    const Word end = in_window(highest) ? window_start_ + window_.size() : highest + 1 + room;
+
+    auto window = filled<Vec<Code>>(end - start);
+    const Word shift = window_start_ - start;
+    for_each_index(window_.size(), [&](std::size_t at) { window[shift + at] = window_[at]; });
+    table_.for_each([&](const Slot& slot) { window[slot.word - start] = slot.code; });
+    table_ = {};
+    window_start_ = start;
+    window_ = std::move(window);
+}
+
+BytesDictionary::Hash BytesDictionary::hash_of(std::string_view bytes) {
+    return static_cast<Hash>(XXH3_64bits(bytes.data(), bytes.size()));
+}
+
+Code BytesDictionary::add(const Slot& vacancy, std::string_view bytes, Hash hash, Code code) {
+    void* place = entries_.allocate(sizeof(Entry) + bytes.size(), alignof(Entry));
+    const Entry* entry = new (place) Entry{code, static_cast<std::uint32_t>(bytes.size())};
+    std::memcpy(static_cast<char*>(place) + sizeof(Entry), bytes.data(), bytes.size());
+    table_.fill(vacancy, {entry, hash});
+    if (table_.is_full()) {
+        table_.grow(expected_size_);
+    }
+    return code;
+}
+
+namespace {
+
 using Form = ValueBatch::Form;
 
-// How many rows ahead to prefetch: about as many misses as a core keeps in flight.
+// Prefetching runs this many rows ahead, which is about as many cache misses as a core keeps in
+// flight.
 constexpr std::size_t kLookAhead = 16;
 
 }  // namespace
 
 void Dictionary::encode(const ValueBatch& batch, std::span<Code> codes) {
+    assert(codes.size() <= kBatchRows);
     if (!batch.has_bytes()) {
         if (words_.fits_in_cache()) {
             encode_words<false>(batch, codes);

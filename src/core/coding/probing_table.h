@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
@@ -24,7 +25,7 @@ inline std::uint64_t scramble(std::uint64_t key) {
     return (key ^ key >> 32) * kGoldenRatio;
 }
 
-// A hash table with linear probing. Unlike a library's, it can prefetch a slot, and can be
+// This hash table uses linear probing. Unlike a library's table, it can prefetch a slot, and can be
 // cancelled while it grows. A Slot has hash() and is_empty(), and is empty when value-initialised.
 template <typename Slot>
 class ProbingTable {
@@ -36,7 +37,7 @@ class ProbingTable {
 
     void prefetch(std::uint64_t hash) const { prefetch_line(&slots_[hash >> shift_]); }
 
-    // The slot that matches, or else the empty one where such a slot belongs.
+    // Returns the slot that matches, or else the empty slot where the key belongs.
     template <typename Matches>
     const Slot& find(std::uint64_t hash, Matches matches) const {
         std::size_t index = hash >> shift_;
@@ -46,16 +47,19 @@ class ProbingTable {
         return slots_[index];
     }
 
-    // `vacancy` is the empty slot that find() gave. If the table is then full, it must grow.
+    // `vacancy` is the empty slot that find() returned. If the table is then full, the caller must
+    // grow() it.
     void fill(const Slot& vacancy, const Slot& slot) {
+        assert(vacancy.is_empty() && !slot.is_empty());
         slots_[&vacancy - slots_.data()] = slot;
         ++size_;
     }
 
-    // The top bits of a hash choose the slot, so this reads and writes memory in order.
-    // While the table is small, it leaps towards the size that is expected.
+    // The top bits of a hash choose the slot, so rehashing reads and writes memory in order. A
+    // small table may more than double, towards `expected_size`.
     void grow(std::size_t expected_size = 0) {
-        const std::size_t furthest = std::min(kMaxLeap * slots_.size(), kMaxSlotsAfterLeap);
+        const std::size_t furthest =
+            std::min(kMaxGrowthFactor * slots_.size(), kMaxSlotsFromEstimate);
         std::size_t count = 2 * slots_.size();
         while (count < furthest && capacity_of(count) <= expected_size) {
             count *= 2;
@@ -88,8 +92,8 @@ class ProbingTable {
   private:
     static constexpr std::size_t kFirstSlots = 32;
     static constexpr std::size_t kCachedSlots = 4096;
-    static constexpr std::size_t kMaxLeap = 8;
-    static constexpr std::size_t kMaxSlotsAfterLeap = std::size_t{1} << 16;
+    static constexpr std::size_t kMaxGrowthFactor = 8;
+    static constexpr std::size_t kMaxSlotsFromEstimate = std::size_t{1} << 16;
 
     // A small table is kept sparse: its cost is in mispredicted probes, not in memory.
     static std::size_t capacity_of(std::size_t slots) {

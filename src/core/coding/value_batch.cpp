@@ -8,7 +8,7 @@ namespace infine {
 namespace {
 
 constexpr std::size_t kFirstBytes = 8 * kBatchRows;
-// A buffer that one huge value has blown up is given back.
+// clear() frees a buffer that a huge value has grown beyond this size.
 constexpr std::size_t kMaxIdleBytes = std::size_t{1} << 20;
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -14,14 +15,15 @@ using Word = std::uint64_t;
 
 inline constexpr std::size_t kBatchRows = 512;
 
-// One column's values on a few rows, each as NULL, a word or bytes. It owns what it holds.
-// Equal values must be given in the same form. A string of up to 7 bytes becomes a word below
-// 2^57, so a column that mixes such strings with words of its own keeps those above that.
+// Holds a copy of one column's values on up to kBatchRows rows, each as NULL, a 64-bit word or
+// bytes. Equal values must be given in the same form. A string of up to 7 bytes becomes a word
+// below 2^57, so a column that mixes strings with other words must keep those words at 2^57 or
+// above.
 class ValueBatch {
   public:
     enum class Form : std::uint8_t { kNull, kWord, kBytes };
 
-    // Each row is set once, to one of these.
+    // The caller sets each row once, with one of the four setters.
     void set_null(std::size_t row) {
         forms_[row] = Form::kNull;
         has_nulls_ = true;
@@ -37,8 +39,10 @@ class ValueBatch {
             std::memcpy(set_unfilled_bytes(row, bytes.size()), bytes.data(), bytes.size());
         }
     }
-    // For 8 bytes or more, which the caller writes at once.
+    // Returns room for a string of at least 8 bytes, which the caller writes before it sets another
+    // row.
     char* set_unfilled_bytes(std::size_t row, std::size_t size) {
+        assert(row < kBatchRows && size >= sizeof(Word));
         if (size > bytes_.size() - bytes_used_) {
             make_room(size);
         }
@@ -60,7 +64,7 @@ class ValueBatch {
     void clear();
 
   private:
-    // The bytes in little-endian order, below a 1 that marks their length.
+    // Packs the bytes in little-endian order, below a 1 bit that marks their length.
     static Word pack(std::string_view bytes) {
         const std::size_t size = bytes.size();
         const auto at = [&](std::size_t index) { return Word{std::uint8_t(bytes[index])}; };
@@ -80,7 +84,7 @@ class ValueBatch {
     void make_room(std::size_t size);
 
     std::array<Form, kBatchRows> forms_{};
-    // For bytes, their offset.
+    // For a row of Form::kBytes, the word is its offset in bytes_.
     std::array<Word, kBatchRows> words_{};
     std::array<std::uint32_t, kBatchRows> sizes_{};
     Vec<char> bytes_;

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include <cassert>
 #include "core/runtime/interrupts.h"
 
 namespace infine {
 
 void DependencyList::add(Positions lhs, Position rhs) {
+    assert(std::ranges::is_sorted(lhs));
     make_room(positions_, lhs.size());
     make_room(entries_, 1);
     entries_.push_back({positions_.size(), static_cast<Position>(lhs.size()), rhs});

@@ -9,21 +9,21 @@
 
 namespace infine {
 
-// The place of a column in a relation, or among a view's outputs.
+// A Position is the index of a column in a relation, or among a view's outputs.
 using Position = std::uint16_t;
 using Positions = std::span<const Position>;
 
 inline constexpr Position kNoRhs = UINT16_MAX;
 
-// One dependency between outputs, or without a right side the claim that `lhs` is a key.
+// A Rule is one dependency between outputs. Without a right side, it says that `lhs` is a key.
 struct Rule {
-    // Ascending, and each once.
+    // The positions ascend, and none repeats.
     std::vector<Position> lhs;
     Position rhs = kNoRhs;
 
     bool is_key() const { return rhs == kNoRhs; }
 
-    // Those of the left side come first.
+    // Returns the outputs of the left side, followed by the right side.
     std::vector<Position> outputs() const {
         std::vector<Position> all = lhs;
         if (!is_key()) {
@@ -33,7 +33,7 @@ struct Rule {
     }
 };
 
-// Dependencies, stored flat because there can be millions.
+// Stores dependencies in two flat arrays, because there can be millions.
 class DependencyList {
   public:
     std::size_t size() const { return entries_.size(); }
@@ -43,7 +43,7 @@ class DependencyList {
         return {positions_.data() + entries_[index].begin, entries_[index].size};
     }
 
-    // `lhs` is in ascending order.
+    // `lhs` must be in ascending order.
     void add(Positions lhs, Position rhs);
 
     // Orders by the size of lhs, then rhs, then lhs.

@@ -1,4 +1,4 @@
-// What each sort of step does to its inputs' rows and dependencies.
+// The table of operators says what each one does to its inputs' rows and dependencies.
 #pragma once
 
 #include <array>
@@ -8,7 +8,8 @@
 
 namespace infine {
 
-// How a dependency comes to hold.
+// A Kind says how a dependency comes to hold. "Upstaged" is the paper's word for a dependency that
+// fails on an input and holds on the rows that survive the step.
 enum class Kind : std::uint8_t {
     kBase,
     kUpstagedSelection,
@@ -21,7 +22,7 @@ enum class Kind : std::uint8_t {
     kUnion
 };
 
-// The text of the result's "kind" column.
+// Returns the text of the result's "kind" column.
 constexpr std::string_view name_of(Kind kind) {
     constexpr auto kNames = std::to_array<std::string_view>(
         {"base", "upstaged selection", "upstaged left", "upstaged right", "inferred", "join FD",
@@ -29,44 +30,45 @@ constexpr std::string_view name_of(Kind kind) {
     return kNames.at(static_cast<std::size_t>(kind));
 }
 
-// In the order of kOperators.
+// The operators are listed in the order of kOperators.
 enum class Operator : std::uint8_t {
     kTable,
     kOpaque,
     kSelection,
-    kSemiJoin,  // Like kAntiJoin, it has one input: its sub-query is part of the condition.
+    kSemiJoin,  // A semi-join or anti-join has one input: its sub-query is in the condition.
     kAntiJoin,
     kComputation,
-    kDistinct,  // Changes row counts only, and so is where only a key can start.
+    kDistinct,  // DISTINCT changes only row counts, so it can create a key but no dependency.
     kInnerJoin,
     kLeftJoin,
     kRightJoin,
     kFullJoin,
-    kFunctionJoin,  // Its one input's rows each meet those that a function gives for them.
+    kFunctionJoin,  // Each row of the one input is joined to the rows that a function returns for
+                    // it.
     kGrouping,
-    kUnion,  // It has an input for each branch.
+    kUnion,  // A union has an input for each branch.
 };
 
 enum Trait : std::uint8_t {
-    // It pairs the rows of two inputs.
+    // The step pairs the rows of two inputs.
     kJoins = 1 << 0,
-    // It puts rows of NULLs in the place of that input's.
+    // The step fills the columns of its left or right input with NULLs where a row has no match.
     kPadsLeft = 1 << 1,
     kPadsRight = 1 << 2,
-    // Some combination of an input's values may be missing above it.
+    // A combination of values in an input may be missing from the step's rows.
     kDrops = 1 << 3,
-    // A row of an input may be in several of its rows.
+    // A row of an input may appear in several of the step's rows.
     kRepeats = 1 << 4,
     // Equal rows become one.
     kMerges = 1 << 5,
-    // What holds on an input that it does not pad holds on it too.
+    // A dependency of an input holds on the step too, unless the step pads that input.
     kKeeps = 1 << 6,
 };
 
 struct OperatorRow {
     std::string_view name;
     unsigned traits;
-    // That of a dependency which starts there. A join tells more kinds apart.
+    // A dependency that starts at the step has this kind. On a join, provenance refines the kind.
     Kind kind;
 };
 
@@ -97,7 +99,7 @@ constexpr std::string_view name_of(Operator op) {
     return row_of(op).name;
 }
 
-// Whether it has any of these traits.
+// Returns whether the operator has any of `traits`.
 constexpr bool has(Operator op, unsigned traits) {
     return (row_of(op).traits & traits) != 0;
 }
@@ -118,7 +120,7 @@ constexpr bool only_drops_rows(Operator op) {
     return row_of(op).traits == (kKeeps | kDrops);
 }
 
-// It has the same dependencies as its input, among that input's columns.
+// Such a step has the same dependencies as its input, among that input's columns.
 constexpr bool passes_all_rows(Operator op) {
     return has(op, kKeeps) && !has(op, kDrops | kJoins);
 }

@@ -8,10 +8,11 @@
 
 namespace infine {
 
-// Whether two NULLs on the left side agree. On the right, NULL is always a value.
+// A NullRule says whether two NULLs agree on a left side. On a right side, NULL is an ordinary
+// value.
 enum class NullRule : std::uint8_t { kEqual, kDistinct };
 
-// Whether a step's rows are coded in memory, or stay in the database.
+// A Strategy says whether a step's rows are coded in memory, or stay in the database.
 enum class Strategy : std::uint8_t { kAuto, kMemory, kDatabase };
 
 struct Options {
@@ -27,18 +28,18 @@ struct Options {
     // Every column that is read keeps its dictionary, which gives its values back.
     bool keeps_values = false;
     Strategy strategy = Strategy::kMemory;
-    // The most rows that one fetch brings from a step in the database.
+    // One fetch from a step in the database brings at most this many rows.
     std::size_t sample_rows = SIZE_MAX;
 };
 
-// How far a call has got. The core keeps it current, for the interrupt check hook to report.
+// The core keeps a call's Progress current, so that the interrupt hook can report it.
 struct Progress {
     std::optional<StepId> step;
-    // The source counts these two.
+    // The Source counts the rows that it has fetched and the queries that it has run.
     std::uint64_t rows = 0;
     std::uint64_t queries = 0;
     std::size_t dependencies = 0;
-    // The count of left sides tried, while a question is being answered.
+    // While a question is being answered, this points to the count of left sides tested.
     const std::uint64_t* tested = nullptr;
 };
 

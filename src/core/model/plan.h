@@ -1,10 +1,11 @@
-// The steps of a view, as its text gives them.
+// A Plan is the tree of relational operators that a view's text describes. Each node is a step.
 #pragma once
 
+#include <algorithm>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
-
 #include "core/model/operators.h"
 
 namespace infine {
@@ -12,7 +13,7 @@ namespace infine {
 using StepId = std::uint32_t;    // An index into Plan::steps.
 using ColumnId = std::uint32_t;  // An index into Plan::columns.
 
-// 0 is the left input, and 1 the right.
+// Side 0 is the left input, and side 1 the right.
 using Side = std::size_t;
 inline constexpr std::array<Side, 2> kSides = {0, 1};
 
@@ -20,55 +21,59 @@ constexpr Side other(Side side) {
     return 1 - side;
 }
 
-// The deepest tree of steps that is accepted. The core recurses over it.
+// A deeper tree of steps is refused, because the core recurses over the tree.
 inline constexpr std::size_t kMaxDepth = 200;
 
-// Where a dependency starts to hold, and how.
+// A Provenance names the step where a dependency starts to hold, and how it comes to hold there.
 struct Provenance {
     StepId step = 0;
     Kind kind = Kind::kBase;
 };
 
-// A column of a table or opaque step, or an expression. A step carries the columns whose origin is
-// that step or one below it. An expression's origin is a computation, the full join that merges it,
-// or the step that it is a filter of.
+// A Column belongs to a table or an opaque step, or is an expression. A step "carries" the columns
+// whose origin is that step or one below it. An expression's origin is a computation, the full join
+// that merges it, or the step that it filters.
 struct Column {
     StepId origin = 0;
-    // What an expression reads.
+    // An expression reads these columns.
     std::vector<ColumnId> operands;
     // The expression may be evaluated on a lower step that has its operands.
     bool is_movable = false;
 };
 
-// A join's condition "column of the left input = column of the right input".
+// An Equality is a join condition "column of the left input = column of the right input".
 struct Equality {
     ColumnId left = 0;
     ColumnId right = 0;
-    // IS NOT DISTINCT FROM. Its columns are not join columns for the rules of inference.
+    // The condition is IS NOT DISTINCT FROM. The rules of inference do not treat its columns as
+    // join columns.
     bool nulls_match = false;
 };
 
 struct Step {
     Operator op = Operator::kTable;
     std::vector<StepId> inputs;
-    // Every such condition of a join, whatever its types.
+    // A join lists all its equalities here, whatever their types.
     std::vector<Equality> equalities;
-    // For each input, a movable column that is not NULL on the rows that pass the conditions which
-    // read that input alone: all of a selection's, and those in the ON of an outer join.
+    // An input's filter is a movable column that is not NULL exactly on the rows that pass the
+    // conditions which read that input alone: all of a selection's, and those in the ON of an outer
+    // join.
     std::array<std::optional<ColumnId>, 2> filters;
-    // A selection or join whose whole condition is its filters and equalities, where match_codes()
-    // decides each equality. The core can then derive its rows from those of its inputs.
+    // The step is a selection or join whose whole condition is its filters and equalities, and
+    // match_codes() decides each equality. The core can then derive the step's rows from its
+    // inputs' rows.
     bool is_composable = false;
     // The step's own conditions and expressions cannot raise an error on any row.
     bool is_infallible = false;
-    // The database runs it from a text of its own, as it does an opaque step. It is the origin of
-    // all the columns that it gives, and its inputs serve only provenance.
+    // The database runs the step as one statement, as it does an opaque step. The step is the
+    // origin of all its columns, and its inputs serve only provenance.
     bool is_run_whole = false;
-    // Of a table, if that was asked for and the caller may read it.
+    // A table's primary key is filled in only if the call asks for it and the caller may read it.
     std::vector<ColumnId> primary_key{};
 };
 
-// What a type says of its values. Integers are stored as words, and texts as bytes.
+// A TypeCategory says what a type reveals of its values. Integers are stored as words, and texts as
+// bytes.
 enum class TypeCategory : std::uint8_t { kInteger, kText, kUuid, kTime, kMeasure, kOther };
 
 struct Output {
@@ -76,7 +81,7 @@ struct Output {
     // On a step, the output is the first of these that the step carries. USING gives it several,
     // and so does each step that is run whole.
     std::vector<ColumnId> stands_for;
-    // The same column of Plan::as_written.
+    // This column of the step Plan::as_written holds the same output.
     ColumnId as_written = 0;
     TypeCategory category = TypeCategory::kOther;
 };
@@ -86,9 +91,36 @@ struct Plan {
     std::vector<Column> columns;
     std::vector<Output> outputs;
     StepId root = 0;
-    // An opaque step outside the tree: the query's own text. It is read when the steps fail on rows
-    // that the query never evaluates.
+    // This opaque step, outside the tree, is the query's own text. It is read when the other steps
+    // fail on rows that the query never evaluates.
     StepId as_written = 0;
 };
+
+using Columns = std::span<const ColumnId>;
+using ColumnList = std::vector<ColumnId>;
+
+inline constexpr ColumnId kNoColumn = UINT32_MAX;
+// A dependency with kWholeRow as its right side says that its left side is a key.
+inline constexpr ColumnId kWholeRow = kNoColumn;
+
+inline bool contains(Columns columns, ColumnId column) {
+    return std::ranges::find(columns, column) != columns.end();
+}
+
+inline bool contains_all(Columns columns, Columns wanted) {
+    return std::ranges::all_of(wanted, [&](ColumnId column) { return contains(columns, column); });
+}
+
+inline void add_once(ColumnList& list, ColumnId column) {
+    if (!contains(list, column)) {
+        list.push_back(column);
+    }
+}
+
+inline void add_each_once(ColumnList& list, Columns columns) {
+    for (const ColumnId column : columns) {
+        add_once(list, column);
+    }
+}
 
 }  // namespace infine

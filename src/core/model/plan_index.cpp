@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <cassert>
 #include "core/runtime/errors.h"
 
 namespace infine {
@@ -17,6 +18,7 @@ std::size_t PlanIndex::number(StepId id, std::size_t next, std::size_t depth) {
     if (depth > kMaxDepth) {
         throw LimitExceeded(Limit::kDepth);
     }
+    assert(spans_[id].end <= next);
     spans_[id].begin = next++;
     for (const StepId input : step(id).inputs) {
         next = number(input, next, depth + 1);
@@ -84,6 +86,7 @@ ColumnList PlanIndex::output_columns(StepId id) const {
 }
 
 ColumnList PlanIndex::join_columns(StepId join, std::size_t side) const {
+    assert(side < kSides.size());
     ColumnList keys;
     for (const Equality& equality : step(join).equalities) {
         if (!equality.nulls_match) {

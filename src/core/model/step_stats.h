@@ -1,4 +1,4 @@
-// The work done on each step, for infine_explain.
+// These classes measure the work done on each step, for infine_explain.
 #pragma once
 
 #include <array>
@@ -11,29 +11,30 @@
 
 namespace infine {
 
-// Reading, and the paper's algorithms: 2 and 3, 4, and 5.
+// After reading, the phases are the paper's algorithms: 2 and 3 (kUpstage), 4 (kInfer) and 5
+// (kMine).
 enum class Phase : std::uint8_t { kRead, kUpstage, kInfer, kMine };
 
 class Stopwatch;
 
 struct StepStats {
-    // Tests that touched data.
+    // Only a test that reads rows counts as a validation.
     std::uint64_t validations = 0;
     std::uint64_t largest_partial_join = 0;
-    // Nothing, if the step has not been needed.
+    // The strategy is empty if the step was never needed.
     std::optional<Strategy> strategy;
-    // What a test is charged to when another step asks for it.
+    // A test that another step asks for is timed under this phase.
     Phase test_phase = Phase::kMine;
-    // Without it, the rest stays zero.
+    // Without a stopwatch, the fields below stay zero.
     Stopwatch* stopwatch = nullptr;
     std::array<std::chrono::nanoseconds, 4> times{};
     std::uint64_t queries = 0;
     std::uint64_t rows_fetched = 0;
-    // The most that the whole call held while it worked on this step.
+    // This is the peak memory of the whole call while it worked on this step.
     std::size_t peak_bytes = 0;
 };
 
-// Charges each moment to one step and phase.
+// Attributes each interval of time to exactly one step and phase.
 class Stopwatch {
   public:
     struct Account {
@@ -44,7 +45,7 @@ class Stopwatch {
     explicit Stopwatch(const Progress& progress) : progress_(progress) {}
 
     const Account& account() const { return account_; }
-    // Returns the one before.
+    // Closes the current interval, and returns the account that it went to.
     Account switch_to(Account next) noexcept;
 
   private:
@@ -54,7 +55,7 @@ class Stopwatch {
     Progress counted_;
 };
 
-// Charges its lifetime, less that of those nested in it.
+// Attributes its lifetime to a step and phase, less the lifetimes of the timers nested in it.
 class ScopedTimer {
   public:
     ScopedTimer(StepStats& stats, Phase phase) : stopwatch_(stats.stopwatch) {
@@ -62,7 +63,7 @@ class ScopedTimer {
             outer_ = stopwatch_->switch_to({&stats, phase});
         }
     }
-    // For a test, which stays in the phase that asked for it if that is one of the same step.
+    // Times a test. The test stays in the current phase if the same step asked for it.
     explicit ScopedTimer(StepStats& stats) : ScopedTimer(stats, phase_of_test(stats)) {}
     ~ScopedTimer() {
         if (stopwatch_ != nullptr) {

@@ -5,11 +5,13 @@
 
 namespace infine {
 
-// Of one dependency: the groups of its left side that have several right sides.
+// Counts the groups of a dependency's left side that have several right-side values, and their
+// rows.
 struct Violations {
     std::uint64_t groups = 0;
     std::uint64_t rows = 0;
-    // The fewest whose removal makes it hold.
+    // This is the fewest rows whose removal makes the dependency hold (the numerator of the g3
+    // error).
     std::uint64_t rows_to_delete = 0;
 };
 
@@ -17,7 +19,7 @@ inline double share(std::uint64_t part, std::uint64_t total) {
     return total == 0 ? 0 : double(part) / double(total);
 }
 
-// The most rows whose share, as a result shows it, is within the error.
+// Returns the largest row count whose share(), with its rounding, does not exceed `max_error`.
 inline std::uint64_t rows_within(double max_error, std::uint64_t total) {
     auto rows = std::min(total, static_cast<std::uint64_t>(max_error * double(total)) + 1);
     while (rows > 0 && share(rows, total) > max_error) {

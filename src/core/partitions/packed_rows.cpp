@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <cassert>
 #include "core/runtime/threads.h"
 
 namespace infine {
@@ -19,6 +20,7 @@ bool PackedRows::fits(std::size_t rows, std::size_t columns) {
 
 PackedRows::PackedRows(const std::vector<ColumnPtr>& columns, std::size_t rows, NullRule nulls)
     : row_count_(rows), nulls_(nulls), lane_of_(columns.size()) {
+    assert(columns.size() <= kMaxLanes);
     assign_lanes(columns);
     for (Lane lane = 0; lane < lane_count(); ++lane) {
         all_ |= only(lane);
@@ -31,32 +33,33 @@ PackedRows::PackedRows(const std::vector<ColumnPtr>& columns, std::size_t rows, 
 }
 
 void PackedRows::assign_lanes(const std::vector<ColumnPtr>& columns) {
-    std::vector<Contents> each(columns.size());
+    std::vector<LaneData> each(columns.size());
     run_tasks(columns.size(), [&](std::size_t index, std::size_t /*thread*/) {
-        Contents& own = each[index];
+        LaneData& own = each[index];
         own = {columns[index], Partition::by_column(*columns[index], nulls_), 0, {Position(index)}};
         for_each_index(own.partition.ends.size(), [&](std::size_t cluster) {
             const std::uint64_t size = own.partition.cluster(cluster).size();
             own.agreeing_pairs += size * (size - 1) / 2;
         });
     });
-    for (Contents& next : each) {
-        const auto twin = std::ranges::find_if(
-            lanes_, [&](const Contents& known) { return are_equivalent(known, next); });
-        if (twin == lanes_.end()) {
+    for (LaneData& next : each) {
+        const auto equivalent = std::ranges::find_if(
+            lanes_, [&](const LaneData& known) { return are_equivalent(known, next); });
+        if (equivalent == lanes_.end()) {
             lanes_.push_back(std::move(next));
         } else {
-            twin->members.push_back(next.members.front());
+            equivalent->members.push_back(next.members.front());
         }
     }
-    std::ranges::stable_sort(lanes_, {}, &Contents::agreeing_pairs);
+    std::ranges::stable_sort(lanes_, {}, &LaneData::agreeing_pairs);
 }
 
-// If one determines the other, and as many pairs agree on each, they are the same pairs.
-bool PackedRows::are_equivalent(const Contents& first, const Contents& second) const {
-    const bool has_lone_nulls =
+// Two columns have the same partition if one determines the other and equally many pairs agree on
+// each.
+bool PackedRows::are_equivalent(const LaneData& first, const LaneData& second) const {
+    const bool has_distinct_nulls =
         nulls_ == NullRule::kDistinct && (first.column->has_nulls || second.column->has_nulls);
-    return first.agreeing_pairs == second.agreeing_pairs && !has_lone_nulls &&
+    return first.agreeing_pairs == second.agreeing_pairs && !has_distinct_nulls &&
            find_conflicts(*first.column, *second.column, nulls_).empty();
 }
 
@@ -75,7 +78,7 @@ void PackedRows::fill_cells() {
         for (Lane lane = 0; lane < lane_count(); ++lane) {
             const Codes::Reader codes = column(lane).codes.reader();
             for (std::size_t row = begin; row < end; ++row) {
-                // Only NULL gives 0.
+                // A truncated code gets its low bit set, so that only NULL has the cell 0.
                 const Code code = codes[row];
                 first[row * stride_ + lane] = std::uint16_t(code > UINT16_MAX ? code | 1U : code);
             }

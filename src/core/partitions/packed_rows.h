@@ -1,7 +1,8 @@
-// A table laid out row by row, so that two rows are compared on all columns at once.
+// PackedRows lays a table out row by row, so that vector instructions compare two rows on all
+// columns at once.
 //
-// A lane is one column of 16 bits. Columns that determine each other share a lane, and the lanes
-// that leave the fewest pairs of agreeing rows come first.
+// A lane is a 16-bit field of the packed row, and holds one column's codes. Columns that determine
+// each other share a lane. The lanes on which the fewest pairs of rows agree come first.
 #pragma once
 
 #include <bit>
@@ -18,7 +19,7 @@
 namespace infine {
 
 using Lane = unsigned;
-using Lanes = std::uint64_t;  // A bit for each.
+using Lanes = std::uint64_t;  // A set of lanes has one bit for each lane.
 inline constexpr std::size_t kMaxLanes = 64;
 
 constexpr Lanes only(Lane lane) {
@@ -32,10 +33,11 @@ void for_each_lane(Lanes lanes, Visit visit) {
     }
 }
 
-// What a pair of rows shows: no left side without a separating lane determines a differing one.
+// A Difference describes a pair of rows. The pair refutes every dependency that has no separating
+// lane on its left side and a differing lane on its right side.
 struct Difference {
     Lanes differing = 0;
-    // Those, and the lanes with a NULL if NULLs are distinct.
+    // The separating lanes are the differing ones, plus those with a NULL if NULLs are distinct.
     Lanes separating = 0;
 
     bool operator==(const Difference&) const = default;
@@ -43,7 +45,7 @@ struct Difference {
 
 class PackedRows {
   public:
-    // Whether there are lanes and memory enough, also for a proof on all threads.
+    // Returns whether the columns fit in kMaxLanes, and memory suffices to validate on all threads.
     static bool fits(std::size_t rows, std::size_t columns);
 
     PackedRows(const std::vector<ColumnPtr>& columns, std::size_t rows, NullRule nulls);
@@ -53,13 +55,14 @@ class PackedRows {
     Lane lane_count() const { return Lane(lanes_.size()); }
     Lanes all() const { return all_; }
     Lane lane_of(Position column) const { return lane_of_[column]; }
-    // Ascending.
+    // Returns the columns that share the lane, in ascending order.
     Positions columns_in(Lane lane) const { return lanes_[lane].members; }
     const CodedColumn& column(Lane lane) const { return *lanes_[lane].column; }
     const Partition& partition(Lane lane) const { return lanes_[lane].partition; }
 
     const std::uint16_t* cells(Row row) const { return first_ + std::size_t{row} * stride_; }
-    // Whether the lane's codes need more than 16 bits. Equal cells then prove nothing.
+    // Returns whether the lane's codes need more than 16 bits. Equal cells then do not imply equal
+    // codes.
     bool is_wide(Lane lane) const { return (wide_ & only(lane)) != 0; }
 
     [[gnu::always_inline]] Lanes differing(Row first, Row second) const {
@@ -70,8 +73,9 @@ class PackedRows {
         return differing;
     }
 
-    // The lanes on which the row agrees with no other, because of a distinct NULL.
-    Lanes lone_nulls(Row row) const {
+    // Returns the lanes on which the row agrees with no other row, because it has a distinct NULL
+    // there.
+    Lanes distinct_nulls(Row row) const {
         static constexpr std::array<std::uint16_t, kMaxLanes> kNulls{};
         return nulls_ == NullRule::kEqual ? 0 : all_ & equal_cells(cells(row), kNulls.data());
     }
@@ -79,7 +83,7 @@ class PackedRows {
   private:
     static constexpr std::size_t kChunk = 16;
 
-    struct Contents {
+    struct LaneData {
         ColumnPtr column;
         Partition partition;
         std::uint64_t agreeing_pairs = 0;
@@ -105,12 +109,12 @@ class PackedRows {
     }
 
     void assign_lanes(const std::vector<ColumnPtr>& columns);
-    bool are_equivalent(const Contents& first, const Contents& second) const;
+    bool are_equivalent(const LaneData& first, const LaneData& second) const;
     void fill_cells();
 
     std::size_t row_count_;
     NullRule nulls_;
-    std::vector<Contents> lanes_;
+    std::vector<LaneData> lanes_;
     std::vector<Lane> lane_of_;
     Lanes all_ = 0;
     Lanes wide_ = 0;

@@ -1,9 +1,14 @@
+// The partition by one column is built by a counting sort. Each thread counts the codes in one
+// range of rows, a prefix sum gives each code and range its place, and each thread then scatters
+// its rows. Codes that occur once are stripped, and so is NULL if NULLs are distinct. A cluster's
+// rows ascend, whatever the number of threads. The cost is linear in rows plus codes.
 #include "core/partitions/partition.h"
 
 #include <algorithm>
 #include <utility>
 #include <vector>
 
+#include <cassert>
 #include "core/runtime/threads.h"
 
 namespace infine {
@@ -11,37 +16,38 @@ namespace {
 
 constexpr Row kStripped = UINT32_MAX;
 
-// A share of a column's rows, and for each code its count there, or later where its next row goes.
-struct Stripe {
+// One thread sorts one RowRange. `next` holds each code's count in the range at first, and then the
+// place for the code's next row.
+struct RowRange {
     std::size_t begin = 0;
     std::size_t end = 0;
     Rows next;
 };
 
-std::vector<Stripe> count_codes(const CodedColumn& column) {
-    constexpr std::size_t kMinStripeRows = std::size_t{1} << 17;
+std::vector<RowRange> count_codes(const CodedColumn& column) {
+    constexpr std::size_t kMinRangeRows = std::size_t{1} << 17;
     const std::size_t rows = column.codes.size();
-    const std::size_t worthwhile = rows / std::max<std::size_t>(kMinStripeRows, column.code_limit);
-    std::vector<Stripe> stripes(std::clamp<std::size_t>(worthwhile, 1, max_threads()));
-    run_tasks(stripes.size(), [&](std::size_t index, std::size_t /*thread*/) {
-        Stripe& stripe = stripes[index];
-        stripe = {rows * index / stripes.size(), rows * (index + 1) / stripes.size(),
-                  filled<Rows>(column.code_limit)};
-        Row* counts = stripe.next.data();
-        for_each_index(stripe.end - stripe.begin,
-                       [counts, begin = stripe.begin, codes = column.codes.reader()](
+    const std::size_t worthwhile = rows / std::max<std::size_t>(kMinRangeRows, column.code_limit);
+    std::vector<RowRange> ranges(std::clamp<std::size_t>(worthwhile, 1, max_threads()));
+    run_tasks(ranges.size(), [&](std::size_t index, std::size_t /*thread*/) {
+        RowRange& range = ranges[index];
+        range = {rows * index / ranges.size(), rows * (index + 1) / ranges.size(),
+                 filled<Rows>(column.code_limit)};
+        Row* counts = range.next.data();
+        for_each_index(range.end - range.begin,
+                       [counts, begin = range.begin, codes = column.codes.reader()](
                            std::size_t at) { ++counts[codes[begin + at]]; });
     });
-    return stripes;
+    return ranges;
 }
 
-void scatter(const CodedColumn& column, Stripe& stripe, Row* rows) {
+void scatter(const CodedColumn& column, RowRange& range, Row* rows) {
     constexpr std::size_t kLookAhead = 24;
     const Codes::Reader codes = column.codes.reader();
-    const std::size_t begin = stripe.begin;
-    const std::size_t last = stripe.end - 1;
-    Row* next = stripe.next.data();
-    for_each_index(stripe.end - begin, [=](std::size_t at) {
+    const std::size_t begin = range.begin;
+    const std::size_t last = range.end - 1;
+    Row* next = range.next.data();
+    for_each_index(range.end - begin, [=](std::size_t at) {
         const std::size_t row = begin + at;
         if (const Row soon = next[codes[std::min(row + kLookAhead, last)]]; soon != kStripped) {
             __builtin_prefetch(rows + soon, 1);
@@ -66,18 +72,18 @@ Partition Partition::whole(std::size_t row_count) {
 }
 
 Partition Partition::by_column(const CodedColumn& column, NullRule nulls) {
-    std::vector<Stripe> stripes = count_codes(column);
+    std::vector<RowRange> ranges = count_codes(column);
     Partition partition;
     partition.ends.reserve(std::min<std::size_t>(column.code_limit, column.codes.size() / 2));
     Row total = 0;
     for_each_index(column.code_limit, [&](std::size_t code) {
         Row size = 0;
-        for (const Stripe& stripe : stripes) {
-            size += stripe.next[code];
+        for (const RowRange& range : ranges) {
+            size += range.next[code];
         }
         const bool is_kept = size >= 2 && (code != kNullCode || nulls == NullRule::kEqual);
-        for (Stripe& stripe : stripes) {
-            const Row count = std::exchange(stripe.next[code], is_kept ? total : kStripped);
+        for (RowRange& range : ranges) {
+            const Row count = std::exchange(range.next[code], is_kept ? total : kStripped);
             total += is_kept ? count : 0;
         }
         if (is_kept) {
@@ -86,8 +92,8 @@ Partition Partition::by_column(const CodedColumn& column, NullRule nulls) {
     });
     partition.ends.shrink_to_fit();
     partition.rows = unfilled<Row>(total);
-    run_tasks(total == 0 ? 0 : stripes.size(), [&](std::size_t index, std::size_t /*thread*/) {
-        scatter(column, stripes[index], partition.rows.data());
+    run_tasks(total == 0 ? 0 : ranges.size(), [&](std::size_t index, std::size_t /*thread*/) {
+        scatter(column, ranges[index], partition.rows.data());
     });
     return partition;
 }
@@ -109,6 +115,7 @@ Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rh
 }
 
 Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, NullRule nulls) {
+    assert(lhs.codes.size() == rhs.codes.size());
     const Code skipped = nulls == NullRule::kDistinct ? kNullCode : kNoCode;
     const Codes::Reader left = lhs.codes.reader();
     const Codes::Reader right = rhs.codes.reader();

@@ -1,6 +1,9 @@
-// Stripped partitions: the clusters of rows that agree on some columns, without the lone rows.
+// A stripped partition lists the clusters of rows that agree on some columns, without the clusters
+// of one row. A dependency holds exactly when every cluster of its left side agrees on its right
+// side. The idea comes from TANE (Huhtala et al., 1999).
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <span>
 
@@ -11,29 +14,30 @@
 namespace infine {
 
 struct Partition {
-    // One cluster after another. There may be room to spare at the end.
+    // The clusters' rows lie one cluster after another. There may be spare room at the end.
     Rows rows;
-    // Where each cluster ends in `rows`.
+    // Cluster i ends at ends[i] in `rows`, and has at least two rows.
     Rows ends;
 
-    // All rows in one cluster: the partition by no column.
+    // Returns the partition by no column, which has all rows in one cluster.
     static Partition whole(std::size_t row_count);
     static Partition by_column(const CodedColumn& column, NullRule nulls);
 
     bool empty() const { return ends.empty(); }
     std::size_t bytes() const { return (rows.capacity() + ends.capacity()) * sizeof(Row); }
-    // The number of rows in clusters.
+    // Returns the number of rows in clusters.
     std::size_t size() const { return start_of(ends.size()); }
     Row start_of(std::size_t index) const { return index == 0 ? 0 : ends[index - 1]; }
     std::span<const Row> cluster(std::size_t index) const {
+        assert(index < ends.size());
         return {rows.data() + start_of(index), ends[index] - start_of(index)};
     }
 };
 
-// Visits the clusters until `found` has enough.
+// Calls `search` on each cluster, until `found` has enough counterexamples.
 template <typename Search>
 void search_clusters(const Partition& partition, const Counterexamples& found, Search search) {
-    // After its first find, a search for more counterexamples goes on only for so many rows.
+    // After the first counterexample, the search for more is limited to this many rows.
     constexpr std::size_t kRowsAfterFirstConflict = 256;
     std::size_t rows_since_first = 0;
     for (std::size_t index = 0; index < partition.ends.size(); ++index) {
@@ -48,13 +52,13 @@ void search_clusters(const Partition& partition, const Counterexamples& found, S
     }
 }
 
-// Pairs in one cluster that differ on `rhs`.
+// Returns pairs of rows in one cluster that differ on `rhs`.
 Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rhs);
 
-// Pairs that agree on the one column `lhs` and differ on `rhs`. It needs no partition.
+// Returns a pair of rows that agree on `lhs` and differ on `rhs`, if any. No partition is built.
 Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, NullRule nulls);
 
-// A pair that differs on `column`, unless it is constant.
+// Returns a pair of rows that differ on `column`, unless the column is constant.
 Counterexamples find_difference(const CodedColumn& column);
 
 }  // namespace infine

@@ -1,17 +1,84 @@
+// This file validates one dependency at a time on a relation with many rows.
+//
+// A test starts from the most selective cached partition by a subset of the left side, and refines
+// it by the remaining columns, those with the most values first. Before each refinement it looks
+// for a counterexample in a sample of the rows, where most false dependencies fail. A sample can
+// only refute: a dependency is accepted when the partition is empty, or when all its clusters agree
+// on the right side.
+//
+// Each refinement is linear in the rows that are still in clusters. Its result is cached under its
+// set of columns, for all right sides, and the least recently used partitions are evicted.
 #include "core/partitions/partition_cache.h"
 
 #include <algorithm>
-
-#include "core/partitions/probe.h"
+#include <bit>
+#include <cassert>
+#include <utility>
 
 namespace infine {
 namespace {
 
-// The cache may be as large as this many coded columns.
+// The sample is one row in kSampleDivisor, so that a fruitless sample adds little to the full test.
+constexpr std::size_t kSampleDivisor = 32;
+constexpr std::size_t kMaxSampleRows = std::size_t{1} << 16;
+constexpr std::size_t kMinSampleRows = 256;
+constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
+
+// Looks among the first rows of `partition`, or of the table if it is null, for pairs in one
+// cluster that agree on `lhs` and differ on `rhs`. Finding none proves nothing.
+Counterexamples find_conflicts_in_sample(const Partition* partition, CodedColumns lhs,
+                                         const CodedColumn& rhs, NullRule nulls) {
+    const std::size_t total = partition == nullptr ? rhs.codes.size() : partition->size();
+    std::size_t count = std::min(total / kSampleDivisor, kMaxSampleRows);
+    Counterexamples found;
+    if (count < kMinSampleRows) {
+        return found;
+    }
+    const auto row_at = [&](std::size_t index) {
+        return partition == nullptr ? Row(index) : partition->rows[index];
+    };
+    const auto agree = [&](Row first, Row second) {
+        return std::ranges::all_of(lhs, [&](const CodedColumn* column) {
+            const Code code = column->codes[first];
+            return code == column->codes[second] &&
+                   (code != kNullCode || nulls == NullRule::kEqual);
+        });
+    };
+
+    // Each hash value maps to one more than the index of the latest row that had it.
+    Rows latest(std::bit_ceil(count));
+    const int shift = std::countl_zero(latest.size()) + 1;
+    std::size_t cluster = 0;
+    Row cluster_begin = 0;
+    InterruptThrottle throttle;
+    for (Row index = 0; index < count && !found.full(); ++index) {
+        throttle.advance(lhs.size());
+        if (partition != nullptr && index == partition->ends[cluster]) {
+            cluster_begin = index;
+            ++cluster;
+        }
+        const Row row = row_at(index);
+        std::uint64_t hash = 0;
+        for (const CodedColumn* column : lhs) {
+            hash = (std::rotl(hash, 26) ^ column->codes[row]) * kGoldenRatio;
+        }
+        const Row previous = std::exchange(latest[hash >> shift], index + 1);
+        if (previous > cluster_begin) {
+            const Row other = row_at(previous - 1);
+            if (agree(other, row) && rhs.codes[other] != rhs.codes[row]) {
+                found.add(other, row);
+                count = std::min(count, 2 * std::size_t{index} + kMinSampleRows);
+            }
+        }
+    }
+    return found;
+}
+
+// The cache may take as much memory as this many columns of row numbers.
 constexpr std::size_t kCachedColumns = 6;
-// Building one partition can take as much memory as this many.
+// Building one partition can take as much memory as this many columns of row numbers.
 constexpr std::size_t kWorkingColumns = 5;
-// Lookups scan the entries.
+// The number of entries is bounded because a lookup scans them all.
 constexpr std::size_t kMaxEntries = 256;
 
 bool contains(CodedColumns columns, const CodedColumn* column) {
@@ -25,13 +92,15 @@ PartitionCache::PartitionCache(std::size_t row_count, NullRule nulls)
 
 Counterexamples PartitionCache::test(CodedColumns lhs, const CodedColumn& rhs,
                                      std::uint64_t& work) {
+    assert(!lhs.empty());
     Path path = start(lhs);
     while (!path.remaining.empty()) {
         const Partition* reached = path.reached.partition.get();
         if (reached != nullptr && reached->empty()) {
             return {};
         }
-        const Counterexamples found = probe(reached, path.remaining, rhs, nulls_);
+        const Counterexamples found =
+            find_conflicts_in_sample(reached, path.remaining, rhs, nulls_);
         if (!found.empty()) {
             return found;
         }
@@ -106,8 +175,8 @@ void PartitionCache::advance(Path& path) {
 }
 
 void PartitionCache::shrink_to(std::size_t bytes) {
-    // Small partitions cost as much to build as large ones, so they go only when there are too
-    // many.
+    // A small partition costs as much to build as a large one, so it is evicted only when there are
+    // too many entries.
     const std::size_t small = bytes / kMaxEntries;
     for (auto entry = entries_.end();
          entry != entries_.begin() && (bytes_ > bytes || entries_.size() > kMaxEntries);) {

@@ -4,20 +4,20 @@
 #include <memory>
 #include <vector>
 
-#include "core/partitions/parallel_refiner.h"
+#include "core/partitions/refiner.h"
 
 namespace infine {
 
-// Tests dependencies on many rows, where one partition costs more than all the search around it.
-// Partitions are kept by their set of columns, and shared by all right sides.
+// Validates dependencies on many rows, where one partition costs more than the search around it.
 class PartitionCache {
   public:
     PartitionCache(std::size_t row_count, NullRule nulls);
 
-    // `lhs` is not empty. `work` grows by the rows that are refined.
+    // `lhs` must not be empty. `work` grows by the number of rows that are refined.
     Counterexamples test(CodedColumns lhs, const CodedColumn& rhs, std::uint64_t& work);
     std::shared_ptr<const Partition> partition(CodedColumns columns);
-    // Must be called before a column that it has seen is freed.
+    // Entries are keyed by column address, so clear() must be called before a cached column is
+    // freed.
     void clear() noexcept;
 
   private:
@@ -28,7 +28,7 @@ class PartitionCache {
         std::shared_ptr<const Partition> partition;
     };
 
-    // A partition on the way to a wanted one, and the columns that are still to be applied.
+    // A Path holds the partition reached so far, and the columns by which it must still be refined.
     struct Path {
         Entry reached;
         CodedList remaining;
@@ -41,7 +41,7 @@ class PartitionCache {
     std::size_t row_count_;
     NullRule nulls_;
     ParallelRefiner refiner_;
-    std::list<Entry> entries_;  // The most recently used comes first.
+    std::list<Entry> entries_;  // The most recently used entry comes first.
     std::size_t bytes_ = 0;
 };
 

@@ -1,10 +1,19 @@
+// This file validates one dependency at a time on a relation with few rows.
+//
+// The depth-first search changes only the end of its left side from one test to the next, so the
+// partition by each prefix of the previous left side is kept. A test reuses the longest common
+// prefix, refines by the further columns except the last, and looks for a counterexample on the
+// last column without building its partition. Clusters that agree on the right side are dropped on
+// the way, so a new right side starts again from a single-column partition.
 #include "core/partitions/prefix_tester.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace infine {
 
 Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs, std::uint64_t& work) {
+    assert(!lhs.empty());
     if (lhs.size() == 1) {
         return find_conflicts(*lhs[0], rhs, nulls_);
     }
@@ -38,7 +47,7 @@ Counterexamples PrefixTester::test(CodedColumns lhs, const CodedColumn& rhs, std
 void PrefixTester::start_with(const CodedColumn& column) {
     auto known = by_column_.find(&column);
     if (known == by_column_.end()) {
-        // What only saves time must not be what exceeds the budget.
+        // Cached partitions only save time, so they are dropped once half of the budget is in use.
         if (memory_available() < memory_in_use()) {
             by_column_.clear();
         }

@@ -7,13 +7,12 @@
 
 namespace infine {
 
-// Tests dependencies on few rows, where there may be millions of tests. The search changes only the
-// end of its left side from one test to the next, so the partition of each prefix is kept.
+// Validates dependencies on few rows, where there may be millions of tests.
 class PrefixTester {
   public:
     explicit PrefixTester(NullRule nulls) : nulls_(nulls), refiner_(nulls) {}
 
-    // `lhs` is not empty. `work` grows by the rows that are refined.
+    // `lhs` must not be empty. `work` grows by the number of rows that are refined.
     Counterexamples test(CodedColumns lhs, const CodedColumn& rhs, std::uint64_t& work);
 
   private:
@@ -26,10 +25,11 @@ class PrefixTester {
     Refiner refiner_;
     const CodedColumn* rhs_ = nullptr;
     std::vector<const CodedColumn*> prefix_;
-    // These serve every right side.
+    // The single-column partitions serve every right side.
     std::unordered_map<const CodedColumn*, Partition> by_column_;
     const Partition* by_first_ = nullptr;
-    // From 2 on, partitions_[n] is by the first n columns, without clusters that agree on rhs_.
+    // For n >= 2, partitions_[n] is by the first n columns, without the clusters that agree on
+    // rhs_.
     std::vector<Partition> partitions_;
 };
 

@@ -1,7 +1,21 @@
+// Refinement turns the stripped partition by columns X into the one by X and a further column.
+//
+// The clusters are taken in blocks of a few thousand rows. First, find_repeats() gives each row a
+// rising number, its stamp, and records for each code the stamp of the first row in the cluster
+// that has the code. That row is the head of a finer cluster, and later rows with the code are its
+// repeats. Stamps from earlier clusters are lower than the current cluster's first, so the table of
+// stamps need not be cleared between clusters. Then emit() counts each head's repeats, and writes
+// the heads that have any, each followed by its repeats.
+//
+// The cost is linear in the rows of the coarse clusters. ParallelRefiner cuts the clusters into
+// tasks whose bounds the data alone decides, refines them on several threads, and concatenates the
+// results.
 #include "core/partitions/refiner.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
+#include "core/runtime/threads.h"
 
 namespace infine {
 namespace {
@@ -25,6 +39,7 @@ void grow_scratch(Vec<Element>& scratch, std::size_t size) {
 }  // namespace
 
 ClusterRange clusters_with_rows(const Partition& partition, ClusterRange within, std::size_t rows) {
+    assert(within.begin < within.end && within.end <= partition.ends.size());
     const Row* ends = partition.ends.data();
     const std::size_t limit = partition.start_of(within.begin) + rows;
     if (ends[within.end - 1] <= limit) {
@@ -53,6 +68,7 @@ Row Refiner::take_stamps(std::size_t count) {
 
 void Refiner::refine(const Partition& coarse, ClusterRange clusters, const CodedColumn& column,
                      const CodedColumn* rhs, Row* rows, Rows& ends) {
+    assert(clusters.end <= coarse.ends.size());
     make_stamps_for(column);
     while (clusters.begin < clusters.end) {
         const ClusterRange block = clusters_with_rows(coarse, clusters, kBlockRows);
@@ -153,6 +169,65 @@ Counterexamples Refiner::find_conflicts(const Partition& partition, const CodedC
         }
     });
     return found;
+}
+
+namespace {
+
+constexpr std::size_t kTaskRows = std::size_t{1} << 16;
+
+struct RefineTask {
+    ClusterRange clusters;
+    Rows ends;
+    // The task's rows and ends are copied to these offsets in the result.
+    Row first_row = 0;
+    std::size_t first_end = 0;
+
+    Row size() const { return ends.empty() ? 0 : ends.back(); }
+};
+
+}  // namespace
+
+Partition ParallelRefiner::refine(const Partition& coarse, const CodedColumn& column) {
+    std::vector<RefineTask> tasks;
+    for (std::size_t next = 0; next < coarse.ends.size(); next = tasks.back().clusters.end) {
+        tasks.push_back({clusters_with_rows(coarse, {next, coarse.ends.size()}, kTaskRows), {}});
+    }
+    // Each thread has a stamp for each code, and scratch space for its largest cluster.
+    const std::size_t thread_bytes = sizeof(Row) * (column.code_limit + 4 * coarse.size());
+    const ThreadLimit limit(std::min(max_threads(), 1 + memory_available() / (2 * thread_bytes)));
+    while (refiners_.size() < max_threads()) {
+        refiners_.emplace_back(nulls_);
+    }
+    Rows scattered = unfilled<Row>(coarse.size());
+    const auto rows_of = [&](const RefineTask& task) {
+        return scattered.data() + coarse.start_of(task.clusters.begin);
+    };
+    run_tasks(tasks.size(), [&](std::size_t index, std::size_t thread) {
+        RefineTask& task = tasks[index];
+        refiners_[thread].refine(coarse, task.clusters, column, nullptr, rows_of(task), task.ends);
+    });
+
+    Row row_count = 0;
+    std::size_t end_count = 0;
+    for (RefineTask& task : tasks) {
+        task.first_row = std::exchange(row_count, row_count + task.size());
+        task.first_end = std::exchange(end_count, end_count + task.ends.size());
+    }
+    Partition fine{unfilled<Row>(row_count), unfilled<Row>(end_count)};
+    const ThreadLimit copying(std::min(max_threads(), 1 + row_count / (4 * kTaskRows)));
+    run_tasks(tasks.size(), [&](std::size_t index, std::size_t /*thread*/) {
+        const RefineTask& task = tasks[index];
+        const Row* from = rows_of(task);
+        for (std::size_t done = 0; done < task.size(); done += kTaskRows) {
+            check_for_interrupts();
+            std::copy_n(from + done, std::min(kTaskRows, task.size() - done),
+                        fine.rows.data() + task.first_row + done);
+        }
+        for_each_index(task.ends.size(), [&](std::size_t at) {
+            fine.ends[task.first_end + at] = task.first_row + task.ends[at];
+        });
+    });
+    return fine;
 }
 
 }  // namespace infine

@@ -1,16 +1,18 @@
 #pragma once
 
+#include <vector>
 #include "core/partitions/partition.h"
 
 namespace infine {
 
-// Some of a partition's clusters, by their indexes.
+// A ClusterRange is a half-open range of cluster indexes.
 struct ClusterRange {
     std::size_t begin = 0;
     std::size_t end = 0;
 };
 
-// The clusters from `begin` on that have about so many rows, and at least one cluster.
+// Returns the leading clusters of `within` that together have at most `rows` rows, but at least one
+// cluster.
 ClusterRange clusters_with_rows(const Partition& partition, ClusterRange within, std::size_t rows);
 
 // Splits clusters by further columns. It keeps its scratch space from one call to the next.
@@ -19,18 +21,19 @@ class Refiner {
     explicit Refiner(NullRule nulls)
         : skipped_(nulls == NullRule::kDistinct ? kNullCode : kNoCode) {}
 
-    // Writes the finer clusters from `rows` on, where there is room for all rows of the coarse
-    // ones, and appends their ends. If `rhs` is given, clusters that agree on it are dropped too:
-    // they hold no counterexample.
+    // Splits `clusters` by `column`. The finer clusters go to `rows`, which has room for all the
+    // coarse rows, and their ends are appended to `ends`. If `rhs` is given, clusters that agree on
+    // it are dropped, because they hold no counterexample.
     void refine(const Partition& coarse, ClusterRange clusters, const CodedColumn& column,
                 const CodedColumn* rhs, Row* rows, Rows& ends);
 
-    // Pairs in one cluster that agree on `column` and differ on `rhs`.
+    // Returns pairs of rows in one cluster that agree on `column` and differ on `rhs`.
     Counterexamples find_conflicts(const Partition& partition, const CodedColumn& column,
                                    const CodedColumn& rhs);
 
   private:
-    // A row whose code an earlier one in its cluster has. Both are indexes into a block of rows.
+    // A Repeat is a row whose code first occurred in its cluster at the row `head`. Both are
+    // indexes into a block.
     struct Repeat {
         Row head;
         Row index;
@@ -42,15 +45,27 @@ class Refiner {
     Row take_stamps(std::size_t count);
 
     Code skipped_;
-    // For each code, a stamp. Those below the current cluster's first are stale, so nothing has to
-    // be cleared between clusters.
+    // Each code has the stamp of its head. A stamp below the current cluster's first stamp is
+    // stale.
     Rows stamps_;
     Row next_stamp_ = 1;
     Vec<Repeat> repeats_;
     Rows heads_;
-    // For each head, the number of its repeats, and later where the next one goes.
+    // Each head has the number of its repeats at first, and then the place for its next repeat.
     Rows places_;
     InterruptThrottle throttle_;
+};
+
+// Refines a large partition on several threads. The result does not depend on their number.
+class ParallelRefiner {
+  public:
+    explicit ParallelRefiner(NullRule nulls) : nulls_(nulls) {}
+
+    Partition refine(const Partition& coarse, const CodedColumn& column);
+
+  private:
+    NullRule nulls_;
+    std::vector<Refiner> refiners_;  // Each thread has its own refiner.
 };
 
 }  // namespace infine

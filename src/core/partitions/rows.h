@@ -11,10 +11,10 @@ namespace infine {
 
 using Row = std::uint32_t;
 using Rows = Vec<Row>;
-// Where a row is expected, the row of NULLs with which an outer join pads.
+// This row number stands for the row of NULLs with which an outer join pads.
 inline constexpr Row kPadding = UINT32_MAX;
 
-// A row of any relation. A many-to-many join needs more than 32 bits to name one.
+// A RowRef names a row of any relation. A many-to-many join needs more than 32 bits for that.
 using RowRef = std::uint64_t;
 
 struct RowPair {
@@ -22,7 +22,8 @@ struct RowPair {
     RowRef second;
 };
 
-// A few pairs of rows that agree on a left side and differ on the right. None means that it holds.
+// Holds a few pairs of rows that agree on a left side and differ on the right side. An empty list
+// means that the dependency holds.
 class Counterexamples {
   public:
     bool empty() const { return size_ == 0; }
@@ -36,7 +37,8 @@ class Counterexamples {
     std::span<const RowPair> pairs() const { return {pairs_.data(), size_}; }
 
   private:
-    // More pairs spare the search later tests, but each makes its every step slower.
+    // More pairs would save later tests, but each pair is an edge that slows the hitting-set
+    // search.
     static constexpr std::size_t kCapacity = 4;
 
     std::array<RowPair, kCapacity> pairs_{};

@@ -7,7 +7,7 @@ namespace infine {
 
 enum class Limit : std::uint8_t {
     kMemory,
-    // The same, for a question that the database cannot take over.
+    // Memory ran out on a question that the database cannot take over.
     kMemoryOnly,
     kDependencies,
     kRowsPerStep,
@@ -16,7 +16,8 @@ enum class Limit : std::uint8_t {
     kUnsteadyRows,
 };
 
-// A documented limit was reached. The entry point words it, with a SQLSTATE and a hint.
+// A documented limit was reached. The entry point turns this into an error with a SQLSTATE and a
+// hint.
 class LimitExceeded : public std::exception {
   public:
     explicit LimitExceeded(Limit limit) : limit_(limit) {}
@@ -30,11 +31,12 @@ class LimitExceeded : public std::exception {
     Limit limit_;
 };
 
-// Reading a step failed. The reader may go on another way. Rethrown, it is the caller's error.
-// Unless it is a RowError, the database has refused the statement, which says nothing of the rows.
+// Reading a step failed. The reader may try another way, or else rethrows the error to the caller.
+// Unless the error is a RowError, the database refused the statement, which says nothing of the
+// rows.
 class ReadError : public std::exception {};
 
-// It failed because of the values in some row, as 1 / x does. The query may never evaluate that
+// A read failed on the values of some row, as 1 / x can. The user's query may never evaluate that
 // row.
 class RowError : public ReadError {
   public:

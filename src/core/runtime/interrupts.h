@@ -1,4 +1,5 @@
-// Cancellation and progress. Every long loop calls check_for_interrupts() every few milliseconds.
+// Every long loop calls check_for_interrupts() every few milliseconds, which lets PostgreSQL cancel
+// the call and report its progress.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +12,8 @@ namespace infine {
 // Runs the hook of the calling thread, which throws if the work is to stop.
 void check_for_interrupts();
 
-// Sets the calling thread's hook for as long as it lives. The hook must be cheap.
+// Installs the calling thread's hook for this object's lifetime. The hook runs often, so must be
+// cheap.
 class InterruptHook {
   public:
     explicit InterruptHook(std::function<void()> hook);
@@ -24,10 +26,10 @@ class InterruptHook {
     const std::function<void()>* outer_hook_;
 };
 
-// How many cheap operations may pass between two checkpoints.
+// This many cheap operations may pass between two interrupt checks.
 inline constexpr std::size_t kInterruptCheckInterval = std::size_t{1} << 16;
 
-// Calls body(0) to body(count - 1), with checkpoints between blocks.
+// Calls body(0) to body(count - 1), and checks for interrupts between blocks of calls.
 template <typename Body>
 void for_each_index(std::size_t count, Body&& body) {
     for (std::size_t begin = 0; begin < count; begin += kInterruptCheckInterval) {
@@ -39,7 +41,7 @@ void for_each_index(std::size_t count, Body&& body) {
     }
 }
 
-// Calls check_for_interrupts() once for each so much work, for loops whose turns vary in cost.
+// Checks for interrupts once per kInterval units of work, for loops whose iterations vary in cost.
 class InterruptThrottle {
   public:
     static constexpr std::size_t kInterval = kInterruptCheckInterval;
@@ -52,7 +54,8 @@ class InterruptThrottle {
         }
     }
 
-    // for_each_index() for an inner loop, which is mostly short.
+    // Calls body(0) to body(count - 1). Unlike for_each_index(), a short loop makes no interrupt
+    // check.
     template <typename Body>
     void for_each(std::size_t count, Body&& body) {
         for (std::size_t begin = 0; begin < count; begin += kInterval) {
@@ -68,7 +71,8 @@ class InterruptThrottle {
     std::size_t work_ = 0;
 };
 
-// Grows a vector as push_back() would, so that `extra` more elements fit, but with checkpoints.
+// Grows a vector as push_back() would, so that `extra` more elements fit. The copy can be
+// cancelled.
 template <typename Vector>
 void make_room(Vector& vector, std::size_t extra) {
     if (vector.capacity() - vector.size() >= extra) {

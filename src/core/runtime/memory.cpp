@@ -1,15 +1,119 @@
+// Counted allocation adds a block's size to an atomic count, and fails if the count exceeds the
+// budget. Small blocks come from malloc. Large blocks are mapped one by one, so the process never
+// grows through a fragmented heap. A few freed mappings are kept as spares, because the kernel
+// takes as long to clear a page as we take to fill it. The spares are released when they would
+// exceed the budget, and when the budget ends.
 #include "core/runtime/memory.h"
 
+#include <sys/mman.h>
+#include <algorithm>
+#include <array>
 #include <atomic>
+#include <cassert>
 #include <cstdint>
 #include <cstdlib>
+#include <mutex>
 #include <new>
-
 #include "core/runtime/errors.h"
-#include "core/runtime/mapped_blocks.h"
 
 namespace infine {
 namespace {
+
+// Mapped sizes are rounded up to this multiple of every page size.
+constexpr std::size_t kGranule = std::size_t{1} << 16;
+constexpr std::size_t kMaxSpareBytes = std::size_t{128} << 20;
+
+struct Block {
+    char* start = nullptr;
+    std::size_t bytes = 0;
+};
+
+std::mutex spares_mutex;
+std::array<Block, 8> spares;
+std::atomic<std::size_t> total_spare{0};
+
+std::size_t mapped_size(std::size_t bytes) {
+    return (bytes + kGranule - 1) / kGranule * kGranule;
+}
+
+// Empties a slot of `spares` and returns its block, of which only the first `kept` bytes stay
+// mapped.
+char* take_spare(Block& spare, std::size_t kept) {
+    char* start = spare.start;
+    if (spare.bytes > kept) {
+        munmap(start + kept, spare.bytes - kept);
+    }
+    total_spare -= spare.bytes;
+    spare = {};
+    return start;
+}
+
+// Returns a spare block of a fitting size. Failing that, it unmaps smaller spares to offset the new
+// mapping, and returns null.
+void* reuse_spare(std::size_t bytes) {
+    const std::lock_guard lock(spares_mutex);
+    std::ranges::sort(spares, {}, &Block::bytes);
+    auto* const fit = std::ranges::lower_bound(spares, bytes, {}, &Block::bytes);
+    if (fit != spares.end() && fit->bytes <= 2 * bytes) {
+        return take_spare(*fit, bytes);
+    }
+    std::size_t released = 0;
+    for (auto* spare = spares.begin(); spare != fit && released < bytes; ++spare) {
+        released += spare->bytes;
+        take_spare(*spare, 0);
+    }
+    return nullptr;
+}
+
+void release_spare_blocks() noexcept {
+    const std::lock_guard lock(spares_mutex);
+    for (Block& spare : spares) {
+        take_spare(spare, 0);
+    }
+}
+
+void* map_fresh(std::size_t bytes) {
+    void* block = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (block == MAP_FAILED) {
+        return nullptr;
+    }
+#ifdef MADV_HUGEPAGE
+    // Page faults and TLB misses would otherwise dominate random access to large arrays.
+    madvise(block, bytes, MADV_HUGEPAGE);
+#endif
+    return block;
+}
+
+// Returns null if the system has no memory.
+void* map_block(std::size_t bytes) {
+    void* block = reuse_spare(mapped_size(bytes));
+    if (block == nullptr) {
+        block = map_fresh(mapped_size(bytes));
+    }
+    if (block == nullptr) {
+        release_spare_blocks();
+        block = map_fresh(mapped_size(bytes));
+    }
+    return block;
+}
+
+void unmap_block(void* block, std::size_t bytes, bool keep_as_spare) noexcept {
+    const Block freed{static_cast<char*>(block), mapped_size(bytes)};
+    const std::lock_guard lock(spares_mutex);
+    Block& smallest = *std::ranges::min_element(spares, {}, &Block::bytes);
+    if (keep_as_spare && smallest.bytes < freed.bytes &&
+        total_spare + freed.bytes <= kMaxSpareBytes) {
+        take_spare(smallest, 0);
+        smallest = freed;
+        total_spare += freed.bytes;
+    } else {
+        munmap(freed.start, freed.bytes);
+    }
+}
+
+std::size_t spare_bytes() {
+    return total_spare.load(std::memory_order_relaxed);
+}
 
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 constexpr std::size_t kMappedFrom = SIZE_MAX;  // Sanitizers watch malloc only.
@@ -42,6 +146,7 @@ void charge_memory(std::size_t bytes) {
 }
 
 void refund_memory(std::size_t bytes) noexcept {
+    assert(bytes <= in_use.load());
     in_use.fetch_sub(bytes, std::memory_order_relaxed);
 }
 

@@ -1,5 +1,5 @@
-// The memory budget. Whatever grows with the data is a Vec, and is counted before it is allocated.
-// The count is one for the process, so nested calls and worker threads share a budget.
+// Whatever grows with the data is a Vec, and is counted against the memory budget before it is
+// allocated. The process has one count, so nested calls and worker threads share a budget.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +10,7 @@
 
 namespace infine {
 
-// Counts memory that is allocated elsewhere. Throws LimitExceeded if it does not fit.
+// Counts memory that is allocated elsewhere. Throws LimitExceeded if the bytes exceed the budget.
 void charge_memory(std::size_t bytes);
 void refund_memory(std::size_t bytes) noexcept;
 
@@ -20,10 +20,10 @@ void free_counted(void* block, std::size_t bytes) noexcept;
 std::size_t memory_in_use();
 std::size_t memory_available();
 
-// The most that was in use since the last call of this function.
+// Returns the peak of memory_in_use() since the previous call, and resets the peak.
 std::size_t take_memory_peak();
 
-// Sets the budget for as long as it lives.
+// Sets the budget for this object's lifetime.
 class MemoryBudget {
   public:
     explicit MemoryBudget(std::size_t bytes);
@@ -35,7 +35,7 @@ class MemoryBudget {
     std::size_t outer_budget_;
 };
 
-// As the value of a new element, it leaves the element's memory as it is.
+// An element that is constructed from Unset stays uninitialised.
 struct Unset {};
 
 template <typename T>
@@ -83,7 +83,8 @@ struct UnsetIterator {
     difference_type position;
 };
 
-// A vector whose elements the caller sets before it reads them.
+// Returns a vector of uninitialised elements, which saves a pass over memory that is overwritten
+// anyway.
 template <typename T>
 Vec<T> unfilled(std::size_t count) {
     static_assert(std::is_trivial_v<T>);

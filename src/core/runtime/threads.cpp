@@ -15,13 +15,14 @@
 namespace infine {
 namespace {
 
-constexpr std::chrono::milliseconds kWaitBetweenCheckpoints{5};
+constexpr std::chrono::milliseconds kInterruptPollInterval{5};
 
 thread_local std::size_t thread_limit = 1;
 
-class Unwanted : public std::exception {};
+class StopRequested : public std::exception {};
 
-// A new thread inherits the mask, so no signal can reach it even as it starts.
+// Blocks all signals for its lifetime. A new thread inherits the mask, so no signal reaches it even
+// as it starts.
 class SignalsBlocked {
   public:
     SignalsBlocked() {
@@ -37,8 +38,9 @@ class SignalsBlocked {
     sigset_t before_{};
 };
 
-// glibc allocates a loaded library's thread-local variables on their first use, and ends the
-// process if it cannot. For the C++ runtime, that would be just when bad_alloc is thrown.
+// glibc allocates a loaded library's thread-local variables on first use, and ends the process if
+// it cannot. The C++ runtime would first use its own when bad_alloc is thrown, so this function
+// touches them early, after a trial allocation.
 bool can_set_up_thread() {
     constexpr std::size_t kTrialBytes = std::size_t{1} << 16;
     void* volatile trial = std::malloc(kTrialBytes);
@@ -70,7 +72,7 @@ WorkerThread::WorkerThread(std::function<void()> work) : work_(std::move(work)) 
 }
 
 WorkerThread::~WorkerThread() {
-    is_unwanted_ = true;
+    is_stop_requested_ = true;
     if (thread_.joinable()) {
         thread_.join();
     }
@@ -91,8 +93,8 @@ void WorkerThread::run() noexcept {
 void WorkerThread::run_work() noexcept {
     try {
         const InterruptHook hook([this] {
-            if (is_unwanted_.load(std::memory_order_relaxed)) {
-                throw Unwanted();
+            if (is_stop_requested_.load(std::memory_order_relaxed)) {
+                throw StopRequested();
             }
         });
         work_();
@@ -105,7 +107,7 @@ void WorkerThread::run_work() noexcept {
 void WorkerThread::finish() {
     const auto wait_a_little = [this] {
         std::unique_lock lock(mutex_);
-        return ended_.wait_for(lock, kWaitBetweenCheckpoints, [this] { return has_ended_; });
+        return ended_.wait_for(lock, kInterruptPollInterval, [this] { return has_ended_; });
     };
     while (!wait_a_little()) {
         check_for_interrupts();

@@ -1,5 +1,5 @@
-// Worker threads. They block all signals, never call PostgreSQL, and live only as long as the
-// object or the call that starts them.
+// Worker threads block all signals, never call PostgreSQL, and live only as long as the object or
+// the call that starts them.
 #pragma once
 
 #include <algorithm>
@@ -13,10 +13,11 @@
 
 namespace infine {
 
-// How many threads may work, the calling one included. It is 1 inside a task or a worker.
+// Returns how many threads may work, the calling one included. Inside a task or a worker, that is
+// 1.
 std::size_t max_threads();
 
-// Sets max_threads() of the calling thread for as long as it lives.
+// Sets max_threads() of the calling thread for this object's lifetime.
 class ThreadLimit {
   public:
     explicit ThreadLimit(std::size_t threads);
@@ -32,7 +33,7 @@ class WorkerThread {
   public:
     // If the system gives no thread, `work` is not run at all.
     explicit WorkerThread(std::function<void()> work);
-    // Ends the work at its next check_for_interrupts(), and waits for that.
+    // Stops the work at its next check_for_interrupts(), and joins the thread.
     ~WorkerThread();
     WorkerThread(const WorkerThread&) = delete;
     WorkerThread& operator=(const WorkerThread&) = delete;
@@ -40,7 +41,7 @@ class WorkerThread {
     bool is_started() const { return thread_.joinable(); }
     bool has_failed() const { return has_failed_.load(); }
 
-    // Waits for the work to end, with checkpoints, and throws what it threw.
+    // Waits for the work to end, and rethrows its exception, if any. The wait can be cancelled.
     void finish();
 
   private:
@@ -48,7 +49,7 @@ class WorkerThread {
     void run_work() noexcept;
 
     std::function<void()> work_;
-    std::atomic<bool> is_unwanted_{false};
+    std::atomic<bool> is_stop_requested_{false};
     std::atomic<bool> has_failed_{false};
     std::exception_ptr failure_;
     std::mutex mutex_;
@@ -58,15 +59,15 @@ class WorkerThread {
 };
 
 // Calls task(index, thread) once for each index below `count`. `thread` is below max_threads(), and
-// no two calls with the same one overlap, so it can choose scratch space.
+// calls with the same `thread` never overlap, so a task can use it to choose scratch space.
 void run_tasks(std::size_t count, const std::function<void(std::size_t, std::size_t)>& task);
 
-// Like for_each_index(), for a body whose calls are independent.
+// Calls body(0) to body(count - 1) on several threads, so the calls must be independent.
 template <typename Body>
 void for_each_index_in_parallel(std::size_t count, Body body) {
     constexpr std::size_t kBlock = std::size_t{1} << 17;
     run_tasks((count + kBlock - 1) / kBlock, [&](std::size_t block, std::size_t /*thread*/) {
-        // A copy lets the compiler keep what it captured in registers.
+        // A local copy lets the compiler keep the body's captures in registers.
         const Body own = body;
         const std::size_t end = std::min(count, (block + 1) * kBlock);
         for (std::size_t index = block * kBlock; index < end; ++index) {

@@ -1,11 +1,4 @@
-// The search on packed rows. It takes all right sides together, in rounds:
-//
-// 1. For each right side, on all threads, it lists the minimal hitting sets of the known edges.
-// 2. One pass proves those that are new, and reports the differences that refute the others.
-// 3. The differences become edges. A left side whose differences were all reported is settled: any
-//    later hitting set that contains it holds, and needs no pass.
-//
-// It works on lanes, and gives each answer for every choice among the columns that share them.
+// These functions are the counterparts of those in miner.h for packed rows.
 #pragma once
 
 #include "core/partitions/packed_rows.h"

@@ -1,10 +1,34 @@
 #include "core/search/batch_tester.h"
 
 #include <algorithm>
-
-#include "core/partitions/batch_proof.h"
+#include <cassert>
+#include <numeric>
+#include "core/partitions/batch_validation.h"
 
 namespace infine {
+
+Batch without(const Batch& all, const Batch& some) {
+    check_for_interrupts();
+    assert(std::ranges::is_sorted(all) && std::ranges::is_sorted(some));
+    Batch rest;
+    std::ranges::set_difference(all, some, std::back_inserter(rest));
+    return rest;
+}
+
+Batch together(const Batch& first, const Batch& second) {
+    check_for_interrupts();
+    assert(std::ranges::is_sorted(first) && std::ranges::is_sorted(second));
+    Batch all;
+    all.reserve(first.size() + second.size());
+    std::ranges::set_union(first, second, std::back_inserter(all));
+    return all;
+}
+
+Batch all_of(const DependencyList& dependencies) {
+    auto all = filled<Batch>(dependencies.size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+}
 
 BatchTester::BatchTester(Workspace& workspace, const Relation& relation, ColumnList columns)
     : workspace_(workspace),
@@ -13,7 +37,7 @@ BatchTester::BatchTester(Workspace& workspace, const Relation& relation, ColumnL
       packing_(workspace, relation, columns_) {}
 
 Batch BatchTester::holding(const Batch& batch, const Describe& describe) {
-    // A pass costs at least as much as so many tests.
+    // A pass over packed rows costs at least as much as this many single tests.
     constexpr std::size_t kFewestForPass = 16;
     Batch holding;
     ColumnList lhs;
@@ -21,7 +45,7 @@ Batch BatchTester::holding(const Batch& batch, const Describe& describe) {
     for (std::size_t at = 0; at < batch.size(); ++at) {
         if (const PackedRows* rows =
                 batch.size() - at < kFewestForPass ? nullptr : packing_.if_due()) {
-            prove(*rows, std::span(batch).subspan(at), describe, holding);
+            validate_packed(*rows, std::span(batch).subspan(at), describe, holding);
             break;
         }
         throttle.advance(256);
@@ -37,18 +61,18 @@ Batch BatchTester::holding(const Batch& batch, const Describe& describe) {
     return holding;
 }
 
-void BatchTester::prove(const PackedRows& rows, std::span<const std::uint32_t> batch,
-                        const Describe& describe, Batch& holding) {
+void BatchTester::validate_packed(const PackedRows& rows, std::span<const std::uint32_t> batch,
+                                  const Describe& describe, Batch& holding) {
     std::vector<Lanes> lane_of(std::ranges::max(columns_) + 1);
     for (std::size_t position = 0; position < columns_.size(); ++position) {
         lane_of[columns_[position]] = only(rows.lane_of(Position(position)));
     }
     struct Asked {
-        std::uint32_t claim;
+        std::uint32_t candidate;
         Lanes rhs;
     };
     auto asked = filled<Vec<Asked>>(batch.size());
-    ClaimList list;
+    BatchCandidateList list;
     ColumnList lhs;
     InterruptThrottle throttle;
     for (std::size_t at = 0; at < batch.size(); ++at) {
@@ -62,11 +86,11 @@ void BatchTester::prove(const PackedRows& rows, std::span<const std::uint32_t> b
         asked[at] = {list.add(left, right & ~left), right};
     }
     StepStats& stats = workspace_.stats(relation_.context().step);
-    const ScopedTimer charge(stats);
-    stats.validations += list.claims().size();
-    prove_batch(rows, list.claims(), Wanted::kVerdicts, workspace_.tested);
+    const ScopedTimer timer(stats);
+    stats.validations += list.candidates().size();
+    validate_batch(rows, list.candidates(), BatchOutput::kVerdicts, workspace_.tested);
     for_each_index(batch.size(), [&](std::size_t at) {
-        if ((list.claims()[asked[at].claim].refuted & asked[at].rhs) == 0) {
+        if ((list.candidates()[asked[at].candidate].refuted & asked[at].rhs) == 0) {
             extend(holding, 1, batch[at]);
         }
     });

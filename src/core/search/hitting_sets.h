@@ -1,64 +1,153 @@
-// The minimal hitting sets of a hypergraph that is known only in part.
+// This file enumerates the minimal hitting sets of a hypergraph that is known only in part. The
+// algorithm is MMCS (Murakami and Uno, 2014), with edges that arrive during the search, as in
+// HPIValid (Birnick et al., 2020).
 //
-// This is MMCS (Murakami and Uno), with edges that arrive during the search, as in HPIValid
-// (Birnick et al.). No restart is needed. A set is pruned when a vertex u in it has no edge of its
-// own. The same set without u lies in a branch that is finished, so it either holds an answer or
-// misses a known edge, and that edge would be u's.
+// The search is depth first. It picks an uncovered edge, which no chosen vertex hits, and branches
+// on that edge's candidate vertices. Its invariant is that every chosen vertex has a critical edge,
+// which no other chosen vertex hits, so the chosen set is minimal. A set that covers all known
+// edges goes to the caller, who accepts it or supplies edges that it misses. The time can be
+// exponential in the number of vertices, as can the number of answers.
+//
+// New edges need no restart. A set is pruned when a vertex u in it has no critical edge. The same
+// set without u lies in a finished branch, so it either contains an answer or misses a known edge,
+// and that edge would be critical for u.
 #pragma once
 
+#include <array>
+#include <bit>
+#include <cassert>
+#include <compare>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <vector>
-
 #include "core/model/dependency_list.h"
 #include "core/runtime/interrupts.h"
 
 namespace infine {
 
-// `judge(chosen, missed)` is asked about each minimal hitting set of the known edges. It either
-// accepts it, or adds to `missed` at least one edge that the set does not hit.
-template <typename Set, typename Judge>
+// A ColumnSet is a fixed-width bitset. The search is compiled for a few widths, so most views use
+// one word.
+template <std::size_t kWords>
+class ColumnSet {
+  public:
+    static constexpr std::size_t kCapacity = 64 * kWords;
+
+    ColumnSet() = default;
+    // Takes the members below 64 from the bits of a word.
+    explicit ColumnSet(std::uint64_t bits) : words_{bits} {}
+
+    bool has(std::size_t column) const { return (words_[word_of(column)] & bit(column)) != 0; }
+    void add(std::size_t column) { words_[word_of(column)] |= bit(column); }
+    void remove(std::size_t column) { words_[word_of(column)] &= ~bit(column); }
+
+    bool empty() const {
+        Word any = 0;
+        for (const Word word : words_) {
+            any |= word;
+        }
+        return any == 0;
+    }
+
+    std::size_t size() const {
+        std::size_t count = 0;
+        for (const Word word : words_) {
+            count += std::popcount(word);
+        }
+        return count;
+    }
+
+    // Returns the smallest member.
+    std::size_t first() const {
+        assert(!empty());
+        std::size_t index = 0;
+        while (kWords > 1 && words_[index] == 0) {
+            ++index;
+        }
+        return 64 * index + std::countr_zero(words_[index]);
+    }
+
+    ColumnSet operator&(const ColumnSet& other) const {
+        return combine(other, [](Word a, Word b) { return a & b; });
+    }
+    ColumnSet operator|(const ColumnSet& other) const {
+        return combine(other, [](Word a, Word b) { return a | b; });
+    }
+    ColumnSet operator-(const ColumnSet& other) const {
+        return combine(other, [](Word a, Word b) { return a & ~b; });
+    }
+    bool is_subset_of(const ColumnSet& other) const { return (*this - other).empty(); }
+    auto operator<=>(const ColumnSet&) const = default;
+
+  private:
+    using Word = std::uint64_t;
+
+    static std::size_t word_of(std::size_t column) { return kWords == 1 ? 0 : column / 64; }
+    static Word bit(std::size_t column) { return Word{1} << (column % 64); }
+
+    template <typename Operation>
+    ColumnSet combine(const ColumnSet& other, Operation operation) const {
+        ColumnSet result;
+        for (std::size_t index = 0; index < kWords; ++index) {
+            result.words_[index] = operation(words_[index], other.words_[index]);
+        }
+        return result;
+    }
+
+    std::array<Word, kWords> words_{};
+};
+
+// `validate(chosen, missed)` is called on each minimal hitting set of the known edges. It accepts
+// the set by leaving `missed` empty, or adds at least one edge that the set does not hit.
+template <typename Set, typename Validate>
 class HittingSets {
   public:
-    HittingSets(std::size_t max_size, Judge judge) : max_size_(max_size), judge_(judge) {}
+    HittingSets(std::size_t max_size, Validate validate)
+        : max_size_(max_size), validate_(validate) {}
 
     void enumerate(Vec<Set> edges, const Set& vertices) {
         Level& root = levels_.emplace_back();
-        root.unhit = std::move(edges);
+        root.uncovered = std::move(edges);
         root.candidates = vertices;
-        if ((root.unhit.empty() && accepts(0)) || max_size_ == 0) {
+        if ((root.uncovered.empty() && accepts(0)) || max_size_ == 0) {
             return;
         }
         descend(0);
     }
 
   private:
-    // The state after choosing as many vertices as the level's depth.
+    // A Level is the state of the search after as many vertices are chosen as the level's depth.
     struct Level {
-        Vec<Set> unhit;
-        // For each chosen vertex in turn, the edges that it alone hits.
-        Vec<Set> own_edges;
-        Vec<std::size_t> own_ends;
+        Vec<Set> uncovered;
+        // The critical edges are grouped by chosen vertex, and critical_ends has the end of each
+        // group.
+        Vec<Set> critical_edges;
+        Vec<std::size_t> critical_ends;
         Set candidates;
         Set branches;
     };
 
     bool accepts(std::size_t depth) {
         missed_.clear();
-        judge_(Positions(chosen_), missed_);
+        validate_(Positions(chosen_), missed_);
+        assert(std::ranges::none_of(missed_, [&](const Set& edge) {
+            return !chosen_.empty() && edge.has(chosen_.back());
+        }));
         for (std::size_t level = 0; level <= depth && !missed_.empty(); ++level) {
-            make_room(levels_[level].unhit, missed_.size());
-            levels_[level].unhit.insert(levels_[level].unhit.end(), missed_.begin(), missed_.end());
+            make_room(levels_[level].uncovered, missed_.size());
+            levels_[level].uncovered.insert(levels_[level].uncovered.end(), missed_.begin(),
+                                            missed_.end());
         }
         return missed_.empty();
     }
 
-    // Tries each vertex that hits all remaining edges. One that succeeds is in no deeper answer.
+    // Tries each vertex that hits all uncovered edges. An accepted vertex is in no deeper minimal
+    // set.
     void try_last_vertices(std::size_t depth) {
         Level& level = levels_[depth];
         Set last = level.candidates;
-        for (std::size_t index = 0; index < level.unhit.size() && !last.empty(); ++index) {
-            last = last & level.unhit[index];
+        for (std::size_t index = 0; index < level.uncovered.size() && !last.empty(); ++index) {
+            last = last & level.uncovered[index];
         }
         while (!last.empty()) {
             const std::size_t vertex = last.first();
@@ -77,8 +166,8 @@ class HittingSets {
     // Branching on the edge with the fewest candidates keeps the tree narrow.
     void choose_branches(Level& level) {
         std::size_t fewest = SIZE_MAX;
-        for (std::size_t index = 0; index < level.unhit.size() && fewest > 0; ++index) {
-            const Set hitters = level.unhit[index] & level.candidates;
+        for (std::size_t index = 0; index < level.uncovered.size() && fewest > 0; ++index) {
+            const Set hitters = level.uncovered[index] & level.candidates;
             if (const std::size_t size = hitters.size(); size < fewest) {
                 fewest = size;
                 level.branches = hitters;
@@ -88,7 +177,8 @@ class HittingSets {
 
     void descend(std::size_t depth) {
         Level& level = levels_[depth];
-        throttle_.advance(Set::kCapacity / 64 * (level.unhit.size() + level.own_edges.size()) + 64);
+        throttle_.advance(
+            Set::kCapacity / 64 * (level.uncovered.size() + level.critical_edges.size()) + 64);
         try_last_vertices(depth);
         if (depth + 1 == max_size_) {
             return;
@@ -110,45 +200,50 @@ class HittingSets {
         }
     }
 
-    // Fills the next level. Returns false if it has no candidate left.
+    // Fills the next level for the choice of `vertex`. Returns false if that level has no candidate
+    // left.
     bool choose(std::size_t vertex, const Level& level, Level& next) {
-        throttle_.advance(Set::kCapacity / 64 * (level.unhit.size() + level.own_edges.size()));
+        throttle_.advance(Set::kCapacity / 64 *
+                          (level.uncovered.size() + level.critical_edges.size()));
         next.candidates = level.candidates;
-        next.own_edges.clear();
-        next.own_ends.clear();
+        next.critical_edges.clear();
+        next.critical_ends.clear();
         std::size_t begin = 0;
-        for (const std::size_t end : level.own_ends) {
-            keep_own(next, std::span(level.own_edges).subspan(begin, end - begin), vertex, false);
+        for (const std::size_t end : level.critical_ends) {
+            keep_critical(next, std::span(level.critical_edges).subspan(begin, end - begin), vertex,
+                          false);
             begin = end;
         }
-        keep_own(next, level.unhit, vertex, true);
+        keep_critical(next, level.uncovered, vertex, true);
         if (next.candidates.empty()) {
             return false;
         }
-        next.unhit.clear();
-        for (const Set& edge : level.unhit) {
+        next.uncovered.clear();
+        for (const Set& edge : level.uncovered) {
             if (!edge.has(vertex)) {
-                next.unhit.push_back(edge);
+                next.uncovered.push_back(edge);
             }
         }
         return true;
     }
 
-    // A vertex that is in all of a chosen one's own edges would make that one redundant.
-    static void keep_own(Level& next, std::span<const Set> edges, std::size_t vertex, bool hit) {
+    // Keeps the edges that stay critical for one chosen vertex. A candidate that is in all of those
+    // edges would make that vertex redundant, so the candidate is dropped.
+    static void keep_critical(Level& next, std::span<const Set> edges, std::size_t vertex,
+                              bool hit) {
         Set in_all = next.candidates;
         for (const Set& edge : edges) {
             if (edge.has(vertex) == hit) {
-                next.own_edges.push_back(edge);
+                next.critical_edges.push_back(edge);
                 in_all = in_all & edge;
             }
         }
-        next.own_ends.push_back(next.own_edges.size());
+        next.critical_ends.push_back(next.critical_edges.size());
         next.candidates = next.candidates - in_all;
     }
 
     std::size_t max_size_;
-    Judge judge_;
+    Validate validate_;
     std::deque<Level> levels_;
     std::vector<Position> chosen_;
     Vec<Set> missed_;

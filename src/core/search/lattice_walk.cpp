@@ -1,12 +1,25 @@
+// The lattice walk finds minimal dependencies by trying each set of columns as a left side. It
+// serves where hitting sets do not: no single pair of rows refutes an approximate dependency, and
+// with short left sides of many columns there are fewer sets than difference sets.
+//
+// The walk is depth first, and adds only columns that rank before all those already chosen. Every
+// set is therefore visited after all its subsets, so a dependency is minimal if no earlier answer
+// implies it. A set is tested only on the right sides that failed on its parent, and a branch ends
+// when none is left. A test counts the rows to delete, and stops once the count exceeds the bound.
+//
+// At worst every set of up to max_lhs columns costs one refinement. Most dependencies fail on the
+// first few clusters, however, so a partition is built only as far as a test reads it, from as much
+// of its parent's partition as that takes.
 #include "core/search/lattice_walk.h"
 
 #include <algorithm>
+#include <cassert>
 #include <deque>
 #include <numeric>
-
 #include "core/partitions/refiner.h"
 #include "core/relations/violation_counter.h"
-#include "core/search/subset_index.h"
+#include "core/runtime/interrupts.h"
+#include "core/search/set_indexes.h"
 
 namespace infine {
 namespace {
@@ -43,25 +56,25 @@ class LatticeWalk {
 
   private:
     static constexpr Position kNone = UINT16_MAX;
-    // The rows that a partition grows by at first, and at most.
+    // A partition grows by between kFirstStep and kLargestStep of its parent's rows at a time.
     static constexpr std::size_t kFirstStep = 32;
     static constexpr std::size_t kLargestStep = 8192;
 
-    // One for each prefix of the current left side.
+    // There is one Level for each prefix of the current left side.
     struct Level {
         const CodedColumn* column = nullptr;
         Partition partition;
-        // How many of the parent's clusters it has split.
-        std::size_t taken = 0;
+        // This many of the parent's clusters have been split so far.
+        std::size_t clusters_split = 0;
         std::vector<Position> failing;
     };
 
-    struct Open {
+    struct OpenRhs {
         Position rhs;
         std::uint64_t deleted;
     };
 
-    // Tries the left side with each of the first `limit` columns added.
+    // Tries the left side with each of the first `limit` columns of order_ added.
     void extend(std::size_t limit) {
         const std::size_t depth = lhs_.size() + 1;
         const std::vector<Position>& failing = levels_[depth - 1].failing;
@@ -71,13 +84,14 @@ class LatticeWalk {
         Level& level = depth == levels_.size() ? levels_.emplace_back() : levels_[depth];
         for (std::size_t rank = 0; rank < limit; ++rank) {
             const Position added = order_[rank];
-            // A column that splits nothing is in no minimal left side with these.
+            // A column that the left side determines exactly splits no cluster, so adding it is
+            // never minimal.
             if ((nulls_ == NullRule::kEqual || !columns_[added]->has_nulls) &&
                 exact_.find_within(lhs_, added)) {
                 continue;
             }
             level.column = columns_[added];
-            level.taken = 0;
+            level.clusters_split = 0;
             level.partition.ends.clear();
             if (depth == 1) {
                 level.partition = Partition::by_column(*level.column, nulls_);
@@ -89,29 +103,31 @@ class LatticeWalk {
         }
     }
 
-    // Gives the level's partition more clusters than `known`, unless it has no more.
+    // Extends the level's partition beyond `known` clusters. Returns false if there are no more.
     bool grow(std::size_t depth, std::size_t known) {
         Level& level = levels_[depth];
+        assert(known <= level.partition.ends.size());
         while (level.partition.ends.size() == known) {
-            if (depth < 2 || !grow(depth - 1, level.taken)) {
+            if (depth < 2 || !grow(depth - 1, level.clusters_split)) {
                 return false;
             }
             const Partition& coarse = levels_[depth - 1].partition;
-            const std::size_t step =
-                std::clamp<std::size_t>(coarse.start_of(level.taken) / 2, kFirstStep, kLargestStep);
+            const std::size_t step = std::clamp<std::size_t>(
+                coarse.start_of(level.clusters_split) / 2, kFirstStep, kLargestStep);
             const ClusterRange range =
-                clusters_with_rows(coarse, {level.taken, coarse.ends.size()}, step);
+                clusters_with_rows(coarse, {level.clusters_split, coarse.ends.size()}, step);
             if (level.partition.rows.empty()) {
                 level.partition.rows = unfilled<Row>(row_count_);
             }
             refiner_.refine(coarse, range, *level.column, nullptr, level.partition.rows.data(),
                             level.partition.ends);
-            level.taken = range.end;
+            level.clusters_split = range.end;
         }
         return true;
     }
 
-    // Visits the targets that the left side determines, and leaves the failing ones in its level.
+    // Reports the targets that the left side determines, and stores the others in the level's
+    // `failing`.
     void test(const std::vector<Position>& targets, Position added) {
         Level& level = levels_[lhs_.size()];
         level.failing.clear();
@@ -131,7 +147,7 @@ class LatticeWalk {
         const Partition& partition = level.partition;
         for (std::size_t done = 0; !open_.empty() && grow(lhs_.size(), done);) {
             const ClusterRange range{done, partition.ends.size()};
-            std::erase_if(open_, [&](Open& open) {
+            std::erase_if(open_, [&](OpenRhs& open) {
                 open.deleted += counter_.rows_to_delete(partition, range, *columns_[open.rhs],
                                                         max_deleted_ - open.deleted);
                 if (open.deleted > max_deleted_) {
@@ -141,7 +157,7 @@ class LatticeWalk {
             });
             done = range.end;
         }
-        for (const Open& open : open_) {
+        for (const OpenRhs& open : open_) {
             found_.add(lhs_, open.rhs, 0);
             if (open.deleted == 0) {
                 exact_.add(lhs_, open.rhs, 0);
@@ -150,7 +166,8 @@ class LatticeWalk {
         }
     }
 
-    // One pair of rows settles most right sides, at far less than a count's cost for each.
+    // One pair of rows refutes most right sides, at far less cost than counting violations for
+    // each.
     void refute_by_first_pairs(Level& level) {
         constexpr std::size_t kPairs = 4;
         for (std::size_t at = 0; at < kPairs && !pending_.empty() && grow(lhs_.size(), at); ++at) {
@@ -185,7 +202,7 @@ class LatticeWalk {
     std::vector<Position> lhs_;
     std::deque<Level> levels_;
     std::vector<Position> pending_;
-    std::vector<Open> open_;
+    std::vector<OpenRhs> open_;
     InterruptThrottle throttle_;
 };
 
@@ -194,6 +211,33 @@ class LatticeWalk {
 void walk_lattice(Workspace& workspace, const WeightedRows& rows, Columns columns,
                   std::size_t max_lhs, std::uint64_t max_deleted, const WalkVisitor& visit) {
     LatticeWalk(workspace, rows, columns, max_lhs, max_deleted, visit).run();
+}
+
+void walk_by_counting(std::size_t width, std::size_t max_lhs,
+                      const std::function<bool(Positions lhs, Position rhs)>& accepts) {
+    SubsetIndex found(width);
+    std::vector<Position> lhs;
+    const std::function<void(std::size_t)> visit = [&](std::size_t limit) {
+        bool is_any_open = false;
+        for (Position rhs = 0; rhs < Position(width); ++rhs) {
+            check_for_interrupts();
+            if (std::ranges::binary_search(lhs, rhs) || found.find_within(lhs, rhs)) {
+                continue;
+            }
+            if (accepts(lhs, rhs)) {
+                found.add(lhs, rhs, 0);
+            } else {
+                is_any_open = true;
+            }
+        }
+        for (Position added = 0; is_any_open && lhs.size() < max_lhs && added < Position(limit);
+             ++added) {
+            lhs.insert(lhs.begin(), added);
+            visit(added);
+            lhs.erase(lhs.begin());
+        }
+    };
+    visit(width);
 }
 
 }  // namespace infine

@@ -1,30 +1,44 @@
+// This file finds the minimal dependencies among some columns of a relation.
+//
+// The difference set of two rows is the set of columns on which they differ. X -> A holds exactly
+// when X hits every difference set that contains A, so the minimal left sides are minimal hitting
+// sets. Comparing all pairs of rows would be quadratic, so difference sets are found on demand, as
+// in HPIValid (Birnick et al., 2020). For each right side, HittingSets enumerates the minimal
+// hitting sets of the difference sets known so far, and the relation validates each at once. A
+// valid set is minimal, because each of its proper subsets misses a real difference set. An invalid
+// set yields counterexamples, whose difference sets become edges and are kept for later right
+// sides. Keys are found in the same way, with any two rows as a counterexample.
+//
+// Each validation gives an answer or a new edge. Once the validations have cost as much as packing
+// the rows would, the search restarts in batch_miner.cpp and skips the answers already reported.
+// Short left sides of very many columns go to lattice_walk.cpp instead.
 #include "core/search/miner.h"
 
 #include <algorithm>
 #include <numeric>
 #include <utility>
 
+#include <cassert>
 #include "core/runtime/errors.h"
 #include "core/search/batch_miner.h"
-#include "core/search/column_set.h"
 #include "core/search/hitting_sets.h"
 #include "core/search/lattice_walk.h"
 #include "core/search/packing.h"
-#include "core/search/subset_index.h"
+#include "core/search/set_indexes.h"
 
 namespace infine {
 namespace {
 
-// Ends the search by single tests.
+// This exception ends the search by single tests, so that it can restart on packed rows.
 struct PackingIsDue {};
 
-// The search numbers the columns by falling number of values, and calls those numbers vertices.
-// It then starts with the columns that leave the smallest partitions.
+// Searches by single tests. The vertices are the columns, numbered by falling number of distinct
+// values, so that the search starts with the columns that leave the smallest partitions.
 template <typename Set>
 class Miner {
   public:
     Miner(Workspace& workspace, const Relation& relation, Columns columns, std::size_t max_size,
-          Packing& packing)
+          LazyPackedRows& packing)
         : workspace_(workspace),
           relation_(relation),
           packing_(packing),
@@ -51,6 +65,7 @@ class Miner {
     void determinants(Positions targets, const std::function<void(Positions)>& visit) {
         Set wanted;
         for (const Position target : targets) {
+            assert(target < positions_.size());
             wanted.add(std::ranges::find(positions_, target) - positions_.begin());
         }
         search(wanted, all_, visit);
@@ -62,20 +77,21 @@ class Miner {
     }
 
   private:
-    // What a pair of rows shows: no left side without a separating column determines a differing
-    // one.
-    struct Evidence {
+    // A pair of rows refutes every dependency that has no separating column on its left side and a
+    // differing column on its right side.
+    struct DifferenceSet {
         Set differing;
-        // Those, and the columns with a NULL if NULLs are distinct.
+        // The separating columns are the differing ones, plus those with a NULL if NULLs are
+        // distinct.
         Set separating;
     };
 
     void search(const Set& targets, const Set& candidates,
                 const std::function<void(Positions)>& visit) {
-        const auto judge = [&](Positions chosen, Vec<Set>& missed) {
+        const auto validate = [&](Positions chosen, Vec<Set>& missed) {
             const Counterexamples found = refute(chosen, targets);
             for (const RowPair& pair : found.pairs()) {
-                const Set edge = learn(pair).separating & candidates;
+                const Set edge = add_difference_set(pair).separating & candidates;
                 if (std::ranges::find(missed, edge) == missed.end()) {
                     missed.push_back(edge);
                 }
@@ -84,7 +100,7 @@ class Miner {
                 visit(in_output_order(chosen));
             }
         };
-        HittingSets<Set, decltype(judge)>(max_size_, judge)
+        HittingSets<Set, decltype(validate)>(max_size_, validate)
             .enumerate(minimal_edges(targets, candidates), candidates);
     }
 
@@ -108,29 +124,30 @@ class Miner {
         return found;
     }
 
-    const Evidence& learn(const RowPair& pair) {
+    const DifferenceSet& add_difference_set(const RowPair& pair) {
         throttle_.advance(8 * columns_.size());
         const bool nulls_separate = relation_.context().nulls == NullRule::kDistinct;
-        make_room(evidence_, 1);
-        Evidence& evidence = evidence_.emplace_back();
+        make_room(differences_, 1);
+        DifferenceSet& difference = differences_.emplace_back();
         for (std::size_t vertex = 0; vertex < columns_.size(); ++vertex) {
             const Code code = relation_.code(columns_[vertex], pair.first);
             if (code != relation_.code(columns_[vertex], pair.second)) {
-                evidence.differing.add(vertex);
-                evidence.separating.add(vertex);
+                difference.differing.add(vertex);
+                difference.separating.add(vertex);
             } else if (nulls_separate && code == kNullCode) {
-                evidence.separating.add(vertex);
+                difference.separating.add(vertex);
             }
         }
-        return evidence;
+        return difference;
     }
 
-    // What earlier searches have shown about these targets.
+    // Returns the minimal edges that the difference sets of earlier searches give for these
+    // targets.
     Vec<Set> minimal_edges(const Set& targets, const Set& candidates) {
         std::vector<Vec<Set>> by_size(columns_.size() + 1);
-        for_each_index(evidence_.size(), [&](std::size_t index) {
-            if (!(evidence_[index].differing & targets).empty()) {
-                const Set edge = evidence_[index].separating & candidates;
+        for_each_index(differences_.size(), [&](std::size_t index) {
+            if (!(differences_[index].differing & targets).empty()) {
+                const Set edge = differences_[index].separating & candidates;
                 by_size[edge.size()].push_back(edge);
             }
         });
@@ -159,19 +176,20 @@ class Miner {
 
     Workspace& workspace_;
     const Relation& relation_;
-    Packing& packing_;
+    LazyPackedRows& packing_;
     std::size_t max_size_;
-    std::vector<Position> positions_;  // By vertex.
-    ColumnList columns_;               // By vertex.
+    // positions_ and columns_ are indexed by vertex.
+    std::vector<Position> positions_;
+    ColumnList columns_;
     Set all_;
     bool seeks_keys_ = false;
-    Vec<Evidence> evidence_;
+    Vec<DifferenceSet> differences_;
     ColumnList lhs_;
     std::vector<Position> answer_;
     InterruptThrottle throttle_;
 };
 
-// One search: by single tests, and if they turn out to be many, again on packed rows.
+// Runs one search by single tests, and restarts it on packed rows if the tests turn out to be many.
 class Search {
   public:
     Search(Workspace& workspace, const Relation& relation, Columns columns, std::size_t max_size,
@@ -182,7 +200,8 @@ class Search {
           max_size_(max_size),
           packing_(workspace, relation, columns, numbers_rows) {}
 
-    // Each of the two takes a visitor, and `visit` gets what either finds, once.
+    // `singly` and `packed` each take a visitor. `visit` gets each result once, whichever of them
+    // finds it.
     template <typename Singly, typename Packed>
     void run(Singly singly, Packed packed, const DependencyVisitor& visit) {
         SubsetIndex visited(columns_.size() + 1);
@@ -196,7 +215,7 @@ class Search {
                                                             });
         } catch (const PackingIsDue&) {
             StepStats& stats = workspace_.stats(relation_.context().step);
-            const ScopedTimer charge(stats);
+            const ScopedTimer timer(stats);
             const std::uint64_t before = workspace_.tested;
             packed(*packing_.if_due(), [&](Positions lhs, Position rhs) {
                 if (!visited.find_within(lhs, rhs)) {
@@ -225,11 +244,11 @@ class Search {
     const Relation& relation_;
     Columns columns_;
     std::size_t max_size_;
-    Packing packing_;
+    LazyPackedRows packing_;
 };
 
-// With short left sides of many columns, trying each costs less than enumerating hitting sets.
-bool is_better_walked(const Relation& relation, Columns columns, std::size_t max_lhs) {
+// With short left sides of many columns, trying every set costs less than enumerating hitting sets.
+bool prefers_lattice_walk(const Relation& relation, Columns columns, std::size_t max_lhs) {
     constexpr std::size_t kShort = 3;
     return max_lhs <= kShort && columns.size() >= kMaxLanes &&
            dynamic_cast<const RowRelation*>(&relation) != nullptr &&
@@ -244,7 +263,7 @@ auto as_left_sides(const DependencyVisitor& visit) {
 
 void mine_dependencies(Workspace& workspace, const Relation& relation, Columns columns,
                        std::size_t max_lhs, const DependencyVisitor& visit) {
-    if (is_better_walked(relation, columns, max_lhs)) {
+    if (prefers_lattice_walk(relation, columns, max_lhs)) {
         const WeightedRows rows{
             dynamic_cast<const RowRelation&>(relation).as_rows(), {}, relation.row_count()};
         walk_lattice(

@@ -1,5 +1,4 @@
-// The one search, for any relation. A minimal left side is a minimal hitting set of the sets of
-// columns on which two rows differ. Each counterexample adds such a set.
+// These functions find the minimal dependencies, determinants and keys of any relation.
 #pragma once
 
 #include <functional>
@@ -9,7 +8,8 @@
 
 namespace infine {
 
-// The widest search. A query has at most 1,664 outputs, and join columns come on top.
+// A search covers at most this many columns. A query has at most 1,664 outputs, plus its join
+// columns.
 inline constexpr std::size_t kMaxSearchColumns = 4096;
 
 // Positions are indexes into the searched columns, and ascend.

@@ -5,16 +5,17 @@
 namespace infine {
 namespace {
 
-// On fewer rows, the search costs more than the tests.
+// On fewer rows than this, the search costs more than its tests, so packing gains nothing.
 constexpr std::size_t kFewestPackedRows = 2048;
-// Packing a cell and a first few passes over it cost as much as refining so many rows.
+// Packing one cell, with the first few passes over it, costs as much as refining this many rows.
 constexpr std::size_t kRowsRefinedPerCell = 2;
-// Where single tests share their partitions, a search that ends this soon beats any pass.
+// Where single tests share partitions, a search that refines no more rows than this beats any pass.
 constexpr std::size_t kRowsRefinedForFree = 3'000'000;
 
 }  // namespace
 
-Packing::Packing(Workspace& workspace, const Relation& relation, Columns columns, bool numbers_rows)
+LazyPackedRows::LazyPackedRows(Workspace& workspace, const Relation& relation, Columns columns,
+                               bool numbers_rows)
     : workspace_(workspace),
       rows_(dynamic_cast<const RowRelation*>(&relation)),
       columns_(columns),
@@ -27,7 +28,7 @@ Packing::Packing(Workspace& workspace, const Relation& relation, Columns columns
               (rows_->row_count() >= kTallFrom ? kRowsRefinedForFree : 0);
 }
 
-const PackedRows* Packing::if_due() {
+const PackedRows* LazyPackedRows::if_due() {
     if (!packed_ && rows_ != nullptr && workspace_.rows_refined >= due_at_) {
         if (!PackedRows::fits(rows_->row_count(), columns_.size() + 1)) {
             rows_ = nullptr;

@@ -8,16 +8,17 @@
 
 namespace infine {
 
-// Single tests are best where a join's inputs decide most of them, or where there are few. So they
-// go on until they have cost about as much as packing would.
-class Packing {
+// Packs a relation's rows once single tests have cost about as much as packing would. Single tests
+// are better where there are few, or where a join's inputs decide most of them.
+class LazyPackedRows {
   public:
-    // `columns` outlives it. With `numbers_rows`, a further column tells all rows apart.
-    Packing(Workspace& workspace, const Relation& relation, Columns columns,
-            bool numbers_rows = false);
+    // `columns` must outlive this object. With `numbers_rows`, a last column of row numbers is
+    // added.
+    LazyPackedRows(Workspace& workspace, const Relation& relation, Columns columns,
+                   bool numbers_rows = false);
 
     bool is_possible() const { return rows_ != nullptr; }
-    // Null while single tests should go on.
+    // Returns the packed rows, or null while single tests should go on.
     const PackedRows* if_due();
 
   private:

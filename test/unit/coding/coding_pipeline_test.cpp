@@ -1,4 +1,4 @@
-#include "core/coding/coding_pipeline.h"
+#include "core/coding/table_coder.h"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,11 @@
-#include "core/search/subset_index.h"
+#include "core/search/set_indexes.h"
+
+#include <cassert>
 
 namespace infine {
 
 void SubsetIndex::add(Positions lhs, Position rhs, std::uint32_t label) {
+    assert(rhs < is_in_lhs_.size());
     std::uint32_t node = rhs;
     for (const Position position : lhs) {
         node = child(node, position);

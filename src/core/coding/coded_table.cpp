@@ -1,12 +1,13 @@
-#include "core/coding/codes.h"
+#include "core/coding/coded_table.h"
 
 #include <algorithm>
-
+#include <cassert>
 #include "core/runtime/interrupts.h"
 
 namespace infine {
 
 void Codes::reserve(std::size_t capacity, Code limit) {
+    assert(capacity >= size_);
     if (capacity == capacity_ && limit - 1 <= mask_ && !bytes_.empty()) {
         return;
     }
@@ -23,6 +24,7 @@ void Codes::reserve(std::size_t capacity, Code limit) {
 }
 
 void Codes::append(std::span<const Code> codes) {
+    assert(size_ + codes.size() <= capacity_);
     write([&](auto* to) { std::ranges::copy(codes, to); });
     size_ += codes.size();
 }

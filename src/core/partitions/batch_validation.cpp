@@ -1,35 +1,50 @@
-#include "core/partitions/batch_proof.h"
+// Batch validation decides many candidate dependencies in one pass over packed rows, on all
+// threads.
+//
+// First, the left sides are put in a prefix tree, most selective lane first. Then each cluster of a
+// first lane goes down the tree, and is split by one more lane at each level, so the rows of a
+// cluster always agree on the left side of its node. A cluster that varies on a right side of its
+// node refutes that dependency. A cluster is dropped once it agrees on every right side that is
+// still open below. A small cluster is not split further: all its pairs of rows are compared, and
+// each new difference set is applied to the whole tree. Last, the threads' results are united.
+//
+// A dependency that is left unrefuted holds on all rows. At worst each node costs one pass over the
+// rows, but left sides share the work on their common prefix, and most clusters are dropped early.
+#include "core/partitions/batch_validation.h"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <optional>
 #include <utility>
-
 #include "core/partitions/refiner.h"
 #include "core/runtime/threads.h"
 
 namespace infine {
 namespace {
 
-// Comparing all pairs of a cluster costs as much as splitting it, at about this size.
+// Up to about this many rows, comparing all pairs of a cluster is cheaper than splitting it.
 constexpr std::size_t kPairedRows = 6;
 constexpr std::size_t kPairedRowsPerChild = 4;
-// Up to this size, all pairs of a cluster that refutes a claim are reported.
+// Up to this size, all pairs of a cluster that refutes a candidate are reported.
 constexpr std::size_t kReportedRows = 48;
-// A claim that is far from true would otherwise draw in every difference of the table.
-constexpr std::uint32_t kReportedPerClaim = 128;
-constexpr std::size_t kRowsPerWalk = 8192;
+// A candidate reports at most this many differences. One that is far from holding would otherwise
+// report every difference in the table.
+constexpr std::uint32_t kReportedPerCandidate = 128;
+constexpr std::size_t kRowsPerTask = 8192;
 constexpr int kSeenBits = 17;
-constexpr std::uint32_t kNoClaim = UINT32_MAX;
+constexpr std::uint32_t kNoCandidate = UINT32_MAX;
 
-// One left side, or the start of several. Its children follow each other, by ascending lane.
+// A Node of the prefix tree is a left side, or a prefix of several. Its children are adjacent, by
+// ascending lane.
 struct Node {
     Lanes children = 0;
-    // The right sides that are open on this left side, and those here or below.
+    // `own` has the undecided right sides of this left side, and `open` adds those of all
+    // descendants.
     Lanes own = 0;
     Lanes open = 0;
     std::uint32_t first_child = 0;
-    std::uint32_t claim = kNoClaim;
+    std::uint32_t candidate = kNoCandidate;
     std::uint32_t refutations = 0;
 };
 
@@ -37,8 +52,9 @@ using Tree = Vec<Node>;
 
 class TreeBuilder {
   public:
-    explicit TreeBuilder(const Vec<Claim>& claims) : claims_(claims), tree_(1) {
-        auto order = filled<Vec<std::uint32_t>>(claims.size());
+    explicit TreeBuilder(const Vec<BatchCandidate>& candidates)
+        : candidates_(candidates), tree_(1) {
+        auto order = filled<Vec<std::uint32_t>>(candidates.size());
         std::iota(order.begin(), order.end(), 0);
         build(0, 0, order);
     }
@@ -47,19 +63,20 @@ class TreeBuilder {
 
   private:
     void build(std::uint32_t index, Lanes prefix, std::span<std::uint32_t> below) {
-        const auto next_lane = [&](std::uint32_t claim) {
+        const auto next_lane = [&](std::uint32_t candidate) {
             throttle_.advance();
-            return Lane(std::countr_zero(claims_[claim].lhs & ~prefix));
+            return Lane(std::countr_zero(candidates_[candidate].lhs & ~prefix));
         };
         std::ranges::sort(below, {}, next_lane);
         Node node;
-        for (const std::uint32_t claim : below) {
-            node.open |= claims_[claim].rhs;
-            if (claims_[claim].lhs == prefix) {
-                node.own = claims_[claim].rhs;
-                node.claim = claim;
+        for (const std::uint32_t candidate : below) {
+            node.open |= candidates_[candidate].rhs;
+            if (candidates_[candidate].lhs == prefix) {
+                assert(node.candidate == kNoCandidate);
+                node.own = candidates_[candidate].rhs;
+                node.candidate = candidate;
             } else {
-                node.children |= only(next_lane(claim));
+                node.children |= only(next_lane(candidate));
             }
         }
         node.first_child = std::uint32_t(tree_.size());
@@ -73,24 +90,26 @@ class TreeBuilder {
         });
     }
 
-    const Vec<Claim>& claims_;
+    const Vec<BatchCandidate>& candidates_;
     Tree tree_;
     InterruptThrottle throttle_;
 };
 
-// One thread's part of the pass. It closes right sides in its own copy of the tree.
-class Walker {
+// Does one thread's share of the pass. It closes right sides in its own copy of the tree, so needs
+// no lock.
+class TreeValidator {
   public:
-    Walker(const PackedRows& rows, const Tree& tree, std::size_t claims, Wanted wanted)
+    TreeValidator(const PackedRows& rows, const Tree& tree, std::size_t candidates,
+                  BatchOutput wanted)
         : rows_(rows),
           tree_(tree),
           wanted_(wanted),
-          outcomes_(filled<Vec<Claim>>(claims)),
+          outcomes_(filled<Vec<BatchCandidate>>(candidates)),
           seen_(filled<Vec<Difference>>(
               std::min(std::size_t{1} << kSeenBits, std::bit_ceil(rows.row_count())))),
           shift_(std::countl_zero(seen_.size()) + 1) {}
 
-    void walk(std::uint32_t index, const Partition& partition, ClusterRange clusters) {
+    void validate_clusters(std::uint32_t index, const Partition& partition, ClusterRange clusters) {
         constexpr std::size_t kLookAhead = 32;
         const std::size_t last = partition.size();
         std::size_t fetched = partition.start_of(clusters.begin);
@@ -105,18 +124,18 @@ class Walker {
         }
     }
 
-    // The empty left side.
+    // Validates the candidate with the empty left side, whose right sides must be constant.
     void test_constants() {
         for (Row row = 1; row < rows_.row_count() && tree_[0].own != 0; ++row) {
             throttle_.advance();
             if (const Lanes failing = rows_.differing(row - 1, row) & tree_[0].own) {
-                compare(row - 1, row, rows_.lone_nulls(row));
+                compare(row - 1, row, rows_.distinct_nulls(row));
                 abandon(tree_[0], failing);
             }
         }
     }
 
-    const Vec<Claim>& outcomes() const { return outcomes_; }
+    const Vec<BatchCandidate>& outcomes() const { return outcomes_; }
     const Vec<Refutation>& refutations() const { return refutations_; }
 
   private:
@@ -127,7 +146,7 @@ class Walker {
         Rows ends;
     };
 
-    // The rows agree on the node's left side.
+    // Validates the node's subtree on a cluster, whose rows agree on the node's left side.
     void visit(std::uint32_t index, Cluster cluster, std::size_t depth) {
         Node& node = tree_[index];
         if (cluster.size() == 2) {
@@ -144,7 +163,7 @@ class Walker {
         }
         const Lanes failing = varying & node.own;
         const std::size_t paired = kPairedRows + kPairedRowsPerChild * std::popcount(node.children);
-        const bool reports = failing != 0 && wanted_ == Wanted::kRefutations;
+        const bool reports = failing != 0 && wanted_ == BatchOutput::kRefutations;
         if (cluster.size() <= std::max(paired, reports ? kReportedRows : 0)) {
             return compare_all(cluster, node.open);
         }
@@ -185,7 +204,7 @@ class Walker {
         }
     }
 
-    // Sorts the rows whose code repeats into the level, and returns the number of their groups.
+    // Counting-sorts the rows whose code repeats into `level`, and returns the number of clusters.
     template <typename CodeAt>
     std::size_t group(Cluster cluster, Level& level, CodeAt code_at) {
         constexpr Row kPlaced = Row{1} << 31U;
@@ -211,7 +230,8 @@ class Walker {
             const Row size = std::exchange(counts[repeated[at]], kPlaced | total);
             ends[groups++] = total += size;
         });
-        // A lone row goes to a spare place at the end, so that the loop does not branch.
+        // A row with a unique code goes to a spare place at the end, so that the loop does not
+        // branch.
         const Row spare = Row(cluster.size() - 1);
         throttle_.for_each(cluster.size(), [&](std::size_t at) {
             Row& count = counts[code_at(cluster[at])];
@@ -226,21 +246,22 @@ class Walker {
     void compare_all(Cluster cluster, Lanes open) {
         throttle_.advance(cluster.size() * cluster.size());
         for (std::size_t second = 1; second < cluster.size(); ++second) {
-            const Lanes nulls = rows_.lone_nulls(cluster[second]);
+            const Lanes nulls = rows_.distinct_nulls(cluster[second]);
             for (std::size_t first = 0; first < second; ++first) {
                 compare(cluster[first], cluster[second], nulls, open);
             }
         }
     }
 
-    // They show that these right sides fail, and a few more are of use to the search.
+    // Compares adjacent rows until every right side in `failing` has a counterexample. The first
+    // few pairs are compared in any case, because their differences help the search.
     void compare_neighbours(Cluster cluster, Lanes failing) {
         for (std::size_t at = 1; at < cluster.size() && (failing != 0 || at < kReportedRows);
              ++at) {
             throttle_.advance();
             const Lanes differing = rows_.differing(cluster[at - 1], cluster[at]);
             if ((differing & failing) != 0 || at < kReportedRows) {
-                compare(cluster[at - 1], cluster[at], rows_.lone_nulls(cluster[at]));
+                compare(cluster[at - 1], cluster[at], rows_.distinct_nulls(cluster[at]));
                 failing &= ~differing;
             }
         }
@@ -253,24 +274,25 @@ class Walker {
         const Difference difference{differing, differing | nulls};
         Difference& seen = seen_[(differing + std::rotl(nulls, 32)) * kGoldenRatio >> shift_];
         if (seen != difference && (differing & open) != 0) {
-            learn(seen = difference);
+            apply_difference(seen = difference);
         }
     }
 
-    [[gnu::noinline]] void learn(Difference difference) {
+    [[gnu::noinline]] void apply_difference(Difference difference) {
         if (const Lanes rhs = refute(tree_[0], difference);
-            rhs != 0 && wanted_ == Wanted::kRefutations) {
+            rhs != 0 && wanted_ == BatchOutput::kRefutations) {
             extend(refutations_, 1, {difference.separating, rhs});
         }
     }
 
-    // The rows agree on the node's left side. Returns the right sides that fail there or below.
+    // Applies a difference whose rows agree on the node's left side. Returns the right sides that
+    // it refutes in the node's subtree.
     Lanes refute(Node& node, const Difference& difference) {
         throttle_.advance(8);
         Lanes failing = node.own & difference.differing;
         if (failing != 0) {
-            outcomes_[node.claim].refuted |= failing;
-            if (wanted_ == Wanted::kVerdicts || ++node.refutations > kReportedPerClaim) {
+            outcomes_[node.candidate].refuted |= failing;
+            if (wanted_ == BatchOutput::kVerdicts || ++node.refutations > kReportedPerCandidate) {
                 abandon(node, failing);
             }
         }
@@ -291,20 +313,21 @@ class Walker {
     }
 
     void abandon(Node& node, Lanes failing) {
-        outcomes_[node.claim].abandoned |= failing;
+        outcomes_[node.candidate].abandoned |= failing;
         node.own &= ~failing;
     }
 
     const PackedRows& rows_;
     Tree tree_;
-    Wanted wanted_;
-    Vec<Claim> outcomes_;
+    BatchOutput wanted_;
+    Vec<BatchCandidate> outcomes_;
     Vec<Refutation> refutations_;
-    // Differences that the tree has been held against. A collision only repeats that work.
+    // This hash table remembers differences that were applied to the tree. A collision only repeats
+    // that work.
     Vec<Difference> seen_;
     int shift_;
     std::array<Level, kMaxLanes> levels_;
-    Rows counts_;  // By code. All zero between two splits.
+    Rows counts_;  // The count of each code is zero between two splits.
     Vec<Code> repeated_;
     InterruptThrottle throttle_;
 };
@@ -323,7 +346,7 @@ Vec<Task> tasks_of(const PackedRows& rows, const Node& root) {
         for (std::size_t next = 0; next < partition.ends.size(); next = tasks.back().clusters.end) {
             tasks.push_back(
                 {child, lane,
-                 clusters_with_rows(partition, {next, partition.ends.size()}, kRowsPerWalk)});
+                 clusters_with_rows(partition, {next, partition.ends.size()}, kRowsPerTask)});
         }
         ++child;
     });
@@ -332,47 +355,48 @@ Vec<Task> tasks_of(const PackedRows& rows, const Node& root) {
 
 }  // namespace
 
-Vec<Refutation> prove_batch(const PackedRows& rows, Vec<Claim>& claims, Wanted wanted,
-                            std::uint64_t& tested) {
-    const Tree tree = TreeBuilder(claims).take();
+Vec<Refutation> validate_batch(const PackedRows& rows, Vec<BatchCandidate>& candidates,
+                               BatchOutput wanted, std::uint64_t& tested) {
+    const Tree tree = TreeBuilder(candidates).take();
     const Vec<Task> tasks = tasks_of(rows, tree[0]);
-    std::vector<std::unique_ptr<Walker>> walkers(max_threads());
-    const auto walker_of = [&](std::size_t thread) -> Walker& {
-        if (walkers[thread] == nullptr) {
-            walkers[thread] = std::make_unique<Walker>(rows, tree, claims.size(), wanted);
+    std::vector<std::unique_ptr<TreeValidator>> validators(max_threads());
+    const auto validator_of = [&](std::size_t thread) -> TreeValidator& {
+        if (validators[thread] == nullptr) {
+            validators[thread] =
+                std::make_unique<TreeValidator>(rows, tree, candidates.size(), wanted);
         }
-        return *walkers[thread];
+        return *validators[thread];
     };
-    walker_of(0).test_constants();
+    validator_of(0).test_constants();
     const std::uint64_t before = tested;
     run_tasks(tasks.size(), [&](std::size_t index, std::size_t thread) {
         const Task& task = tasks[index];
-        walker_of(thread).walk(task.node, rows.partition(task.lane), task.clusters);
+        validator_of(thread).validate_clusters(task.node, rows.partition(task.lane), task.clusters);
         if (thread == 0) {
-            tested = before + claims.size() * index / tasks.size();
+            tested = before + candidates.size() * index / tasks.size();
         }
     });
-    tested = before + claims.size();
+    tested = before + candidates.size();
 
-    std::erase(walkers, nullptr);
+    std::erase(validators, nullptr);
     Vec<Refutation> refutations;
-    for (const auto& walker : walkers) {
-        for_each_index(claims.size(), [&](std::size_t index) {
-            claims[index].refuted |= walker->outcomes()[index].refuted;
-            claims[index].abandoned |= walker->outcomes()[index].abandoned;
+    for (const auto& validator : validators) {
+        for_each_index(candidates.size(), [&](std::size_t index) {
+            candidates[index].refuted |= validator->outcomes()[index].refuted;
+            candidates[index].abandoned |= validator->outcomes()[index].abandoned;
         });
-        make_room(refutations, walker->refutations().size());
-        std::ranges::copy(walker->refutations(), std::back_inserter(refutations));
+        make_room(refutations, validator->refutations().size());
+        std::ranges::copy(validator->refutations(), std::back_inserter(refutations));
     }
     return refutations;
 }
 
-std::uint32_t ClaimList::add(Lanes lhs, Lanes rhs) {
-    const auto [entry, is_new] = index_of_.try_emplace(lhs, std::uint32_t(claims_.size()));
+std::uint32_t BatchCandidateList::add(Lanes lhs, Lanes rhs) {
+    const auto [entry, is_new] = index_of_.try_emplace(lhs, std::uint32_t(candidates_.size()));
     if (is_new) {
-        extend(claims_, 1, {.lhs = lhs});
+        extend(candidates_, 1, {.lhs = lhs});
     }
-    claims_[entry->second].rhs |= rhs;
+    candidates_[entry->second].rhs |= rhs;
     return entry->second;
 }
 
