@@ -17,7 +17,7 @@ constexpr std::size_t kRowsRefinedForFree = 3'000'000;
 LazyPackedRows::LazyPackedRows(Workspace& workspace, const Relation& relation, Columns columns,
                                bool numbers_rows)
     : workspace_(workspace),
-      rows_(dynamic_cast<const RowRelation*>(&relation)),
+      rows_(relation.numbered_rows()),
       columns_(columns),
       numbers_rows_(numbers_rows) {
     if (rows_ == nullptr || rows_->row_count() < kFewestPackedRows || columns.size() >= kMaxLanes) {
