@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+
 #include "core/runtime/interrupts.h"
 
 namespace infine {

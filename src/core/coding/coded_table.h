@@ -6,6 +6,7 @@
 #include <memory>
 #include <span>
 #include <vector>
+
 #include "core/runtime/interrupts.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/threads.h"

@@ -13,11 +13,13 @@
 #include "core/coding/dictionary.h"
 
 #include <xxhash.h>
+
 #include <array>
 #include <cassert>
 #include <cstring>
 #include <new>
 #include <utility>
+
 #include "core/runtime/interrupts.h"
 
 namespace infine {

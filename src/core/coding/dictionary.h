@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+
 #include "core/coding/arena.h"
 #include "core/coding/coded_table.h"
 #include "core/coding/probing_table.h"

@@ -14,6 +14,7 @@
 #include <chrono>
 #include <span>
 #include <utility>
+
 #include "core/runtime/errors.h"
 #include "core/runtime/interrupts.h"
 #include "core/runtime/threads.h"

@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <vector>
+
 #include "core/coding/coded_table.h"
 #include "core/coding/dictionary.h"
 #include "core/coding/value_batch.h"

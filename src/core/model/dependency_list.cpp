@@ -1,8 +1,8 @@
 #include "core/model/dependency_list.h"
 
 #include <algorithm>
-
 #include <cassert>
+
 #include "core/runtime/interrupts.h"
 
 namespace infine {

@@ -1,9 +1,9 @@
 #include "core/model/plan_index.h"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
-#include <cassert>
 #include "core/runtime/errors.h"
 
 namespace infine {

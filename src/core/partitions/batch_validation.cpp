@@ -17,6 +17,7 @@
 #include <numeric>
 #include <optional>
 #include <utility>
+
 #include "core/partitions/refiner.h"
 #include "core/runtime/threads.h"
 

@@ -1,8 +1,8 @@
 #include "core/partitions/packed_rows.h"
 
 #include <algorithm>
-
 #include <cassert>
+
 #include "core/runtime/threads.h"
 
 namespace infine {

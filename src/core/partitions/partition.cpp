@@ -5,10 +5,10 @@
 #include "core/partitions/partition.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 #include <vector>
 
-#include <cassert>
 #include "core/runtime/threads.h"
 
 namespace infine {

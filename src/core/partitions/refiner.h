@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "core/partitions/partition.h"
 
 namespace infine {

@@ -6,6 +6,7 @@
 #include "core/runtime/memory.h"
 
 #include <sys/mman.h>
+
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -14,6 +15,7 @@
 #include <cstdlib>
 #include <mutex>
 #include <new>
+
 #include "core/runtime/errors.h"
 
 namespace infine {

@@ -15,6 +15,7 @@
 #include <algorithm>
 #include <deque>
 #include <utility>
+
 #include "core/partitions/batch_validation.h"
 #include "core/partitions/packed_rows.h"
 #include "core/runtime/threads.h"

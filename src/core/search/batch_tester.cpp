@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <numeric>
+
 #include "core/partitions/batch_validation.h"
 
 namespace infine {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "core/model/dependency_list.h"
 #include "core/runtime/interrupts.h"
 #include "core/search/packing.h"

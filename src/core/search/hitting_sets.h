@@ -21,6 +21,7 @@
 #include <cstdint>
 #include <deque>
 #include <vector>
+
 #include "core/model/dependency_list.h"
 #include "core/runtime/interrupts.h"
 

@@ -16,6 +16,7 @@
 #include <cassert>
 #include <deque>
 #include <numeric>
+
 #include "core/partitions/refiner.h"
 #include "core/relations/violation_counter.h"
 #include "core/runtime/interrupts.h"

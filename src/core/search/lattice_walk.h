@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+
 #include "core/model/dependency_list.h"
 #include "core/relations/weighted_rows.h"
 

@@ -15,10 +15,10 @@
 #include "core/search/miner.h"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 #include <utility>
 
-#include <cassert>
 #include "core/runtime/errors.h"
 #include "core/search/batch_miner.h"
 #include "core/search/hitting_sets.h"

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <vector>
+
 #include "core/model/dependency_list.h"
 #include "core/runtime/interrupts.h"
 
