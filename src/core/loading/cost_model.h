@@ -1,23 +1,29 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
+#include "core/model/dependency_list.h"
+#include "core/model/options.h"
 #include "core/model/plan_index.h"
+#include "core/source/aggregates.h"
 #include "core/source/source.h"
 
 namespace infine {
 
-// Chooses between deriving a step from its inputs and having the database run it. Deriving is the
-// rule. The database wins where filters leave few rows, which its indexes and workers then find,
-// and where it can skip a lower join that has far more rows than the step.
+// Returns the columns to load from each input, or nothing if no single input can supply a column.
+std::optional<std::array<ColumnList, 2>> split_columns(const PlanIndex& tree, StepId id,
+                                                       Columns columns);
+
+// Chooses between deriving a step from its inputs and having the database run it.
 class CostModel {
   public:
     CostModel(const PlanIndex& tree, Source& source);
 
     bool prefers_reading(StepId id, Columns columns);
-    // Whether to derive a join, if that means listing so many rows of a many-to-many input.
+    // Whether to derive a join, given that `rows` rows of its factorised `input` must be expanded.
     bool is_worth_expanding(StepId id, StepId input, std::uint64_t rows);
 
   private:
@@ -33,5 +39,9 @@ class CostModel {
     Source& source_;
     std::vector<std::optional<bool>> choices_;
 };
+
+// Whether validating the rules on the top step's shards sends less than reading their columns.
+bool is_cheaper_on_shards(const PlanIndex& tree, Source& source, const Options& options,
+                          std::span<const Rule> rules);
 
 }  // namespace infine

@@ -1,10 +1,22 @@
+// The loader keeps one relation for each step, and replaces it when a caller needs a column that it
+// lacks. It uses the first of these ways that works.
+//
+// 1. The step stays in the database, if the strategy says so. Under Strategy::kAuto, so does a
+// sharded step that is needed only for provenance, or for rules that are cheaper to validate there.
+//
+// 2. The step is derived from its inputs' relations, unless the CostModel prefers reading.
+//
+// 3. The database runs the step, and its rows are coded.
+//
+// 4. Under Strategy::kAuto, the step stays in the database after all if its rows do not fit.
 #include "core/loading/loader.h"
 
 #include <algorithm>
+#include <cassert>
+#include <utility>
 
 #include "core/database/sampled_relation.h"
-#include "core/loading/column_shares.h"
-#include "core/loading/shard_costs.h"
+#include "core/loading/cost_model.h"
 #include "core/relations/derive.h"
 #include "core/relations/row_relation.h"
 #include "core/runtime/errors.h"
@@ -12,8 +24,34 @@
 namespace infine {
 namespace {
 
-// Testing a step takes at least as much memory again as this many of its columns.
+// Validation needs at least as much further memory as this many columns of the step.
 constexpr std::size_t kWorkingColumns = 3;
+
+// If the steps cannot be read, the query's original text is read instead, as a single step.
+LoadedResult load_with(const PlanIndex& tree, Loader& loader, Positions outputs,
+                       ColumnList needed) {
+    const Plan& plan = tree.plan();
+    LoadedResult view{nullptr, tree.columns_of(plan.root, outputs)};
+    try {
+        if (!loader.options().reads_as_written) {
+            add_each_once(needed, view.columns);
+            view.rows = loader.load(plan.root, needed);
+            return view;
+        }
+    } catch (const ReadError&) {
+        if (tree.step(plan.root).inputs.empty()) {
+            throw;
+        }
+    }
+    view.columns.clear();
+    for (const Position output : outputs) {
+        view.columns.push_back(plan.outputs[output].as_written);
+    }
+    needed.clear();
+    add_each_once(needed, view.columns);
+    view.rows = loader.load(plan.as_written, needed);
+    return view;
+}
 
 }  // namespace
 
@@ -57,7 +95,7 @@ RelationPtr Loader::load_while(StepId id, Columns columns, const WantsMore& want
     if (RelationPtr known = loaded(id, columns)) {
         return known;
     }
-    const ScopedTimer charge(workspace_.stats(id), Phase::kRead);
+    const ScopedTimer timer(workspace_.stats(id), Phase::kRead);
     const bool is_auto = options_.strategy == Strategy::kAuto;
     if (options_.strategy == Strategy::kDatabase ||
         (is_auto && (tests_on_shards_ || id != tree_.plan().root) && is_on_shards(id, columns))) {
@@ -86,7 +124,7 @@ RelationPtr Loader::leave_in_database(StepId id, Columns columns) {
     progress_.step = id;
     auto sampled =
         std::make_shared<SampledRelation>(tree_, source_, id, columns, options_, workspace_);
-    sampled->has_fewer_than_two_rows();  // Fetches the first rows, as a part of reading.
+    sampled->has_fewer_than_two_rows();  // This fetches the sample while reading is timed.
     workspace_.stats(id).strategy = Strategy::kDatabase;
     in_memory_[id] = nullptr;
     return relations_[id] = sampled;
@@ -101,10 +139,11 @@ void Loader::release_below(StepId id) {
 }
 
 MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const WantsMore& wants_more) {
+    assert(in_memory_[id] == nullptr || in_memory_[id] == relations_[id]);
     if (in_memory_[id] != nullptr && loaded(id, columns) != nullptr) {
         return in_memory_[id];
     }
-    const ScopedTimer charge(workspace_.stats(id), Phase::kRead);
+    const ScopedTimer timer(workspace_.stats(id), Phase::kRead);
     MemoryRelationPtr relation;
     try {
         // A read can stop early, whereas deriving needs all of the input.
@@ -114,7 +153,7 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
                              relations_[step.inputs[0]] == nullptr;
         relation = streams || costs_.prefers_reading(id, columns) ? nullptr : derive(id, columns);
     } catch (const ReadError&) {
-        // The row may be one that this step drops, so the database may still be able to run it.
+        // The failing row may be one that this step drops, so reading the step may succeed.
         relation = nullptr;
     } catch (const LimitExceeded& exceeded) {
         // The step may have fewer rows than its inputs.
@@ -137,13 +176,13 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
 
 MemoryRelationPtr Loader::derive(StepId id, Columns columns) {
     const Step& step = tree_.step(id);
-    const auto shares = split_columns(tree_, id, columns);
-    if (!shares || (has(step.op, kMerges) && options_.applies_distinct)) {
+    const auto per_input = split_columns(tree_, id, columns);
+    if (!per_input || (has(step.op, kMerges) && options_.applies_distinct)) {
         return nullptr;
     }
-    MemoryRelationPtr first = load_in_memory(step.inputs[0], (*shares)[0], nullptr);
+    MemoryRelationPtr first = load_in_memory(step.inputs[0], (*per_input)[0], nullptr);
     if (is_join(step.op)) {
-        const MemoryRelationPtr second = load_in_memory(step.inputs[1], (*shares)[1], nullptr);
+        const MemoryRelationPtr second = load_in_memory(step.inputs[1], (*per_input)[1], nullptr);
         progress_.step = id;
         return join(context(id), step, first, second, [&](Side side, std::uint64_t rows) {
             return costs_.is_worth_expanding(id, step.inputs[side], rows);
@@ -175,6 +214,40 @@ MemoryRelationPtr Loader::read(StepId id, Columns columns, const WantsMore& want
     progress_.step = id;
     const CodedTable table = source_.read(request);
     return is_whole ? std::make_shared<RowRelation>(context(id), columns, table) : nullptr;
+}
+
+LoadedResult load_result(const PlanIndex& tree, Loader& loader, Positions outputs) {
+    return load_with(tree, loader, outputs, {});
+}
+
+LoadedResult load_result_for_provenance(const PlanIndex& tree, Loader& loader) {
+    const StepId root = tree.plan().root;
+    ColumnList needed = tree.output_columns(root);
+    if (is_join(tree.step(root).op)) {
+        add_each_once(needed, tree.inference_columns(root));
+    }
+    return load_with(tree, loader, tree.all_outputs(), std::move(needed));
+}
+
+LoadedResult load_result_with(const PlanIndex& tree, Loader& loader, Columns hidden) {
+    ColumnList needed;
+    std::ranges::copy_if(hidden, std::back_inserter(needed),
+                         [&](ColumnId column) { return tree.gives(tree.plan().root, column); });
+    return load_with(tree, loader, tree.all_outputs(), std::move(needed));
+}
+
+std::uint64_t count_result_rows(const Plan& plan, Source& source, const LoadedResult& view) {
+    const auto is_distinct = [](const Step& step) {
+        return has(step.op, kMerges) && !step.is_run_whole;
+    };
+    if (view.rows->has_fewer_than_two_rows() || std::ranges::none_of(plan.steps, is_distinct)) {
+        return view.rows->row_count();
+    }
+    try {
+        return source.count_rows(plan.root);
+    } catch (const ReadError&) {
+        return source.count_rows(plan.as_written);
+    }
 }
 
 }  // namespace infine

@@ -1,11 +1,4 @@
-// Gives each step's relation, on the columns that are needed and no others. It takes the first of
-// these that works:
-//
-// 1. The step stays in the database, if the strategy says so. Under Strategy::kAuto, so does one on
-//    shards that is needed only for provenance, or for rules that are cheaper to test there.
-// 2. It is derived from its inputs' relations, unless the CostModel prefers reading.
-// 3. The database runs it, and its rows are coded.
-// 4. Under Strategy::kAuto, it stays in the database after all, if those rows do not fit.
+// Gives each step a relation on the columns that are needed. loader.cpp describes how it chooses.
 #pragma once
 
 #include <functional>
@@ -27,15 +20,15 @@ class Loader {
     Loader(const PlanIndex& tree, Source& source, const Options& options, Progress& progress,
            Workspace& workspace);
 
-    // Says that only these will be tested.
+    // Announces that only these rules will be validated, which may then be done on the shards.
     void expect(std::span<const Rule> rules);
 
     // Throws RowError if the step cannot be evaluated on these columns.
     RelationPtr load(StepId id, Columns columns);
-    // The same, if it takes no more work. Otherwise null.
+    // Returns the step's relation if it is already loaded with these columns, and otherwise null.
     RelationPtr loaded(StepId id, Columns columns) const;
 
-    // Like load(), but `wants_more` may see the first rows and end the read. It then returns null.
+    // Works like load(), but returns null if `wants_more` sees the first rows and ends the read.
     RelationPtr load_while(StepId id, Columns columns, const WantsMore& wants_more);
 
     const Options& options() const { return options_; }
@@ -61,5 +54,22 @@ class Loader {
     // An entry is that of relations_ if the step is in memory, and null otherwise.
     std::vector<MemoryRelationPtr> in_memory_;
 };
+
+// The relation of the query's result, on the outputs that a question needs.
+struct LoadedResult {
+    RelationPtr rows;
+    // Each requested output has an entry. Two outputs may have the same column.
+    ColumnList columns;
+};
+
+LoadedResult load_result(const PlanIndex& tree, Loader& loader, Positions outputs);
+// Loads all outputs and the join columns, so that provenance need not read the join again.
+LoadedResult load_result_for_provenance(const PlanIndex& tree, Loader& loader);
+
+// Loads all outputs, and the columns of `hidden` that the top step can give.
+LoadedResult load_result_with(const PlanIndex& tree, Loader& loader, Columns hidden);
+
+// Counts the result's rows without the duplicates that DISTINCT drops and the relation may keep.
+std::uint64_t count_result_rows(const Plan& plan, Source& source, const LoadedResult& view);
 
 }  // namespace infine

@@ -5,7 +5,7 @@
 
 namespace infine {
 
-// What every question about one view works with.
+// The state that every question about one query works with.
 struct QueryContext {
     QueryContext(const Plan& plan, Source& source, const Options& options, Progress& progress)
         : plan(plan),
@@ -21,9 +21,9 @@ struct QueryContext {
     QueryContext(const QueryContext&) = delete;
     QueryContext& operator=(const QueryContext&) = delete;
 
-    // The confirmed dependencies that `search` collects from `rows`, in the order of the result.
+    // Repeats `search` until `rows` confirms it, and returns the sorted dependencies.
     DependencyList mine(const Relation& rows, const std::function<void(DependencyList&)>& search);
-    // Adds to an answer, within Options::max_dependencies.
+    // Adds a dependency to `list`, or throws LimitExceeded at Options::max_dependencies.
     void collect(DependencyList& list, Positions lhs, Position rhs);
 
     const Plan& plan;
@@ -35,9 +35,9 @@ struct QueryContext {
     Loader loader;
 };
 
-// Puts a question, a function of a QueryContext, to the core. If the steps fit in memory but the
-// search does not, Strategy::kAuto starts again in the database. A step that stays there may meet a
-// failing row only in a late query, and the query's own text is then the last resort.
+// Calls `question` with a new QueryContext. If the steps fit in memory but the search does not,
+// Strategy::kAuto starts again in the database. A step that stays there may raise a RowError only
+// in a late query, and the last attempt then reads the query's original text.
 template <typename Question>
 auto ask(const Plan& plan, Source& source, Options options, Progress& progress, Question question) {
     for (;;) {

@@ -1,7 +1,7 @@
 #include "core/provenance/rule_tester.h"
 
-#include "core/loading/count_violations.h"
-#include "core/provenance/kinds.h"
+#include "core/provenance/tracer.h"
+#include "core/relations/violation_counter.h"
 
 namespace infine {
 

@@ -1,6 +1,15 @@
+// Validates a batch of dependencies on one step, and reads as little of the step as possible.
+//
+// A step that is already loaded is used as it is. Otherwise a table's unique indexes prove some
+// dependencies, and any other step inherits the dependencies of inputs that it does not pad. For
+// the rest, the step is streamed, and the read stops as soon as every dependency is refuted.
+//
+// A dependency that needs a column or a condition that raises an error on the step counts as not
+// holding there. Answers are cached, so each dependency is decided at most once for each step.
 #include "core/provenance/step_tester.h"
 
 #include <algorithm>
+#include <cassert>
 #include <iterator>
 
 #include "core/runtime/errors.h"
@@ -25,7 +34,7 @@ StepTester::StepTester(QueryContext& query, const DependencyList& dependencies)
       source_(query.source),
       loader_(query.loader),
       dependencies_(dependencies),
-      findings_(query.plan.steps.size()) {}
+      caches_(query.plan.steps.size()) {}
 
 Batch StepTester::carried_by(StepId id, const Batch& batch) const {
     return keep_if(batch, [&](std::size_t index) {
@@ -35,17 +44,18 @@ Batch StepTester::carried_by(StepId id, const Batch& batch) const {
 }
 
 Batch StepTester::holding_on(StepId id, const Batch& batch) {
-    Findings& findings = findings_[id];
-    const Batch open = without(batch, findings.asked);
+    assert(std::ranges::is_sorted(batch));
+    StepCache& cache = caches_[id];
+    const Batch open = without(batch, cache.asked);
     if (!open.empty()) {
-        findings.holding = together(findings.holding, decide(id, open));
-        findings.asked = together(findings.asked, open);
+        cache.holding = together(cache.holding, decide(id, open));
+        cache.asked = together(cache.asked, open);
     }
-    return without(batch, without(batch, findings.holding));
+    return without(batch, without(batch, cache.holding));
 }
 
 Batch StepTester::decide(StepId id, const Batch& batch) {
-    const ScopedTimer charge(loader_.workspace().stats(id));
+    const ScopedTimer timer(loader_.workspace().stats(id));
     if (const RelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
         if (Batch holding; succeeds([&] { holding = test(id, *relation, batch); })) {
             return holding;
@@ -67,13 +77,13 @@ Batch StepTester::inherited(StepId id, const Batch& batch) {
             holding = together(holding, holding_on(input, open));
         }
     }
-    return holding.empty() || is_sound(id) ? holding : Batch();
+    return holding.empty() || is_error_free(id) ? holding : Batch();
 }
 
 // Whether the step's conditions are known to raise no error.
-bool StepTester::is_sound(StepId id) {
+bool StepTester::is_error_free(StepId id) {
     const Step& step = tree_.step(id);
-    std::optional<bool>& known = findings_[id].is_sound;
+    std::optional<bool>& known = caches_[id].is_error_free;
     if (!known && step.is_run_whole) {
         known = succeeds([&] { source_.count_rows(id); });
     }
@@ -82,10 +92,11 @@ bool StepTester::is_sound(StepId id) {
         const auto can_be_counted = [&] {
             return step.op != Operator::kComputation && succeeds([&] { source_.count_rows(id); });
         };
-        known = std::ranges::all_of(step.inputs, [&](StepId input) { return is_sound(input); }) &&
-                (step.is_infallible || step.op == Operator::kTable ||
-                 (step.op != Operator::kComputation && loader_.loaded(id, {}) != nullptr) ||
-                 can_be_counted());
+        known =
+            std::ranges::all_of(step.inputs, [&](StepId input) { return is_error_free(input); }) &&
+            (step.is_infallible || step.op == Operator::kTable ||
+             (step.op != Operator::kComputation && loader_.loaded(id, {}) != nullptr) ||
+             can_be_counted());
     }
     return *known;
 }
@@ -119,7 +130,7 @@ Batch StepTester::read_and_test(StepId id, Batch batch) {
     return batch;
 }
 
-// Those that need no column which raises an error on this step.
+// Returns the dependencies that need no column which raises an error on this step.
 Batch StepTester::testable(StepId id, const Batch& batch) {
     if (!succeeds([&] { source_.count_rows(id); })) {
         return {};

@@ -9,22 +9,22 @@
 
 namespace infine {
 
-// Finds which of a view's dependencies hold on a lower step, reading as little of it as it can.
+// Finds which of the result's dependencies hold on a lower step.
 class StepTester {
   public:
     StepTester(QueryContext& query, const DependencyList& dependencies);
 
-    // Those whose columns the step carries.
+    // Returns the dependencies of `batch` whose columns the step carries.
     Batch carried_by(StepId id, const Batch& batch) const;
     ColumnList columns_of(StepId id, const Batch& batch) const;
-    // Those that hold on the step, which carries them. One that cannot be tested does not hold.
+    // Returns the dependencies of `batch` that hold on the step, which must carry them all.
     Batch holding_on(StepId id, const Batch& batch);
 
   private:
-    struct Findings {
+    struct StepCache {
         Batch asked;
         Batch holding;
-        std::optional<bool> is_sound;
+        std::optional<bool> is_error_free;
     };
 
     Batch decide(StepId id, const Batch& batch);
@@ -33,13 +33,13 @@ class StepTester {
     Batch read_and_test(StepId id, Batch batch);
     Batch testable(StepId id, const Batch& batch);
     Batch test(StepId id, const Relation& relation, const Batch& batch) const;
-    bool is_sound(StepId id);
+    bool is_error_free(StepId id);
 
     const PlanIndex& tree_;
     Source& source_;
     Loader& loader_;
     const DependencyList& dependencies_;
-    std::vector<Findings> findings_;  // By step.
+    std::vector<StepCache> caches_;  // The index is a StepId.
 };
 
 }  // namespace infine

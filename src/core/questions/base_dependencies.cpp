@@ -1,8 +1,14 @@
+// Mines each table on the columns that reach the result, and follows its dependencies upwards.
+//
+// A dependency is broken if it fails on the result, subsumed if it also holds there with one column
+// less on the left, and otherwise kept. These variants are validated in one batch on the result,
+// and then on each step down the path to the table, for as long as the outcome stays the same.
 #include "core/questions/base_dependencies.h"
 
 #include <array>
+#include <cassert>
 
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/provenance/step_tester.h"
 #include "core/search/miner.h"
 
@@ -46,10 +52,9 @@ DependencyList mine_table(QueryContext& query, StepId table) {
     });
 }
 
-// The dependencies whose holding decides the fates: each one itself, and then each with one column
-// less on the left.
-struct Probes {
-    explicit Probes(const DependencyList& dependencies) {
+// Lists each dependency, followed by its variants with one column less on the left.
+struct Variants {
+    explicit Variants(const DependencyList& dependencies) {
         std::vector<Position> smaller;
         InterruptThrottle throttle;
         for (std::uint32_t index = 0; index < dependencies.size(); ++index) {
@@ -66,17 +71,18 @@ struct Probes {
     }
 
     Batch of(const Batch& dependencies) const {
-        Batch probes;
+        Batch variants;
         for_each_index(dependencies.size(), [&](std::size_t at) {
-            for (auto probe = starts[dependencies[at]]; probe < starts[dependencies[at] + 1];
-                 ++probe) {
-                extend(probes, 1, probe);
+            for (auto variant = starts[dependencies[at]]; variant < starts[dependencies[at] + 1];
+                 ++variant) {
+                extend(variants, 1, variant);
             }
         });
-        return probes;
+        return variants;
     }
 
     Fate fate(std::uint32_t index, const Batch& holding) const {
+        assert(index + 1 < starts.size());
         const auto first = std::ranges::lower_bound(holding, starts[index]);
         const auto count = std::lower_bound(first, holding.end(), starts[index + 1]) - first;
         if (count == 0) {
@@ -90,41 +96,41 @@ struct Probes {
 };
 
 Batch holding_on_view(Workspace& workspace, const LoadedResult& view,
-                      const DependencyList& probes) {
+                      const DependencyList& variants) {
     return BatchTester(workspace, *view.rows, view.columns)
-        .holding(all_of(probes), [&](std::uint32_t index, ColumnList& lhs) {
-            for (const Position position : probes.lhs(index)) {
+        .holding(all_of(variants), [&](std::uint32_t index, ColumnList& lhs) {
+            for (const Position position : variants.lhs(index)) {
                 lhs.push_back(view.columns[position]);
             }
-            return view.columns[probes.rhs(index)];
+            return view.columns[variants.rhs(index)];
         });
 }
 
 Vec<Outcome> follow(QueryContext& query, const LoadedResult& view, const Path& path,
                     const DependencyList& dependencies) {
-    const Probes probes(dependencies);
+    const Variants variants(dependencies);
     const Batch at_top = until_confirmed(
-        *view.rows, [&] { return holding_on_view(query.workspace, view, probes.list); });
+        *view.rows, [&] { return holding_on_view(query.workspace, view, variants.list); });
     auto outcomes = filled<Vec<Outcome>>(dependencies.size());
     Batch open;
     for_each_index(outcomes.size(), [&](std::size_t index) {
-        outcomes[index].fate = probes.fate(std::uint32_t(index), at_top);
+        outcomes[index].fate = variants.fate(std::uint32_t(index), at_top);
         if (outcomes[index].fate != Fate::kKept) {
             outcomes[index].changed_at = path.front();
             extend(open, 1, std::uint32_t(index));
         }
     });
 
-    StepTester tester(query, probes.list);
+    StepTester tester(query, variants.list);
     for (std::size_t depth = 1; depth + 1 < path.size() && !open.empty(); ++depth) {
         const StepId id = path[depth];
         query.progress.step = id;
         const Operator op = query.tree.step(id).op;
-        const Batch holding = tester.holding_on(id, probes.of(open));
+        const Batch holding = tester.holding_on(id, variants.of(open));
         Batch still_open;
         for_each_index(open.size(), [&](std::size_t at) {
             Outcome& outcome = outcomes[open[at]];
-            if (probes.fate(open[at], holding) == outcome.fate) {
+            if (variants.fate(open[at], holding) == outcome.fate) {
                 extend(still_open, 1, open[at]);
                 // On a step that cannot be evaluated by itself, everything looks broken.
                 if (outcome.fate == Fate::kSubsumed || !keeps_dependencies(op, 0) ||

@@ -1,4 +1,4 @@
-// What a view does to its tables' own minimal dependencies.
+// Finds whether a query keeps, subsumes or breaks each minimal dependency of its tables.
 #pragma once
 
 #include <optional>
@@ -21,12 +21,12 @@ struct Outcome {
 
 struct TableDependencies {
     StepId table = 0;
-    // Over the positions of the outputs, in the order of the result.
+    // The dependencies are sorted, and name columns by their positions among the outputs.
     DependencyList dependencies;
     Vec<Outcome> outcomes;
 };
 
-// The tables come as they are written.
+// The tables come in the order of the query's text.
 std::vector<TableDependencies> base_dependencies(QueryContext& query);
 
 }  // namespace infine

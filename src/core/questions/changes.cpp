@@ -12,10 +12,10 @@ namespace {
 
 constexpr Position kNotShared = UINT16_MAX;
 
-// A run's dependencies on the shared columns, which are exactly the minimal ones among those.
-class SharedPart {
+// Restricts a run to the shared columns. The dependencies that remain are the minimal ones there.
+class RestrictedRun {
   public:
-    SharedPart(const Run& run, const std::vector<std::string>& shared, std::size_t max_lhs)
+    RestrictedRun(const Run& run, const std::vector<std::string>& shared, std::size_t max_lhs)
         : run_(run), max_lhs_(max_lhs), index_(shared.size()) {
         std::unordered_map<std::string_view, Position> position_of;
         for (std::size_t position = 0; position < shared.size(); ++position) {
@@ -73,8 +73,8 @@ Vec<Change> compare_runs(const Run& previous, const Run& current, bool alike) {
         return std::ranges::find(previous.columns, name) == previous.columns.end();
     });
     const std::size_t max_lhs = std::min(previous.max_lhs, current.max_lhs);
-    SharedPart before(previous, shared, max_lhs);
-    SharedPart now(current, shared, max_lhs);
+    RestrictedRun before(previous, shared, max_lhs);
+    RestrictedRun now(current, shared, max_lhs);
 
     Vec<Change> changes;
     const auto report = [&](Change change) {

@@ -1,4 +1,4 @@
-// What happened to a view's dependencies between two runs.
+// Compares the dependencies of two recorded runs.
 #pragma once
 
 #include <cstdint>
@@ -12,29 +12,29 @@
 namespace infine {
 
 struct Run {
-    // The names of the outputs, all different.
+    // The outputs' names are all different.
     const std::vector<std::string>& columns;
     std::size_t max_lhs;
-    // Over the positions in `columns`.
+    // The dependencies name columns by their positions in `columns`.
     const DependencyList& dependencies;
-    // For each dependency, a number that is equal in both runs when its kind and sub-query are.
+    // Each dependency has a number, which is equal in both runs if its kind and sub-query are.
     std::span<const std::uint32_t> provenance;
 };
 
 enum class ChangeKind : std::uint8_t { kBroken, kSubsumed, kAppeared, kUncovered, kMoved };
 
-// The text of the "change" column.
+// Returns the text of the "change" column.
 std::string_view name_of(ChangeKind kind);
 
 struct Change {
     ChangeKind kind = ChangeKind::kBroken;
-    // Its index in each run in which it is minimal.
+    // The dependency has an index in each run in which it is minimal.
     std::optional<std::uint32_t> previous;
     std::optional<std::uint32_t> current;
 };
 
 // Compares two runs under one NULL rule, on their shared columns and up to the smaller max_lhs.
-// Nothing has moved unless they are `alike`: of the same query, with the same options.
+// kMoved is reported only if the runs are `alike`: of the same query, with the same options.
 Vec<Change> compare_runs(const Run& previous, const Run& current, bool alike);
 
 }  // namespace infine

@@ -1,13 +1,12 @@
 #include "core/questions/check.h"
 
-#include "core/provenance/kinds.h"
 #include "core/provenance/rule_tester.h"
 #include "core/provenance/tracer.h"
 
 namespace infine {
 namespace {
 
-// The dependency fails on the step. Finds where it held on an input, and that did not last.
+// Given a step on which the dependency fails, finds the union or outer join that broke it.
 std::optional<StepId> breaking_step(const PlanIndex& tree, StepTester& tester, StepId id) {
     const Step& step = tree.step(id);
     const Batch only{0};

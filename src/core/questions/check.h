@@ -1,4 +1,4 @@
-// Whether one rule holds, minimal or not.
+// Checks whether one rule holds, minimal or not.
 #pragma once
 
 #include <optional>
@@ -13,9 +13,9 @@ struct CheckResult {
     Violations violations;
     // The share of rows to delete.
     double error = 0;
-    // If it holds.
+    // The provenance is set if the rule holds.
     std::optional<Provenance> provenance;
-    // If it holds below a step that breaks it.
+    // The step is set if it breaks a rule that holds on its input.
     std::optional<StepId> broken_at;
 };
 

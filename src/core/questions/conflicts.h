@@ -1,4 +1,4 @@
-// The groups of rows that break a rule, for listing.
+// Finds the groups of rows that violate a rule, so that they can be listed.
 #pragma once
 
 #include "core/model/dependency_list.h"
@@ -9,16 +9,16 @@ namespace infine {
 struct Conflicts {
     std::shared_ptr<const Partition> groups;
     std::uint64_t violating_groups = 0;
-    // The violating groups that may be among the largest `most`, the largest first: ties at the end
-    // are all there.
+    // The indexes of the `most` largest violating groups, largest first, with all ties for last
+    // place.
     Rows largest;
 };
 
-// `rhs` may be kWholeRow.
+// An `rhs` of kWholeRow asks about a key.
 Conflicts find_largest_conflicts(Workspace& workspace, const RowRelation& rows, Columns lhs,
                                  ColumnId rhs, std::size_t most);
 
-// The rows of a group, for each value of `rhs`.
+// Splits the rows of a group by their value of `rhs`.
 Vec<Rows> split_by_value(Workspace& workspace, const RowRelation& rows, std::span<const Row> group,
                          ColumnId rhs);
 

@@ -1,4 +1,4 @@
-// A view's steps as a tree, with the best dependencies that start at each.
+// Draws a query's steps as a tree, with the best dependencies that start at each step.
 #pragma once
 
 #include <functional>
@@ -11,11 +11,11 @@
 namespace infine {
 
 struct Box {
-    // Plain text, which a format has to escape.
+    // The lines are plain text, which each format has to escape.
     std::vector<std::string> lines;
-    // Set for a box of dependencies, and not for a step.
+    // A box of dependencies has a kind, and the box of a step has none.
     std::optional<Kind> kind;
-    // An index into the boxes: the step above, or the one where the dependencies start.
+    // The index of the box of the step above, or of the step where the dependencies start.
     std::optional<std::size_t> parent;
 };
 

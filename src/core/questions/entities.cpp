@@ -4,9 +4,9 @@
 
 #include "core/entities/grain.h"
 #include "core/entities/owners.h"
-#include "core/loading/count_violations.h"
-#include "core/provenance/kinds.h"
 #include "core/provenance/rule_tester.h"
+#include "core/provenance/tracer.h"
+#include "core/relations/violation_counter.h"
 
 namespace infine {
 namespace {

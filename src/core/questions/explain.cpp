@@ -2,15 +2,15 @@
 
 #include "core/questions/in_fine.h"
 #include "core/questions/step_rows.h"
-#include "core/relations/combined_column.h"
-#include "core/relations/grouping.h"
+#include "core/relations/join.h"
+#include "core/relations/row_relation.h"
 #include "core/runtime/errors.h"
 
 namespace infine {
 namespace {
 
-// The paper's Cov: over the key values of one input, the mean of rows in the join to rows there.
-double mean_growth(const Grouping& grouping, Side side, Columns keys) {
+// Computes the paper's coverage for one input, as Source::mean_growth() does in the database.
+double mean_growth(const JoinGroups& grouping, Side side, Columns keys) {
     const ColumnPtr values = combined_column(*grouping.inputs[side], keys);
     const Rows partners = grouping.sizes(other(side));
     auto in_input = filled<Rows>(values->code_limit);
@@ -35,7 +35,7 @@ double mean_growth(const Grouping& grouping, Side side, Columns keys) {
 
 std::optional<double> coverage(const QueryContext& query, StepId id) {
     const Step& join = query.tree.step(id);
-    const std::optional<Grouping> grouping = grouping_of_loaded_inputs(query, id);
+    const std::optional<JoinGroups> grouping = grouping_of_loaded_inputs(query, id);
     double sum = 0;
     for (const Side side : kSides) {
         const ColumnList keys = key_columns(join, side);

@@ -1,4 +1,4 @@
-// Where a discovery's time and memory go, step by step.
+// Reports the time and memory that a discovery spends on each step.
 #pragma once
 
 #include <optional>
@@ -10,13 +10,13 @@ namespace infine {
 
 struct StepReport {
     StepId step = 0;
-    // An index into the reports.
+    // The index of the report of the step above.
     std::optional<std::size_t> parent;
     std::size_t depth = 0;
-    // Nothing, if the step cannot be evaluated by itself.
+    // The count is missing if the step cannot be evaluated by itself.
     std::optional<std::uint64_t> rows;
     std::optional<double> coverage;
-    // Those of the answer that start here.
+    // The number of the result's dependencies that start at this step.
     std::uint64_t dependencies = 0;
     StepStats stats;
 };

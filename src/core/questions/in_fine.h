@@ -1,4 +1,4 @@
-// Algorithm 1, InFine: the minimal dependencies of a view, with their provenance.
+// Algorithm 1, InFine, finds the minimal dependencies of a query, with their provenance.
 #pragma once
 
 #include <cstdint>
@@ -12,12 +12,12 @@
 namespace infine {
 
 struct Answer {
-    // Over the positions of the outputs, in the order of the result.
+    // The dependencies are sorted, and name columns by their positions among the outputs.
     DependencyList dependencies;
-    // One for each dependency.
+    // Entry i belongs to dependency i.
     Vec<Provenance> provenance;
     bool has_fewer_than_two_rows = false;
-    // Only with Options::counts_rows.
+    // The count is reliable only with Options::counts_rows.
     std::uint64_t row_count = 0;
 };
 

@@ -1,8 +1,8 @@
 #include "core/questions/keys.h"
 
-#include "core/loading/count_violations.h"
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/relations/join.h"
+#include "core/relations/violation_counter.h"
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
 
@@ -14,36 +14,36 @@ bool has_repeats(Workspace& workspace, const Relation& rows, Columns columns) {
 }
 
 // Follows duplicate rows down to the join that makes them.
-class DuplicateHunt {
+class DuplicateTracer {
   public:
-    explicit DuplicateHunt(QueryContext& query) : tree_(query.tree), loader_(query.loader) {}
+    explicit DuplicateTracer(QueryContext& query) : tree_(query.tree), loader_(query.loader) {}
 
-    // The step has rows that agree on these columns.
+    // The step must have rows that agree on these columns.
     std::optional<StepId> repeating_join(StepId id, Columns columns) {
         const Step& step = tree_.step(id);
-        std::vector<ColumnList> shares;
+        std::vector<ColumnList> per_input;
         for (const StepId input : step.inputs) {
-            shares.push_back(share_of(id, input, columns));
+            per_input.push_back(input_columns(id, input, columns));
         }
         if (!is_join(step.op)) {
-            const bool descends = !shares.empty() && has_repeats(step.inputs[0], shares[0]);
-            return descends ? repeating_join(step.inputs[0], shares[0]) : std::nullopt;
+            const bool descends = !per_input.empty() && has_repeats(step.inputs[0], per_input[0]);
+            return descends ? repeating_join(step.inputs[0], per_input[0]) : std::nullopt;
         }
         for (const Side side : kSides) {
-            if (!shares[side].empty() && shares[other(side)].empty()) {
-                return has_repeats(step.inputs[side], shares[side])
-                           ? repeating_join(step.inputs[side], shares[side])
+            if (!per_input[side].empty() && per_input[other(side)].empty()) {
+                return has_repeats(step.inputs[side], per_input[side])
+                           ? repeating_join(step.inputs[side], per_input[side])
                            : id;
             }
         }
         // Each row of one input that meets several of the other is repeated.
         for (const Side side : kSides) {
-            if (!has_repeats(step.inputs[side], shares[side])) {
+            if (!has_repeats(step.inputs[side], per_input[side])) {
                 return id;
             }
         }
         for (const Side side : kSides) {
-            if (const auto lower = repeating_join(step.inputs[side], shares[side])) {
+            if (const auto lower = repeating_join(step.inputs[side], per_input[side])) {
                 return lower;
             }
         }
@@ -51,15 +51,15 @@ class DuplicateHunt {
     }
 
   private:
-    // The input's columns behind those of the step.
-    ColumnList share_of(StepId id, StepId input, Columns columns) const {
+    // Returns the input's columns from which the step takes or computes `columns`.
+    ColumnList input_columns(StepId id, StepId input, Columns columns) const {
         ColumnList share;
         for (const ColumnId column : columns) {
             const Column& described = tree_.plan().columns[column];
             if (tree_.carries(input, column)) {
                 add_once(share, column);
             } else if (described.origin == id) {
-                add_each_once(share, share_of(id, input, described.operands));
+                add_each_once(share, input_columns(id, input, described.operands));
             }
         }
         return share;
@@ -80,7 +80,7 @@ std::optional<StepId> repeating_join(QueryContext& query) {
     }
     try {
         const StepId root = query.plan.root;
-        return DuplicateHunt(query).repeating_join(root, query.tree.output_columns(root));
+        return DuplicateTracer(query).repeating_join(root, query.tree.output_columns(root));
     } catch (const RowError&) {
         return std::nullopt;  // A step that fails by itself cannot be blamed.
     }

@@ -1,4 +1,4 @@
-// The minimal sets of columns on which no two rows agree.
+// Finds the minimal sets of columns on which no two rows agree.
 #pragma once
 
 #include <optional>
@@ -8,10 +8,10 @@
 namespace infine {
 
 struct Keys {
-    // Each is a left side, in the order of the result. The right sides mean nothing.
+    // Each key is the left side of an entry of this sorted list. The right sides are unused.
     DependencyList columns;
     bool has_fewer_than_two_rows = false;
-    // Some rows agree on every column, so there is no key.
+    // Whether some rows agree on every column, so that there is no key.
     bool has_duplicates = false;
     std::optional<StepId> repeating_join;
 };

@@ -1,11 +1,18 @@
+// Finds the minimal dependencies whose error g3 is at most `max_error`, and sorts them by score.
+//
+// The score is support * mu+ / (columns on the left). Support is the share of rows whose left side
+// repeats, and mu+ is 1 for an exact dependency.
+//
+// If no row may be deleted, the exact search runs. Otherwise the lattice of left sides is walked,
+// on partitions if the rows are in memory, and with counting queries if they are in the database.
+// The exact dependencies then get their provenance.
 #include "core/questions/rank.h"
 
 #include <algorithm>
 #include <map>
 #include <tuple>
 
-#include "core/loading/count_violations.h"
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/model/violations.h"
 #include "core/provenance/tracer.h"
 #include "core/relations/violation_counter.h"
@@ -40,10 +47,10 @@ ColumnList columns_at(const LoadedResult& view, Positions positions) {
     return columns;
 }
 
-// How much better a left side predicts than a random one with as many values would. A guess without
-// any left side would get `blind_misses` rows wrong.
-double mu_plus(double total, const LeftSideCounts& left, double misses, double blind_misses) {
-    const double by_chance = blind_misses * (total - double(left.values)) / (total - 1);
+// Measures how much better a left side predicts than a random column with as many values would.
+// `baseline_misses` is the number of rows that a guess without any left side gets wrong.
+double mu_plus(double total, const LeftSideCounts& left, double misses, double baseline_misses) {
+    const double by_chance = baseline_misses * (total - double(left.values)) / (total - 1);
     return by_chance > 0 ? std::max(0.0, 1 - misses / by_chance) : 0;
 }
 
@@ -72,7 +79,7 @@ class Rater {
   private:
     double strength(const LeftSideCounts& left, const RightSideCounts& right, Position rhs) {
         const auto total = double(rows_.total);
-        const auto [known, is_new] = blind_misses_.try_emplace(rhs);
+        const auto [known, is_new] = baseline_misses_.try_emplace(rhs);
         if (is_new) {
             const auto whole = rows_.rows->partition(workspace_, {});
             known->second = total - counter_.count_right(*whole, view_.columns[rhs]).predicted_rows;
@@ -85,7 +92,7 @@ class Rater {
     const WeightedRows& rows_;
     ViolationCounter counter_;
     // For each right side, the rows that a guess without any left side would get wrong.
-    std::map<Position, double> blind_misses_;
+    std::map<Position, double> baseline_misses_;
 };
 
 void find_approximate(QueryContext& query, const LoadedResult& view, const WeightedRows& rows,
@@ -112,8 +119,8 @@ void find_approximate_in_database(QueryContext& query, const LoadedResult& view,
         const ColumnList columns = columns_at(view, lhs);
         const ColumnId right = view.columns[rhs];
         const LeftSideCounts left = left_side(columns);
-        // Each value of the right side beyond those of the left costs a row. Its NULLs are one
-        // value.
+        // Each value that the right side has beyond the left side's count forces one deletion. The
+        // bound needs equal NULLs, since NULLs on the right always count as one value.
         if (query.options.nulls == NullRule::kEqual &&
             left.values + max_deleted < left_side({right}).values) {
             return false;

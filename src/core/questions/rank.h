@@ -1,4 +1,4 @@
-// The dependencies that matter most, exact or nearly so.
+// Ranks the exact and approximate dependencies by the evidence for them.
 #pragma once
 
 #include <optional>
@@ -10,7 +10,7 @@ namespace infine {
 struct Rating {
     // An index into Ranking::dependencies.
     std::uint32_t index = 0;
-    // Nothing, unless it holds exactly.
+    // Only an exact dependency has a provenance.
     std::optional<Provenance> provenance;
     double error = 0;
     double support = 0;
@@ -20,12 +20,12 @@ struct Rating {
 
 struct Ranking {
     DependencyList dependencies;
-    // The best comes first.
+    // The best rating comes first.
     Vec<Rating> ratings;
     bool has_fewer_than_two_rows = false;
 };
 
-// Options::applies_distinct is set.
+// Options::applies_distinct must be set.
 Ranking rank(QueryContext& query, double max_error);
 
 }  // namespace infine

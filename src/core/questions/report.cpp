@@ -1,18 +1,18 @@
 #include "core/questions/report.h"
 
-#include "core/loading/count_violations.h"
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/provenance/rule_tester.h"
+#include "core/relations/violation_counter.h"
 
 namespace infine {
 namespace {
 
-// A rule that more of the rows break does not nearly hold.
+// A rule with a larger error than these is not reported as nearly holding.
 constexpr double kMostErrorOfKey = 0.1;
 constexpr double kMostErrorOfDependency = 0.5;
 constexpr double kTolerance = 0.1;
 
-// Columns that look like identifiers, and seldom repeat.
+// Returns a key rule for each column that looks like an identifier and seldom repeats.
 std::vector<Rule> near_keys(const EntityModel& model) {
     std::vector<Rule> rules;
     for (std::size_t column = 0; column < model.facts.size(); ++column) {
@@ -56,8 +56,8 @@ std::size_t columns_below_grain(const EntityModel& model) {
     return count;
 }
 
-void add_doubts(QueryContext& query, const EntityModel& model, double min_confidence,
-                Report& report) {
+void add_suspects_and_near_rules(QueryContext& query, const EntityModel& model,
+                                 double min_confidence, Report& report) {
     const Suspects& suspects = report.suspects.emplace(find_suspects(query, min_confidence));
     std::vector<Rule> rules = near_keys(model);
     rules.insert(rules.end(), suspects.rules.begin(), suspects.rules.end());
@@ -81,7 +81,7 @@ Report make_report(QueryContext& query, double min_confidence) {
     const EntityModel& model = report.model.emplace(find_entities(query, 0));
     try {
         if (!report.is_sampled) {
-            add_doubts(query, model, min_confidence, report);
+            add_suspects_and_near_rules(query, model, min_confidence, report);
         }
     } catch (const LimitExceeded&) {
         report.suspects.reset();

@@ -1,4 +1,4 @@
-// All that a report shows, from one read of the view.
+// Computes everything that a report shows, from one read of the query.
 #pragma once
 
 #include "core/questions/entities.h"
@@ -11,29 +11,29 @@ namespace infine {
 struct NearRule {
     Rule rule;
     Violations violations;
-    // For a key of a query with several steps.
+    // Only a key of a query with several steps has a step to blame.
     std::optional<Blame> blame;
 };
 
-// A part is missing if it has passed a limit.
+// An optional part is missing if computing it exceeded a limit.
 struct Report {
     std::uint64_t row_count = 0;
     std::vector<StepRowCounts> steps;
     std::optional<EntityModel> model;
-    // Where wrong cells hide most entities, those within `max_error`.
+    // If wrong cells hide entities, this model has the entities that hold within `max_error`.
     std::optional<EntityModel> tolerant_model;
     double max_error = 0;
     std::optional<Suspects> suspects;
     // Keys come first, and then the rules that the most rows break.
     std::vector<NearRule> near_rules;
-    // The entities come from a sample's evidence.
+    // Whether the evidence for the entities comes from a sample.
     bool is_sampled = false;
 };
 
 // Options::keeps_values and applies_distinct are set, unless the strategy is Strategy::kDatabase.
 Report make_report(QueryContext& query, double min_confidence);
 
-// Only the counts, which need no memory.
+// Makes a report of only the row counts, which need no memory.
 Report make_bare_report(QueryContext& query);
 
 }  // namespace infine

@@ -1,4 +1,13 @@
+// Turns an entity model into tables whose join restores the result without loss.
+//
+// First, each entity gets a table with its key and its columns, and an earlier table gets the
+// foreign key. A key that cannot be a primary key gets a surrogate. Second, a table drops the
+// columns that it can reach through a foreign key. Third, from the last table to the first, a
+// column whose values are equal but not identical within one key (as 1.0 and 1.00 are) moves to the
+// referring table. Columns move only to earlier tables, so one pass suffices.
 #include "core/questions/schema.h"
+
+#include <cassert>
 
 #include "core/runtime/interrupts.h"
 
@@ -13,14 +22,14 @@ void add_positions(std::vector<Position>& list, Positions more) {
     }
 }
 
-// Whether the entity owns all of the key, or has the rest as its own key.
+// Whether each column of `key` is among the entity's columns or in the entity's own key.
 bool has_columns(const Entity& entity, Positions key) {
     return std::ranges::all_of(key, [&](Position column) {
         return has_position(entity.columns, column) || has_position(entity.key.value(), column);
     });
 }
 
-// The grain can take any key.
+// Returns the nearest earlier entity that contains the key, or else the grain, which is entity 0.
 std::size_t referrer_of(const EntityModel& model, std::size_t referred) {
     for (std::size_t index = referred; index-- > 1;) {
         if (has_columns(model.entities[index], model.entities[referred].key.value())) {
@@ -33,7 +42,7 @@ std::size_t referrer_of(const EntityModel& model, std::size_t referred) {
 class TableLayout {
   public:
     TableLayout(const EntityModel& model, StorageChecks& checks)
-        : anatomy_(model), checks_(checks), owners_(referring_entities(model)) {}
+        : model_(model), checks_(checks), owners_(referring_entities(model)) {}
 
     std::vector<NormalTable> tables() && {
         for (std::size_t index = 0; index < owners_.size(); ++index) {
@@ -49,14 +58,14 @@ class TableLayout {
         // A column only moves to an earlier table, and is checked again there.
         for (std::size_t index = tables_.size(); index-- > 1;) {
             check_for_interrupts();
-            settle_columns(index);
+            move_varying_columns(index);
         }
         return std::move(tables_);
     }
 
   private:
     void add_table(std::size_t index) {
-        const Entity& entity = anatomy_.entities[index];
+        const Entity& entity = model_.entities[index];
         NormalTable table{entity.key.value_or(Key())};
         const bool has_nulls =
             std::ranges::any_of(table.key, [&](Position at) { return checks_.has_nulls(at); });
@@ -66,6 +75,7 @@ class TableLayout {
         table.columns = table.key;
         add_positions(table.columns, entity.columns);
         if (const std::optional<std::size_t> owner = owners_[index]) {
+            assert(*owner < index);
             table.referrer = *owner > 0 && can_refer(tables_[*owner], table.key) ? *owner : 0;
             if (!table.has_surrogate) {
                 add_positions(tables_[*table.referrer].columns, table.key);
@@ -100,14 +110,14 @@ class TableLayout {
         return columns;
     }
 
-    void settle_columns(std::size_t index) {
+    void move_varying_columns(std::size_t index) {
         NormalTable& table = tables_[index];
         NormalTable& finer = tables_[table.referrer.value_or(0)];
         table.varying = checks_.varying_within(table.key, read_from(index));
         add_positions(finer.columns, table.varying);
         remove_unless_in_keys(index, table.varying);
         const bool has_lost_all =
-            table.columns == table.key && !anatomy_.entities[index].columns.empty() &&
+            table.columns == table.key && !model_.entities[index].columns.empty() &&
             std::ranges::none_of(tables_,
                                  [&](const NormalTable& other) { return refers_to(index, other); });
         if (has_lost_all) {
@@ -119,7 +129,7 @@ class TableLayout {
         }
     }
 
-    const EntityModel& anatomy_;
+    const EntityModel& model_;
     StorageChecks& checks_;
     std::vector<std::optional<std::size_t>> owners_;
     std::vector<NormalTable> tables_;

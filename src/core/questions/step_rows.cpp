@@ -1,5 +1,7 @@
 #include "core/questions/step_rows.h"
 
+#include "core/relations/derive.h"
+
 namespace infine {
 namespace {
 
@@ -16,7 +18,7 @@ RowRelationPtr loaded_input(const QueryContext& query, const Step& join, Side si
                : rows->as_rows();
 }
 
-std::uint64_t count_kept(const Grouping& grouping, Side side) {
+std::uint64_t count_kept(const JoinGroups& grouping, Side side) {
     const Rows partners = grouping.sizes(other(side));
     std::uint64_t kept = 0;
     for_each_index(grouping.group_of[side].size(), [&](std::size_t entry) {
@@ -38,7 +40,7 @@ ColumnList key_columns(const Step& join, Side side) {
     return keys;
 }
 
-std::optional<Grouping> grouping_of_loaded_inputs(const QueryContext& query, StepId join) {
+std::optional<JoinGroups> grouping_of_loaded_inputs(const QueryContext& query, StepId join) {
     const Step& step = query.tree.step(join);
     const RowRelationPtr left = loaded_input(query, step, 0);
     const RowRelationPtr right = loaded_input(query, step, 1);
@@ -57,7 +59,7 @@ std::uint64_t count_step_rows(const QueryContext& query, StepId id) {
 
 std::vector<StepRowCounts> count_rows_of_steps(const QueryContext& query) {
     std::vector<StepRowCounts> counts(query.plan.steps.size());
-    // From the top down, so that a step can pass its count to an input with the same rows.
+    // The walk goes from the top down, so that a step can pass its count to an input with its rows.
     std::vector<StepId> pending{query.plan.root};
     while (!pending.empty()) {
         const StepId id = pending.back();

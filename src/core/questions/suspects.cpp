@@ -5,8 +5,8 @@
 #include <map>
 
 #include "core/entities/grain.h"
-#include "core/loading/loaded_result.h"
-#include "core/relations/combined_column.h"
+#include "core/loading/loader.h"
+#include "core/relations/row_relation.h"
 #include "core/suspects/voting.h"
 
 namespace infine {

@@ -6,7 +6,7 @@
 // (suspects/voting.h).
 #pragma once
 
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/loading/query_context.h"
 #include "core/suspects/source_rows.h"
 

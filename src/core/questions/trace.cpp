@@ -1,20 +1,20 @@
 #include "core/questions/trace.h"
 
-#include "core/loading/count_violations.h"
+#include "core/relations/violation_counter.h"
 
 namespace infine {
 namespace {
 
 using Sort = Cause::Sort;
 
-void list_chapters(const PlanIndex& tree, RuleTester& tester, TraceStep trace_step,
-                   std::vector<TraceStep>& story) {
-    const std::size_t index = story.size();
+void list_trace_steps(const PlanIndex& tree, RuleTester& tester, TraceStep trace_step,
+                      std::vector<TraceStep>& trace) {
+    const std::size_t index = trace.size();
     trace_step.violations = tester.violations_on(trace_step.step);
-    story.push_back(trace_step);
+    trace.push_back(trace_step);
     for (const StepId input : tree.step(trace_step.step).inputs) {
         if (tester.is_carried_by(input)) {
-            list_chapters(tree, tester, {input, index, trace_step.depth + 1}, story);
+            list_trace_steps(tree, tester, {input, index, trace_step.depth + 1}, trace);
         }
     }
 }
@@ -57,7 +57,7 @@ std::optional<Cause> cause_at_join(QueryContext& query, const Rule& rule, RuleTe
             }
         }
     }
-    // The rows of the side that has the left side are multiplied by those of the other.
+    // The input with the left side has its rows multiplied by their partners in the other input.
     for (const Side side : kSides) {
         if (!rule.lhs.empty() && query.tree.carries_outputs(join.inputs[side], rule.lhs)) {
             ColumnList lhs;
@@ -103,15 +103,15 @@ Cause cause_of_break(QueryContext& query, const Rule& rule, RuleTester& tester, 
 std::vector<TraceStep> trace_rule(QueryContext& query, const Rule& rule) {
     query.loader.expect({&rule, 1});
     RuleTester tester(query, rule);
-    std::vector<TraceStep> story;
-    list_chapters(query.tree, tester, {query.plan.root}, story);
+    std::vector<TraceStep> trace;
+    list_trace_steps(query.tree, tester, {query.plan.root}, trace);
     const bool holds = tester.holds_on(query.plan.root);
     for (const StepId id : holds ? std::vector{tester.start()} : tester.blamed()) {
-        std::ranges::find(story, id, &TraceStep::step)->cause =
+        std::ranges::find(trace, id, &TraceStep::step)->cause =
             holds ? cause_of_start(query.tree, tester, id)
                   : cause_of_break(query, rule, tester, id);
     }
-    return story;
+    return trace;
 }
 
 }  // namespace infine

@@ -1,13 +1,16 @@
 #include "core/questions/verify.h"
 
+#include <algorithm>
+#include <cassert>
 #include <set>
 
 namespace infine {
 namespace {
 
-// Asked together, rules with one left side share a query where the rows stay in the database.
+// The rules are confirmed together, so that rules with one left side share a database query.
 std::vector<bool> which_hold(QueryContext& query, const LoadedResult& view, Positions outputs,
                              const std::vector<ToleratedRule>& rules) {
+    assert(std::ranges::is_sorted(outputs));
     const auto column_of = [&](Position output) {
         return view.columns[std::ranges::lower_bound(outputs, output) - outputs.begin()];
     };
@@ -25,7 +28,7 @@ std::vector<bool> which_hold(QueryContext& query, const LoadedResult& view, Posi
     });
 }
 
-RuleVerdict judge_failing(QueryContext& query, const ToleratedRule& asked, std::uint64_t rows) {
+RuleVerdict measure_failing(QueryContext& query, const ToleratedRule& asked, std::uint64_t rows) {
     RuleTester tester(query, asked.rule);
     RuleVerdict verdict;
     verdict.violations = tester.violations_on(query.plan.root).value();
@@ -56,7 +59,7 @@ Verification verify(QueryContext& query, const std::vector<ToleratedRule>& rules
     for (std::size_t index = 0; index < rules.size(); ++index) {
         verification.verdicts.push_back(
             holding[index] ? RuleVerdict()
-                           : judge_failing(query, rules[index], view.rows->row_count()));
+                           : measure_failing(query, rules[index], view.rows->row_count()));
     }
     return verification;
 }

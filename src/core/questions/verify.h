@@ -18,17 +18,17 @@ struct Blame {
 struct RuleVerdict {
     Violations violations;
     double error = 0;
-    // Set if the error is too large. Of several steps to blame, it is the first.
+    // If the error is too large, this is the first of the steps to blame.
     std::optional<Blame> blame;
 };
 
 struct Verification {
     bool is_result_empty = false;
-    // One for each rule.
+    // Entry i belongs to rule i.
     std::vector<RuleVerdict> verdicts;
 };
 
-// Options::applies_distinct is set.
+// Options::applies_distinct must be set.
 Verification verify(QueryContext& query, const std::vector<ToleratedRule>& rules);
 
 }  // namespace infine

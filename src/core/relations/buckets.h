@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <span>
 
 #include "core/partitions/rows.h"
@@ -11,14 +12,15 @@ namespace infine {
 using Group = std::uint32_t;
 inline constexpr Group kNoGroup = UINT32_MAX;
 
-// The items of each group, found by a counting sort.
+// Lists the items of each group, using one counting sort.
 class Buckets {
   public:
-    // Item i is in group_of[i], or in none.
+    // Item i belongs to group_of[i], which may be kNoGroup.
     Buckets(std::span<const Group> group_of, std::size_t group_count)
         : starts_(filled<Rows>(group_count + 2)) {
         for_each_index(group_of.size(), [&](std::size_t item) {
             if (group_of[item] != kNoGroup) {
+                assert(group_of[item] < group_count);
                 ++starts_[group_of[item] + 2];
             }
         });

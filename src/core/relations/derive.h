@@ -1,4 +1,4 @@
-// Derives the relation of a composable step from those of its inputs.
+// Builds the relation of a join from the relations of its inputs.
 #pragma once
 
 #include <cstdint>
@@ -8,10 +8,17 @@
 
 namespace infine {
 
-// Whether so many rows of a many-to-many input may be listed.
+// Matches the rows of a composable join's inputs.
+JoinGroups group_rows(const Step& join, const RowRelationPtr& left, const RowRelationPtr& right);
+
+// Builds a RowJoin. Its rows come in the order of the larger side, so a many-to-one join that drops
+// none of that side's rows shares that side's columns.
+RowRelationPtr list_rows(Context context, const JoinGroups& grouping, std::uint64_t row_count);
+
+// Says whether the factorised input on that side may be expanded to that number of rows.
 using MayExpand = std::function<bool(Side, std::uint64_t)>;
 
-// Null if that would be needed, and is declined.
+// Returns null if the join needs an expansion that `may_expand` declines.
 MemoryRelationPtr join(Context context, const Step& step, const MemoryRelationPtr& left,
                        const MemoryRelationPtr& right, const MayExpand& may_expand);
 

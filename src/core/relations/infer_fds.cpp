@@ -1,12 +1,20 @@
-#include "core/relations/infer_fds.h"
+// Algorithm 4 of the paper, inferFDs, proves a dependency across a join by transitivity, and reads
+// no row of the join.
+//
+// Call the input that has the right side "far", and the other input "near". The dependency holds if
+// the near part of the left side determines the near join columns, if these determine the far join
+// columns (which padding can prevent), and if the far join columns with the far part of the left
+// side determine the right side. Each premise is validated on one input's surviving rows.
+//
+// The rule is sound but not complete, so a failure leaves the question to mine_fds(). The cost is
+// one validation for each join column and one more, in each of the two directions.
+#include "core/relations/join.h"
 
 #include <algorithm>
 
 namespace infine {
 namespace {
 
-// The `near` part of lhs determines its join columns, and so the far ones, which with the far part
-// of lhs determine rhs.
 bool follows_from(Workspace& workspace, const Join& join, Side near, Columns lhs, ColumnId rhs) {
     const JoinShape& shape = join.shape();
     const JoinKeys& keys = shape.keys();
@@ -26,7 +34,8 @@ bool follows_from(Workspace& workspace, const Join& join, Side near, Columns lhs
 
     const RowRelation& far_rows = join.survivors(workspace, far);
     ColumnList far_lhs = keys.columns[far];
-    // A NULL that is determined goes on to determine nothing, if NULLs are distinct.
+    // If NULLs are distinct, rows with a NULL join column do not agree on it, so transitivity
+    // fails.
     if (far_rows.context().nulls == NullRule::kDistinct &&
         std::ranges::any_of(
             far_lhs, [&](ColumnId key) { return far_rows.column(workspace, key)->has_nulls; })) {
@@ -39,7 +48,7 @@ bool follows_from(Workspace& workspace, const Join& join, Side near, Columns lhs
 }  // namespace
 
 bool infer_fds(Workspace& workspace, const Join& join, Columns lhs, ColumnId rhs) {
-    const ScopedTimer charge(workspace.stats(join.step()), Phase::kInfer);
+    const ScopedTimer timer(workspace.stats(join.step()), Phase::kInfer);
     return follows_from(workspace, join, 0, lhs, rhs) || follows_from(workspace, join, 1, lhs, rhs);
 }
 

@@ -1,6 +1,23 @@
-#include "core/relations/mine_fds.h"
+// Algorithm 5 of the paper, mineFDs, validates a dependency that algorithms 3 and 4 left open. On a
+// RowJoin it gathers the dependency's columns through the row numbers, and refines partitions.
+//
+// A FactorisedJoin is validated without expansion. Write the dependency as A, A' -> b, where A' and
+// b are on the "far" input and A is on the "near" input. A group is the set of rows with one join
+// key.
+//
+// Phase 1 applies the paper's Theorem 4. One near row joins all far rows of its group, so far rows
+// that share a group and a cluster of A' must agree on b. If they do, one representative stands for
+// them all. Only clusters of A' in which b varies keep their representatives.
+//
+// Phase 2 visits each cluster of A that spans several groups. The representatives of these groups
+// then agree on A, so two of them in the same cluster of A' must agree on b.
+//
+// Phase 1 is linear in the far input. Phase 2 costs one step for each pair of a cluster of A and a
+// representative in one of its groups, which is at most the size of the join.
+#include "core/relations/join.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace infine {
@@ -8,8 +25,6 @@ namespace {
 
 constexpr Row kNoRow = UINT32_MAX;
 
-// The test of A, A' -> b on a factorised join, where A is on the near side, and A' and b on the far
-// one.
 class FactorisedTest {
   public:
     FactorisedTest(Workspace& workspace, const FactorisedJoin& join, Columns lhs, Side far,
@@ -23,21 +38,22 @@ class FactorisedTest {
 
     Counterexamples run() {
         const Rows partners = find_partners();
-        collect_suspects(partners);
-        if (found_.empty() && !suspects_.empty()) {
+        collect_representatives(partners);
+        if (found_.empty() && !representatives_.empty()) {
             join_groups();
         }
         return found_;
     }
 
   private:
-    // A far row that stands for its group, in a cluster of A' on which b varies.
-    struct Suspect {
+    // A far row that stands for all rows of its group in one cluster of A'.
+    struct Representative {
         Row row;
         Row cluster;
     };
 
-    struct Sighting {
+    // The first joined row that the current cluster of A has in one cluster of A'.
+    struct FirstMatch {
         Row near_cluster = kNoRow;
         Row near_row = 0;
         Row far_row = 0;
@@ -49,7 +65,7 @@ class FactorisedTest {
         return FactorisedJoin::row_of(far_, far_row, near_row);
     }
 
-    // For each group, a near row that agrees with itself on A. Only a distinct NULL does not.
+    // Picks for each group a near row that agrees with itself on A, which a distinct NULL prevents.
     Rows find_partners() {
         std::vector<const CodedColumn*> nullable;
         for (const ColumnId id : lhs_[near_]) {
@@ -75,14 +91,13 @@ class FactorisedTest {
         return partners;
     }
 
-    // Theorem 4: the join key and A' must determine b on the far side alone, since one near row
-    // meets all of a group. Where they do, one row can stand for a group in each cluster.
-    void collect_suspects(const Rows& partners) {
+    // Runs phase 1, which leaves the representatives in the order of their clusters.
+    void collect_representatives(const Rows& partners) {
         const auto partition = rows_of(far_).partition(workspace_, lhs_[far_]);
-        Vec<Suspect> latest = filled<Vec<Suspect>>(partners.size(), {0, kNoRow});
+        Vec<Representative> latest = filled<Vec<Representative>>(partners.size(), {0, kNoRow});
         for (Row cluster = 0; cluster < partition->ends.size() && found_.empty(); ++cluster) {
             const std::span<const Row> rows = partition->cluster(cluster);
-            const std::size_t first_suspect = suspects_.size();
+            const std::size_t first_representative = representatives_.size();
             bool varies = false;
             for (const Row row : rows) {
                 throttle_.advance();
@@ -93,8 +108,8 @@ class FactorisedTest {
                 varies |= rhs_.codes[row] != rhs_.codes[rows[0]];
                 if (latest[group].cluster != cluster) {
                     latest[group] = {row, cluster};
-                    make_room(suspects_, 1);
-                    suspects_.push_back(latest[group]);
+                    make_room(representatives_, 1);
+                    representatives_.push_back(latest[group]);
                 } else if (rhs_.codes[latest[group].row] != rhs_.codes[row]) {
                     found_.add(joined(latest[group].row, partners[group]),
                                joined(row, partners[group]));
@@ -102,22 +117,25 @@ class FactorisedTest {
                 }
             }
             if (!varies) {
-                suspects_.resize(first_suspect);
+                representatives_.resize(first_representative);
             }
         }
     }
 
-    // Each cluster of A brings some groups together. No two may differ on b in a cluster of A'.
+    // Runs phase 2.
     void join_groups() {
+        assert(!representatives_.empty() && found_.empty());
         const std::size_t group_count = join_.grouping().group_count;
-        Vec<Group> groups = filled<Vec<Group>>(suspects_.size());
-        for_each_index(groups.size(),
-                       [&](std::size_t at) { groups[at] = group_of(far_, suspects_[at].row); });
-        const Buckets suspects_of(groups, group_count);
+        Vec<Group> groups = filled<Vec<Group>>(representatives_.size());
+        for_each_index(groups.size(), [&](std::size_t at) {
+            groups[at] = group_of(far_, representatives_[at].row);
+        });
+        const Buckets representatives_of(groups, group_count);
 
         const auto partition = rows_of(near_).partition(workspace_, lhs_[near_]);
         Rows visited_by = filled<Rows>(group_count, kNoRow);
-        Vec<Sighting> sightings = filled<Vec<Sighting>>(suspects_.back().cluster + 1);
+        Vec<FirstMatch> first_matches =
+            filled<Vec<FirstMatch>>(representatives_.back().cluster + 1);
         std::uint64_t size = 0;
         for (Row cluster = 0; cluster < partition->ends.size() && found_.empty(); ++cluster) {
             const std::span<const Row> rows = partition->cluster(cluster);
@@ -128,8 +146,9 @@ class FactorisedTest {
                 throttle_.advance();
                 const Group group = group_of(near_, rows[at]);
                 if (std::exchange(visited_by[group], cluster) != cluster) {
-                    meet(cluster, rows[at], suspects_of[group], sightings);
-                    size += suspects_of[group].size();
+                    compare_representatives(cluster, rows[at], representatives_of[group],
+                                            first_matches);
+                    size += representatives_of[group].size();
                 }
             }
         }
@@ -144,16 +163,18 @@ class FactorisedTest {
         });
     }
 
-    void meet(Row near_cluster, Row near_row, std::span<const Row> suspects,
-              Vec<Sighting>& sightings) {
-        for (const Row index : suspects) {
+    void compare_representatives(Row near_cluster, Row near_row,
+                                 std::span<const Row> representatives,
+                                 Vec<FirstMatch>& first_matches) {
+        for (const Row index : representatives) {
             throttle_.advance();
-            const Suspect& suspect = suspects_[index];
-            Sighting& seen = sightings[suspect.cluster];
+            const Representative& representative = representatives_[index];
+            FirstMatch& seen = first_matches[representative.cluster];
             if (seen.near_cluster != near_cluster) {
-                seen = {near_cluster, near_row, suspect.row};
-            } else if (rhs_.codes[seen.far_row] != rhs_.codes[suspect.row]) {
-                found_.add(joined(seen.far_row, seen.near_row), joined(suspect.row, near_row));
+                seen = {near_cluster, near_row, representative.row};
+            } else if (rhs_.codes[seen.far_row] != rhs_.codes[representative.row]) {
+                found_.add(joined(seen.far_row, seen.near_row),
+                           joined(representative.row, near_row));
                 return;
             }
         }
@@ -165,7 +186,7 @@ class FactorisedTest {
     Side near_;
     std::array<ColumnList, 2> lhs_;
     const CodedColumn& rhs_;
-    Vec<Suspect> suspects_;
+    Vec<Representative> representatives_;
     Counterexamples found_;
     InterruptThrottle throttle_;
 };
@@ -173,7 +194,7 @@ class FactorisedTest {
 }  // namespace
 
 Counterexamples mine_fds(Workspace& workspace, const RowJoin& join, Columns lhs, ColumnId rhs) {
-    const ScopedTimer charge(workspace.stats(join.step()), Phase::kMine);
+    const ScopedTimer timer(workspace.stats(join.step()), Phase::kMine);
     std::uint64_t& largest = workspace.stats(join.step()).largest_partial_join;
     largest = std::max(largest, join.row_count());
     return join.validate(workspace, lhs, rhs);
@@ -181,7 +202,7 @@ Counterexamples mine_fds(Workspace& workspace, const RowJoin& join, Columns lhs,
 
 Counterexamples mine_fds(Workspace& workspace, const FactorisedJoin& join, Columns lhs,
                          ColumnId rhs) {
-    const ScopedTimer charge(workspace.stats(join.step()), Phase::kMine);
+    const ScopedTimer timer(workspace.stats(join.step()), Phase::kMine);
     ++workspace.stats(join.step()).validations;
     const Side far = join.shape().side_of(rhs);
     return FactorisedTest(workspace, join, lhs, far,
@@ -189,6 +210,7 @@ Counterexamples mine_fds(Workspace& workspace, const FactorisedJoin& join, Colum
         .run();
 }
 
+// The columns are a key exactly if they determine the row number of each input.
 Counterexamples mine_repeats(Workspace& workspace, const FactorisedJoin& join, Columns columns) {
     ++workspace.stats(join.step()).validations;
     const Counterexamples found =

@@ -1,6 +1,6 @@
-// The one question that every step answers: does lhs -> rhs hold here, and if not, which rows show
-// it? Asking changes no relation in memory: all that it builds and learns goes into the caller's
-// Workspace. So several threads can ask at once, each with its own.
+// Every relation validates dependencies: it says whether lhs -> rhs holds, and if not, which rows
+// violate it. Validation never changes a relation in memory, because all caches are in the caller's
+// Workspace. Several threads can therefore validate at once, each with its own Workspace.
 #pragma once
 
 #include <cstdint>
@@ -15,7 +15,7 @@ namespace infine {
 
 struct Context {
     NullRule nulls = NullRule::kEqual;
-    // The step whose work a test counts as.
+    // The step whose statistics record the validations.
     StepId step = 0;
 };
 
@@ -26,42 +26,45 @@ class Relation {
     Relation(const Relation&) = delete;
     Relation& operator=(const Relation&) = delete;
 
-    // Tests are fastest when each left side begins as the one before it did.
+    // Returns violating pairs, or none if the dependency holds. Validation is fastest when
+    // consecutive left sides share a prefix.
     Counterexamples refute(Workspace& workspace, Columns lhs, ColumnId rhs) const;
     bool holds(Workspace& workspace, Columns lhs, ColumnId rhs) const {
         return refute(workspace, lhs, rhs).empty();
     }
-    // Pairs of different rows that agree on the columns.
+    // Returns pairs of different rows that agree on the columns, or none if the columns are a key.
     Counterexamples find_repeats(Workspace& workspace, Columns columns) const;
 
-    // A relation may assume that a dependency holds. This proves all that it has assumed, or
-    // returns false, and the questions must then be asked again. A counterexample is always real.
+    // A sampled relation assumes that a dependency holds if its sample agrees. confirm() proves all
+    // such assumptions, or returns false, and the caller must then ask again. A counterexample is
+    // always real.
     virtual bool confirm() const { return true; }
 
-    Workspace::RelationCache& notes(Workspace& workspace) const {
-        return workspace.about(identity_);
+    Workspace::RelationCache& cache_in(Workspace& workspace) const {
+        return workspace.cache_for(identity_);
     }
     const Context& context() const { return context_; }
     virtual std::uint64_t row_count() const = 0;
     virtual bool has_fewer_than_two_rows() const { return row_count() < 2; }
     virtual bool has(ColumnId column) const = 0;
     virtual Code code(ColumnId column, RowRef row) const = 0;
-    // An upper bound on the column's codes.
+    // Every code of the column is below this limit.
     virtual Code code_limit(ColumnId column) const = 0;
     // Columns that a join makes equal on every row share a representative.
     virtual ColumnId representative(ColumnId column) const { return column; }
-    // The relation itself if it is a RowRelation, whose columns are arrays in memory, or else null.
+    // Returns this relation if it is a RowRelation, whose columns are arrays in memory, or else
+    // null.
     virtual const RowRelation* numbered_rows() const { return nullptr; }
 
   protected:
-    // The columns are representatives, and none comes twice.
+    // The columns are representatives, without duplicates.
     virtual Counterexamples decide(Workspace& workspace, Columns lhs, ColumnId rhs) const = 0;
     virtual Counterexamples decide_repeats(Workspace& workspace, Columns columns) const = 0;
-    // Whether an answer stays true, so that it may be remembered.
+    // Whether an answer can never change, so that it may be cached.
     virtual bool has_final_answers() const { return true; }
 
   private:
-    Columns reduced(Workspace::RelationCache& notes, Columns lhs) const;
+    Columns reduced(Workspace::RelationCache& cache, Columns lhs) const;
 
     Context context_;
     Workspace::Identity identity_ = std::make_shared<char>();
@@ -90,8 +93,8 @@ class StepRelation : public Relation {
     using Relation::Relation;
 
     virtual bool is_in_memory() const = 0;
-    // All rows if the relation is in memory, and otherwise a sample in which values repeat as they
-    // do in all rows.
+    // Returns all rows if the relation is in memory, and otherwise a sample in which values repeat
+    // as they do in all rows.
     virtual RowRelationPtr rows_or_sample() const = 0;
     // Returns nothing unless the relation is in memory. A many-to-many join is not expanded.
     virtual std::optional<WeightedRows> weighted_rows(Columns columns) const = 0;
@@ -124,9 +127,9 @@ class MemoryRelation : public StepRelation {
 
     // Numbers the rows, which expands a factorised join.
     virtual RowRelationPtr as_rows() const = 0;
-    // The number of rows that as_rows() would have to build.
+    // Returns the number of rows that as_rows() would have to build.
     virtual std::uint64_t expansion_size() const = 0;
-    // The relation of the rows on which the column `filter` is not NULL.
+    // Returns the relation of the rows on which the column `filter` is not NULL.
     virtual MemoryRelationPtr select(Context context, ColumnId filter) const = 0;
     // Computes the join `step`, whose input `side` is this relation, and keeps this relation
     // factorised. Returns null if the caller should join as_rows() instead.
@@ -139,7 +142,7 @@ class MemoryRelation : public StepRelation {
     bool is_in_memory() const final { return true; }
     RowRelationPtr rows_or_sample() const final { return as_rows(); }
     std::optional<WeightedRows> weighted_rows(Columns columns) const final {
-        return weigh(columns);
+        return to_weighted_rows(columns);
     }
     Violations count_violations(Workspace& workspace, Columns lhs, ColumnId rhs,
                                 NullRule nulls) const final;
@@ -147,7 +150,7 @@ class MemoryRelation : public StepRelation {
     double count_mispredicted(Workspace& workspace, Columns lhs, ColumnId rhs) const final;
 
   private:
-    virtual WeightedRows weigh(Columns columns) const = 0;
+    virtual WeightedRows to_weighted_rows(Columns columns) const = 0;
 };
 
 // Returns what `ask` gives once all the answers that it drew from `rows` are proved.

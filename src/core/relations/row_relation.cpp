@@ -1,11 +1,35 @@
 #include "core/relations/row_relation.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
+#include "core/coding/word_dictionary.h"
 #include "core/runtime/threads.h"
 
 namespace infine {
+namespace {
+
+template <typename ColumnAt>
+ColumnPtr combine(std::size_t rows, std::size_t width, ColumnAt column_at) {
+    if (width == 1) {
+        return column_at(0);
+    }
+    auto codes = filled<Vec<Code>>(rows);
+    Code next = 1;
+    for (std::size_t index = 0; index < width; ++index) {
+        const ColumnPtr further = column_at(index);
+        WordDictionary pairs;
+        next = 1;
+        for_each_index(rows, [&](std::size_t row) {
+            const Word pair = Word{codes[row]} * further->code_limit + further->codes[row];
+            codes[row] = pair == 0 ? kNullCode : pairs.encode(pair, next);
+        });
+    }
+    return generate_column(rows, next, [&](std::size_t row) { return codes[row]; });
+}
+
+}  // namespace
 
 RowMap compose(const RowMap& map, const RowMap& rows) {
     if (map == nullptr || rows == nullptr) {
@@ -21,6 +45,7 @@ RowMap compose(const RowMap& map, const RowMap& rows) {
 
 RowRelation::RowRelation(Context context, Columns ids, const CodedTable& table)
     : MemoryRelation(context), row_count_(table.rows) {
+    assert(ids.size() <= table.columns.size());
     for (std::size_t index = 0; index < ids.size(); ++index) {
         const ColumnPtr column = table.columns[index];
         slots_[ids[index]] = {column, column->code_limit, 0, column->code_limit > row_count_};
@@ -34,6 +59,8 @@ RowRelation::RowRelation(Context context, std::size_t row_count, std::vector<Inp
       inputs_(std::move(inputs)),
       whole_(std::move(whole)) {
     for (std::size_t index = 0; index < inputs_.size(); ++index) {
+        assert(row_count == (inputs_[index].rows ? inputs_[index].rows->size()
+                                                 : inputs_[index].relation->row_count()));
         for (const auto& [id, slot] : inputs_[index].relation->slots_) {
             slots_[id] = {nullptr, slot.code_limit, index, slot.is_key && !inputs_[index].rows};
         }
@@ -49,6 +76,7 @@ ColumnList RowRelation::columns() const {
 }
 
 Code RowRelation::code(ColumnId column, RowRef row) const {
+    assert(row < row_count_);
     const Slot& slot = slots_.at(column);
     if (slot.column != nullptr) {
         return slot.column->codes[row];
@@ -59,7 +87,7 @@ Code RowRelation::code(ColumnId column, RowRef row) const {
 }
 
 const ColumnPtr& RowRelation::column(Workspace& workspace, ColumnId id) const {
-    ColumnPtr& known = notes(workspace).columns[id];
+    ColumnPtr& known = cache_in(workspace).columns[id];
     if (known == nullptr) {
         const Slot& slot = slots_.at(id);
         const bool is_shared = slot.column == nullptr && inputs_[slot.input].rows == nullptr;
@@ -102,7 +130,7 @@ RowRelationPtr RowRelation::pick(Context context, const RowMap& rows, RowRelatio
 }
 
 CodedColumns RowRelation::coded(Workspace& workspace, Columns columns) const {
-    std::vector<const CodedColumn*>& list = notes(workspace).coded_lhs;
+    std::vector<const CodedColumn*>& list = cache_in(workspace).coded_lhs;
     list.clear();
     for (const ColumnId id : columns) {
         list.push_back(column(workspace, id).get());
@@ -110,8 +138,9 @@ CodedColumns RowRelation::coded(Workspace& workspace, Columns columns) const {
     return list;
 }
 
+// An input with the same rows has the same partitions, so the two share one cache.
 const std::shared_ptr<PartitionCache>& RowRelation::cache(Workspace& workspace) const {
-    std::shared_ptr<PartitionCache>& known = notes(workspace).partitions;
+    std::shared_ptr<PartitionCache>& known = cache_in(workspace).partitions;
     if (known == nullptr) {
         const auto same = std::ranges::find(inputs_, nullptr, &Input::rows);
         known = same == inputs_.end()
@@ -132,7 +161,7 @@ Counterexamples RowRelation::decide(Workspace& workspace, Columns lhs, ColumnId 
 }
 
 const ColumnPtr& RowRelation::row_numbers(Workspace& workspace) const {
-    ColumnPtr& numbers = notes(workspace).row_numbers;
+    ColumnPtr& numbers = cache_in(workspace).row_numbers;
     if (numbers == nullptr) {
         numbers = generate_column(row_count_, Code(row_count_ + 1),
                                   [](std::size_t row) { return Code(row + 1); });
@@ -152,7 +181,7 @@ Counterexamples RowRelation::validate(Workspace& workspace, Columns lhs, ColumnI
     if (has_key(lhs)) {
         return {};
     }
-    const ScopedTimer charge(workspace.stats(context().step));
+    const ScopedTimer timer(workspace.stats(context().step));
     return test(workspace, lhs, *column(workspace, rhs));
 }
 
@@ -165,9 +194,18 @@ Counterexamples RowRelation::test(Workspace& workspace, Columns lhs,
     if (row_count_ >= kTallFrom) {
         return cache(workspace)->test(coded(workspace, lhs), values, workspace.rows_refined);
     }
-    std::optional<PrefixTester>& tester = notes(workspace).prefix_tester;
+    std::optional<PrefixTester>& tester = cache_in(workspace).prefix_tester;
     return (tester ? *tester : tester.emplace(context().nulls))
         .test(coded(workspace, lhs), values, workspace.rows_refined);
+}
+
+ColumnPtr combined_column(const RowRelation& relation, Columns columns) {
+    return combine(relation.row_count(), columns.size(),
+                   [&](std::size_t at) { return relation.peek(columns[at]); });
+}
+
+ColumnPtr combined_column(std::size_t rows, std::span<const ColumnPtr> columns) {
+    return combine(rows, columns.size(), [&](std::size_t at) { return columns[at]; });
 }
 
 }  // namespace infine

@@ -4,17 +4,17 @@
 
 namespace infine {
 
-// From this many rows on, partitions are worth sharing between right sides.
+// From this number of rows on, partitions are worth caching between right sides.
 inline constexpr std::size_t kTallFrom = 16'384;
 
-// For each row of a relation, its row in an input, or kPadding. Null stands for the same row.
+// Maps each row of a relation to its row in an input, or to kPadding. Null is the identity map.
 using RowMap = std::shared_ptr<const Rows>;
 
-// The rows of `map` at each of `rows`.
+// Returns the map from i to map[rows[i]].
 RowMap compose(const RowMap& map, const RowMap& rows);
 
-// A relation whose rows are numbered: one that was read, or row numbers into others.
-// A column of an input is gathered only when a test needs it.
+// A relation with numbered rows, which holds either coded columns or row numbers into its inputs. A
+// column of an input is gathered only when a validation needs it.
 class RowRelation : public MemoryRelation, public std::enable_shared_from_this<RowRelation> {
   public:
     struct Input {
@@ -23,7 +23,7 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     };
 
     RowRelation(Context context, Columns ids, const CodedTable& table);
-    // `whole`, if given, is a relation that has all of these rows, and is asked first.
+    // `whole`, if given, is a superset of these rows, so a dependency that holds there holds here.
     RowRelation(Context context, std::size_t row_count, std::vector<Input> inputs,
                 RowRelationPtr whole = nullptr);
 
@@ -39,18 +39,18 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     const std::vector<Input>& inputs() const { return inputs_; }
 
     const ColumnPtr& column(Workspace& workspace, ColumnId id) const;
-    // The same, without keeping it.
+    // Returns the same as column(), without caching it.
     ColumnPtr peek(ColumnId id) const { return gather(id, nullptr); }
-    // The relation that the column was read with, and the row there for each of this one's.
+    // Returns the relation that the column was read into, and the map from these rows to its rows.
     Input origin_of(ColumnId id) const;
-    // A column on which all rows differ.
+    // Returns a column on which all rows differ.
     const ColumnPtr& row_numbers(Workspace& workspace) const;
     std::shared_ptr<const Partition> partition(Workspace& workspace, Columns columns) const;
 
-    // A relation of these rows, which may include kPadding.
+    // Returns the relation of the given rows, which may include kPadding.
     virtual RowRelationPtr pick(Context context, const RowMap& rows, RowRelationPtr whole) const;
 
-    // Decides from the rows alone.
+    // Decides the dependency from the rows alone, without inference.
     Counterexamples validate(Workspace& workspace, Columns lhs, ColumnId rhs) const;
 
   protected:
@@ -62,15 +62,17 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
 
   private:
     struct Slot {
-        // Null if it comes from an input.
+        // The pointer is null if the column comes from inputs_[input].
         ColumnPtr column;
         Code code_limit = 0;
         std::size_t input = 0;
-        // Known to have no value twice, and no NULL.
+        // Whether the column is known to have no duplicate and no NULL.
         bool is_key = false;
     };
 
-    WeightedRows weigh(Columns /*columns*/) const final { return {as_rows(), {}, row_count_}; }
+    WeightedRows to_weighted_rows(Columns /*columns*/) const final {
+        return {as_rows(), {}, row_count_};
+    }
     bool has_key(Columns columns) const;
     Counterexamples test(Workspace& workspace, Columns lhs, const CodedColumn& values) const;
     ColumnPtr gather(ColumnId id, const RowMap& rows) const;
@@ -82,5 +84,16 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     CountedMap<ColumnId, Slot> slots_;
     RowRelationPtr whole_;
 };
+
+// Algorithm 2 returns the relation of the `kept` rows, which ascend, so that kPadding is last.
+RowRelationPtr selection_fds(Context context, const RowRelationPtr& input, Rows kept);
+
+// This form keeps the rows on which `filter` is not NULL.
+RowRelationPtr selection_fds(Context context, const RowRelationPtr& input,
+                             const CodedColumn& filter);
+
+// Codes each distinct combination of the columns' values. Only all NULLs give the code of NULL.
+ColumnPtr combined_column(const RowRelation& relation, Columns columns);
+ColumnPtr combined_column(std::size_t rows, std::span<const ColumnPtr> columns);
 
 }  // namespace infine

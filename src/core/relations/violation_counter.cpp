@@ -1,13 +1,32 @@
+// Counts the violations of a dependency on rows in memory, from the stripped partition of its left
+// side.
+//
+// In each cluster, the rows with the most frequent right side may stay, and the others have to be
+// deleted. Their share of all rows is the error g3 of Kivinen and Mannila, "Approximate Inference
+// of Functional Dependencies from Relations" (1995). One array with a counter for each code serves
+// all clusters without being cleared, so a count is linear in the size of the partition.
+//
+// A factorised join is not expanded for counting. Rows of one input with the same join key and the
+// same values are merged first, and a row of the smaller join that results has a weight: the
+// product of the numbers of rows merged on each side. A row outside every cluster can thus stand
+// for duplicates.
 #include "core/relations/violation_counter.h"
 
 #include <algorithm>
 #include <array>
+#include <cassert>
+#include <utility>
+
+#include "core/coding/word_dictionary.h"
+#include "core/relations/derive.h"
+#include "core/relations/join.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 namespace {
 
-// A column's codes in some clusters, a block of rows at a time. Most clusters have a few rows, so a
-// loop for each would mispredict its end, and wait for every load.
+// Reads a column's codes in a range of clusters, a block of rows at a time. Most clusters have few
+// rows, so a loop for each cluster would mispredict its end and wait for every load.
 class RowBlocks {
   public:
     static constexpr std::size_t kRows = 256;
@@ -65,6 +84,44 @@ ColumnList columns_of_rule(Columns lhs, ColumnId rhs) {
     return columns;
 }
 
+// Keeps one row of a side for each join key and combination of values, and returns their weights.
+Rows merge_equal_rows(const FactorisedJoin& factorised, Side side, Columns columns,
+                      JoinGroups& merged) {
+    ColumnList own;
+    for (const ColumnId column : columns) {
+        if (factorised.shape().side_of(column) == side) {
+            add_once(own, column);
+        }
+    }
+    const RowRelationPtr& input = factorised.grouping().inputs[side];
+    const Vec<Group>& group_of = factorised.grouping().group_of[side];
+    const ColumnPtr values = combined_column(*input, own);
+    WordDictionary kinds;
+    Code next = 1;
+    Rows kept;
+    Rows counts;
+    for_each_index(group_of.size(), [&](std::size_t row) {
+        const Code kind =
+            kinds.encode(Word{group_of[row]} * values->code_limit + values->codes[row], next);
+        if (kind > kept.size()) {
+            extend(kept, 1, Row(row));
+            extend(counts, 1);
+            extend(merged.group_of[side], 1, group_of[row]);
+        }
+        ++counts[kind - 1];
+    });
+    merged.inputs[side] =
+        input->pick(factorised.context(), std::make_shared<Rows>(std::move(kept)), nullptr);
+    return counts;
+}
+
+Violations count_under(NullRule nulls, Workspace& workspace, const RelationPtr& relation,
+                       Columns lhs, ColumnId rhs) {
+    return is_proved(workspace, *relation, lhs, rhs)
+               ? Violations()
+               : relation->count_violations(workspace, lhs, rhs, nulls);
+}
+
 }  // namespace
 
 LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns lhs) const {
@@ -76,7 +133,7 @@ LeftSideCounts ViolationCounter::count_left(const Partition& partition, Columns 
     for (const ColumnId id : listed.context().nulls == NullRule::kDistinct ? lhs : Columns()) {
         nullable.push_back(listed.column(workspace_, id).get());
     }
-    // First as if no two rows were in one cluster.
+    // The first pass counts each row as a value of its own, and the clusters then correct that.
     LeftSideCounts counts;
     InterruptThrottle throttle;
     for (std::size_t row = 0; row < rows_.weights.size(); ++row) {
@@ -140,6 +197,7 @@ void ViolationCounter::prepare_for(const CodedColumn& column) {
 
 std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, ClusterRange clusters,
                                                const CodedColumn& rhs, std::uint64_t most) {
+    assert(clusters.begin <= clusters.end && clusters.end <= partition.ends.size());
     prepare_for(rhs);
     const std::uint64_t* weights = rows_.weights.empty() ? nullptr : rows_.weights.data();
     std::uint64_t* marks = marks_.data();
@@ -159,7 +217,7 @@ std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, Clust
             const std::uint64_t weight = weights == nullptr ? 1 : weights[block.rows[at]];
             std::uint64_t& mark = marks[block.codes[at]];
             mark = std::max(mark, cluster_start) + weight;
-            // Only what enlarges the cluster's majority may stay.
+            // Only the weight that enlarges the cluster's majority is not deleted.
             const std::uint64_t raised = std::max(highest, mark);
             deleted += weight - (raised - highest);
             highest = raised;
@@ -208,7 +266,8 @@ RightSideCounts ViolationCounter::count_right(const Partition& partition, Column
 
 Violations MemoryRelation::count_violations(Workspace& workspace, Columns lhs, ColumnId rhs,
                                             NullRule nulls) const {
-    const WeightedRows rows = weigh(columns_of_rule(lhs, rhs));
+    assert(rhs == kWholeRow || nulls == context().nulls);
+    const WeightedRows rows = to_weighted_rows(columns_of_rule(lhs, rhs));
     const auto partition = rows.rows->partition(workspace, lhs);
     ViolationCounter counter(workspace, rows);
     return rhs == kWholeRow ? counter.count_repeats(*partition, lhs, nulls)
@@ -216,15 +275,51 @@ Violations MemoryRelation::count_violations(Workspace& workspace, Columns lhs, C
 }
 
 LeftSideCounts MemoryRelation::count_left_side(Workspace& workspace, Columns lhs) const {
-    const WeightedRows rows = weigh(lhs);
+    const WeightedRows rows = to_weighted_rows(lhs);
     return ViolationCounter(workspace, rows).count_left(*rows.rows->partition(workspace, lhs), lhs);
 }
 
 double MemoryRelation::count_mispredicted(Workspace& workspace, Columns lhs, ColumnId rhs) const {
-    const WeightedRows rows = weigh(columns_of_rule(lhs, rhs));
+    const WeightedRows rows = to_weighted_rows(columns_of_rule(lhs, rhs));
     const auto partition = rows.rows->partition(workspace, lhs);
     return double(rows.total) -
            ViolationCounter(workspace, rows).count_right(*partition, rhs).predicted_rows;
+}
+
+WeightedRows FactorisedJoin::to_weighted_rows(Columns columns) const {
+    JoinGroups merged{{}, {}, grouping_.group_count, grouping_.keys};
+    const std::array<Rows, 2> counts = {merge_equal_rows(*this, 0, columns, merged),
+                                        merge_equal_rows(*this, 1, columns, merged)};
+    const RowRelationPtr rows = list_rows(context(), merged, merged.row_count());
+    auto weights = filled<Vec<std::uint64_t>>(rows->row_count(), 1);
+    for (const Side side : kSides) {
+        const RowMap& map = rows->inputs()[side].rows;
+        for_each_index(weights.size(), [&](std::size_t row) {
+            weights[row] *= counts[side][map == nullptr ? row : (*map)[row]];
+        });
+    }
+    return {rows, std::move(weights), row_count_};
+}
+
+bool is_proved(Workspace& workspace, const Relation& rows, Columns lhs, ColumnId rhs) {
+    return until_confirmed(rows, [&] {
+        return rhs == kWholeRow ? rows.find_repeats(workspace, lhs).empty()
+                                : rows.holds(workspace, lhs, rhs);
+    });
+}
+
+Violations count_violations(Workspace& workspace, const RelationPtr& rows, Columns lhs,
+                            ColumnId rhs) {
+    return count_under(rows->context().nulls, workspace, rows, lhs, rhs);
+}
+
+LeftSideCounts count_left_side(Workspace& workspace, const RelationPtr& rows, Columns lhs) {
+    return rows->count_left_side(workspace, lhs);
+}
+
+std::uint64_t count_repeated_values(Workspace& workspace, const RelationPtr& rows,
+                                    Columns columns) {
+    return count_under(NullRule::kDistinct, workspace, rows, columns, kWholeRow).groups;
 }
 
 }  // namespace infine

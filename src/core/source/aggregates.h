@@ -1,4 +1,4 @@
-// What the core asks of the database about a step that stays there.
+// The queries that the core sends about a step whose rows stay in the database.
 #pragma once
 
 #include <cstdint>
@@ -13,25 +13,25 @@
 
 namespace infine {
 
-// A hash of some columns' values. Equal values have the same one on one server. It only ever
-// chooses rows to fetch, so a collision costs a row, and a fetch by it is checked for missing rows.
+// A fingerprint is a hash of some columns' values, and is comparable only on one server. It only
+// chooses rows to fetch, so a collision costs a row, and each fetch is checked for missing rows.
 using Fingerprint = std::int64_t;
 
 struct FoundGroups {
     Vec<Fingerprint> fingerprints;
-    // In all of them together.
+    // The total number of rows in the groups.
     std::uint64_t rows = 0;
 };
 
-// ValueShape for groups of rows that agree on `lhs` and differ on one of `rhs`. Without `rhs`, any
-// two rows differ.
+// A test that finds groups of rows that agree on `lhs` and differ on a column of `rhs`. If `rhs` is
+// empty, any two rows count as different.
 struct GroupTest {
     ColumnList lhs;
     ColumnList rhs;
     NullRule nulls = NullRule::kEqual;
 };
 
-// Passes the rows whose fingerprint on the columns is listed, or is a multiple of `modulus`.
+// A row passes if its fingerprint on the columns is listed, or is a multiple of `modulus`.
 struct RowFilter {
     ColumnList columns;
     Vec<Fingerprint> fingerprints;
@@ -41,11 +41,12 @@ struct RowFilter {
 struct SampleRequest {
     StepId step = 0;
     ColumnList columns;
-    // The read ends after so many, which are then not all.
+    // The read ends after this many rows, even if more rows pass.
     std::size_t max_rows = 0;
-    // A row has to pass one of them, if there are any.
+    // If there are filters, a row has to pass one of them.
     std::span<const RowFilter> filters{};
-    // Keeps to the groups that this test finds, and orders them so that the first two rows show it.
+    // If set, only groups that fail this test are read, and the first two rows are a
+    // counterexample.
     const GroupTest* witnesses_of = nullptr;
     // The filters are not sent to other servers, which may hash values in another way.
     bool hashes_here = false;
@@ -63,27 +64,27 @@ class Aggregates {
     virtual bool is_sharded(StepId step) = 0;
     // Whether rows that agree on `lhs` are always on one shard. Only failing groups then travel.
     virtual bool has_local_groups(StepId step, Columns lhs, NullRule nulls) = 0;
-    // Copies what these columns need to this server's disk, unless that is too much.
+    // Copies the remote tables behind the columns to local disk. Returns false if they are too
+    // large.
     virtual bool bring_here(StepId step, Columns columns) = 0;
 
-    // False if the other methods cannot work on these columns. Otherwise the step gives the same
-    // rows from now on. Throws RowError if a row cannot be evaluated.
+    // Returns false if the other methods cannot work on these columns. After success, every query
+    // of the step sees the same rows. Throws RowError if a row cannot be evaluated.
     virtual bool prepare(StepId step, Columns columns) = 0;
 
     virtual CodedTable sample(const SampleRequest& request) = 0;
-    // Visits all rows, in stretches of about `max_rows` that never part two which agree on
-    // `anchor`. It gives up, and returns false, where that takes twice as many.
+    // Visits all rows in chunks of about `max_rows`, keeping rows with the same `anchor` value in
+    // one chunk. Returns false if a chunk would need twice `max_rows` rows.
     virtual bool sorted_pass(const SampleRequest& request, ColumnId anchor,
                              const std::function<void(const CodedTable&)>& visit) = 0;
-    // At most `limit` such groups, by the fingerprints of their left sides.
+    // Returns at most `limit` groups that fail the test, as fingerprints of their left sides.
     virtual FoundGroups find_groups(StepId step, const GroupTest& test, std::size_t limit) = 0;
-    // For each set of columns, the number of its values. Nothing, if one scan cannot count them
-    // all.
+    // Counts the distinct values of each set, or returns nothing if one scan cannot count them all.
     virtual std::optional<std::vector<std::uint64_t>> count_values(
         StepId step, std::span<const ColumnList> sets) = 0;
     // The test has at most one `rhs`.
     virtual Violations count_violations(StepId step, const GroupTest& test) = 0;
-    // How many rows would not get their own `rhs`, the only one, from a random row of their group.
+    // Computes StepRelation::count_mispredicted() in the database. The test has exactly one `rhs`.
     virtual double count_mispredicted(StepId step, const GroupTest& test) = 0;
 };
 

@@ -1,4 +1,4 @@
-// What the core asks of the database.
+// The core's interface to the database: rows, counts, estimates and keys of each step.
 #pragma once
 
 #include <cstdint>
@@ -14,28 +14,28 @@
 namespace infine {
 
 struct RequestedColumn {
-    // A column that the step carries, or a movable one from above whose operands it has.
+    // The step carries this column, or has the operands of this movable expression from above.
     ColumnId id = 0;
-    // It will be joined on.
+    // A join on the column needs its dictionary to match codes with the other input.
     bool keep_dictionary = false;
 };
 
 struct ReadRequest {
     StepId step = 0;
-    // May be empty: the rows are then only counted.
+    // If the list is empty, the rows are only counted.
     std::vector<RequestedColumn> columns;
-    // If set, it sees the rows so far, after about 1,000 and then each time they have grown
-    // twofold, and returns false to end the read there. It must keep no reference to them.
+    // If set, the callback sees the rows read so far, after about 1,000 rows and at each doubling.
+    // It returns false to end the read, and must keep no reference to the rows.
     std::function<bool(const CodedTable&)> wants_more;
-    // Throws LimitExceeded at once if the planner expects more rows.
+    // The read throws LimitExceeded at once if the planner expects more rows than this.
     std::size_t max_expected_rows = SIZE_MAX;
-    // The read ends after so many.
+    // The read ends after this many rows.
     std::size_t max_rows = SIZE_MAX;
 };
 
 struct Estimate {
     double rows = 0;
-    // In the planner's units, for reading the whole step.
+    // The planner's total cost for reading the whole step.
     double cost = 0;
 };
 
@@ -47,17 +47,18 @@ class Source {
     // Throws RowError if a row cannot be evaluated.
     virtual CodedTable read(const ReadRequest& request) = 0;
     virtual std::uint64_t count_rows(StepId step) = 0;
-    // Over the values of an input's `keys`, the mean of rows in the join to rows in that input.
-    // Nothing, if the values cannot be grouped.
+    // For each value of the input's `keys`, divides its rows in the join by its rows in the input.
+    // Returns the mean of these ratios, or nothing if the values cannot be grouped.
     virtual std::optional<double> mean_growth(StepId join, StepId input, Columns keys) = 0;
-    // The rows of an outer join that have NULLs in the place of that input's.
+    // Counts the rows of an outer join that are padded with NULLs on that side.
     virtual std::uint64_t count_padded(StepId join, Side side) = 0;
 
     virtual Aggregates& aggregates() = 0;
     virtual Estimate estimate(StepId step) = 0;
-    // Sets of a table's columns that the catalog proves to be unique and free of NULLs.
+    // Returns the sets of a table's columns that the catalog proves unique and free of NULLs.
     virtual std::vector<std::vector<ColumnId>> proven_keys(StepId step) = 0;
-    // Those that it declares to be unique, the primary key first. They are only hints.
+    // Returns the keys that the catalog declares, the primary key first. These are hints, not
+    // proof.
     virtual std::vector<std::vector<ColumnId>> declared_keys(StepId step) = 0;
 };
 
