@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/runtime/errors.h"
 #include "core/runtime/interrupts.h"
 #include "unit/support/model_provenance.h"

@@ -103,7 +103,7 @@ TEST(Threads, FindTheSameDependenciesOnAJoin) {
     const CodedTable dimensions{1000,
                                 {column_of(1000, [](auto n) { return 999 - n; }),
                                  column_of(1000, [](auto n) { return n % 7; })}};
-    const RelationPtr joined =
+    const StepRelationPtr joined =
         join({}, {Operator::kInnerJoin, {0, 1}, {{0, 3}}, {}, true, true},
              std::make_shared<RowRelation>(Context(), ColumnList{0, 1, 2}, facts),
              std::make_shared<RowRelation>(Context(), ColumnList{3, 4}, dimensions),

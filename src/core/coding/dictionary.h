@@ -45,7 +45,7 @@ class WordDictionary {
         if (in_window(word)) {
             prefetch_line(&window_[word - window_start_]);
         } else {
-            table_.prefetch(scramble(word));
+            table_.prefetch(mix_bits(word));
         }
     }
 
@@ -65,7 +65,7 @@ class WordDictionary {
         Word word;
         Code code;
 
-        std::uint64_t hash() const { return scramble(word); }
+        std::uint64_t hash() const { return mix_bits(word); }
         bool is_empty() const { return code == kNullCode; }
     };
 
@@ -74,7 +74,7 @@ class WordDictionary {
     bool in_window(Word word) const { return word - window_start_ < window_.size(); }
 
     const Slot& slot_of(Word word) const {
-        return table_.find(scramble(word), [&](const Slot& slot) { return slot.word == word; });
+        return table_.find(mix_bits(word), [&](const Slot& slot) { return slot.word == word; });
     }
 
     void note_new(Word word) {

@@ -19,7 +19,7 @@ inline void prefetch_line(const void* address) {
 }
 
 // Spreads a key's bits over the top of a word, which is the part that ProbingTable uses.
-inline std::uint64_t scramble(std::uint64_t key) {
+inline std::uint64_t mix_bits(std::uint64_t key) {
     constexpr std::uint64_t kGoldenRatio = 0x9E3779B97F4A7C15;
     key *= kGoldenRatio;
     return (key ^ key >> 32) * kGoldenRatio;

@@ -28,7 +28,7 @@ bool Prover::spare_the_network(const Candidates& open) {
         return true;
     }
     has_tried_copying_ = true;
-    if (source_.aggregates().bring_here(step_, sample_.columns())) {
+    if (source_.aggregates().copy_locally(step_, sample_.columns())) {
         sample_.enlarge();
     }
     return true;

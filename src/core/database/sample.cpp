@@ -83,7 +83,7 @@ bool Sample::fetch(SampleRequest request) {
     make_room();
     request.step = step_;
     request.columns = columns_;
-    request.hashes_here = hashes_here_;
+    request.hashes_locally = hashes_here_;
     for (const std::size_t most = request.max_rows > 0 ? request.max_rows : SIZE_MAX;;
          fetch_rows_ /= 2) {
         request.max_rows = std::min(most, fetch_rows_);
@@ -221,7 +221,7 @@ bool Sample::fetch_groups(std::span<const RowFilter> filters,
 
 void Sample::distrust_fingerprints() {
     if (std::exchange(hashes_here_, true)) {
-        throw LimitExceeded(Limit::kUnsteadyRows);
+        throw LimitExceeded(Limit::kInconsistentReads);
     }
 }
 

@@ -1,6 +1,6 @@
 #include "core/database/sample_part.h"
 
-#include "core/relations/combined_column.h"
+#include "core/relations/row_relation.h"
 #include "core/runtime/errors.h"
 #include "core/search/miner.h"
 
@@ -62,7 +62,7 @@ void SamplePart::keep_witnesses() {
     auto flags = filled<Vec<std::uint8_t>>(kept.size(), 1);
     rows_ = std::make_shared<RowRelation>(context(), columns_, table);
     is_witness_ = std::move(flags);
-    workspace_.tidy();
+    workspace_.free_dead_caches();
 }
 
 bool SamplePart::condense(std::size_t max_lhs, std::size_t max_dependencies) {

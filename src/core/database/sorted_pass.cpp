@@ -87,7 +87,7 @@ void Sample::sorted_pass(ColumnId anchor) {
                 added.is_condensed = true;
             }
             entry.reset();
-            workspace_.tidy();
+            workspace_.free_dead_caches();
         };
         if (database_.sorted_pass({step_, columns_, fetch_rows_ / 2 + 1}, anchor, visit)) {
             sorted_by_.push_back(anchor);

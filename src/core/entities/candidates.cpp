@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/entities/level.h"
-#include "core/loading/count_violations.h"
+#include "core/relations/violation_counter.h"
 #include "core/search/lattice_walk.h"
 
 namespace infine {
@@ -41,7 +41,7 @@ Candidate candidate_for(ProfiledTable& sheet, const Key& key) {
 bool identifies_rows(QueryContext& query, const SourceKey& key) {
     constexpr double kMostRepeated = 0.1;
     try {
-        const RelationPtr rows = query.loader.load(key.step, key.columns);
+        const StepRelationPtr rows = query.loader.load(key.step, key.columns);
         const Violations repeats = count_violations(query.workspace, rows, key.columns, kWholeRow);
         return share(repeats.rows_to_delete, rows->row_count()) <= kMostRepeated;
     } catch (const RowError&) {

@@ -16,7 +16,7 @@ bool is_named_as_identifier(std::string_view name) {
 
 ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
                              const std::vector<Output>& outputs, double max_error,
-                             RelationPtr whole)
+                             StepRelationPtr whole)
     : workspace_(workspace),
       rows_{rows, {}, rows->row_count()},
       columns_(std::move(columns)),

@@ -23,7 +23,7 @@ class ProfiledTable {
     // If `rows` are a sample, `whole` has all.
     ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
                   const std::vector<Output>& outputs, double max_error,
-                  RelationPtr whole = nullptr);
+                  StepRelationPtr whole = nullptr);
 
     Workspace& workspace() const { return workspace_; }
     const RowRelationPtr& rows() const { return rows_.rows; }

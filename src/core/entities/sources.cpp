@@ -1,6 +1,6 @@
 #include "core/entities/sources.h"
 
-#include "core/provenance/kinds.h"
+#include "core/provenance/tracer.h"
 
 namespace infine {
 namespace {

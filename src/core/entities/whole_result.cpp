@@ -1,11 +1,11 @@
 #include "core/entities/whole_result.h"
 
 #include "core/entities/profiled_table.h"
-#include "core/loading/count_violations.h"
+#include "core/relations/violation_counter.h"
 
 namespace infine {
 
-WholeResult::WholeResult(const ProfiledTable& sheet, RelationPtr rows)
+WholeResult::WholeResult(const ProfiledTable& sheet, StepRelationPtr rows)
     : sheet_(sheet),
       rows_(std::move(rows)),
       row_count_(is_sampled() ? rows_->row_count() : sheet.row_count()),

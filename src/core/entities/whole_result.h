@@ -13,7 +13,7 @@ class ProfiledTable;
 // Decides on all of a result's rows what its sheet, which may be a sample, has only suggested.
 class WholeResult {
   public:
-    WholeResult(const ProfiledTable& sheet, RelationPtr rows);
+    WholeResult(const ProfiledTable& sheet, StepRelationPtr rows);
 
     bool is_sampled() const { return rows_ != nullptr; }
     std::uint64_t row_count() const { return row_count_; }
@@ -27,7 +27,7 @@ class WholeResult {
   private:
     const ProfiledTable& sheet_;
     // Null if the sheet has them all.
-    RelationPtr rows_;
+    StepRelationPtr rows_;
     std::uint64_t row_count_;
     std::uint64_t max_deleted_;
 };

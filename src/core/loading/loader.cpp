@@ -81,43 +81,43 @@ void Loader::expect(std::span<const Rule> rules) {
                        is_cheaper_on_shards(tree_, source_, options_, rules);
 }
 
-RelationPtr Loader::loaded(StepId id, Columns columns) const {
-    const RelationPtr& relation = relations_[id];
+StepRelationPtr Loader::loaded(StepId id, Columns columns) const {
+    const StepRelationPtr& relation = relations_[id];
     const auto is_there = [&](ColumnId column) { return relation->has(column); };
     return relation != nullptr && std::ranges::all_of(columns, is_there) ? relation : nullptr;
 }
 
-RelationPtr Loader::load(StepId id, Columns columns) {
+StepRelationPtr Loader::load(StepId id, Columns columns) {
     return load_while(id, columns, nullptr);
 }
 
-RelationPtr Loader::load_while(StepId id, Columns columns, const WantsMore& wants_more) {
-    if (RelationPtr known = loaded(id, columns)) {
+StepRelationPtr Loader::load_while(StepId id, Columns columns, const WantsMore& wants_more) {
+    if (StepRelationPtr known = loaded(id, columns)) {
         return known;
     }
     const ScopedTimer timer(workspace_.stats(id), Phase::kRead);
     const bool is_auto = options_.strategy == Strategy::kAuto;
     if (options_.strategy == Strategy::kDatabase ||
         (is_auto && (tests_on_shards_ || id != tree_.plan().root) && is_on_shards(id, columns))) {
-        if (RelationPtr sampled = leave_in_database(id, columns)) {
+        if (StepRelationPtr sampled = leave_in_database(id, columns)) {
             return sampled;
         }
     }
     try {
         return load_in_memory(id, columns, wants_more);
     } catch (const LimitExceeded& exceeded) {
-        if (!is_auto || !exceeded.is_of_rows_in_memory()) {
+        if (!is_auto || !exceeded.is_avoidable_in_database()) {
             throw;
         }
         release_below(id);
-        if (RelationPtr sampled = leave_in_database(id, columns)) {
+        if (StepRelationPtr sampled = leave_in_database(id, columns)) {
             return sampled;
         }
         throw;
     }
 }
 
-RelationPtr Loader::leave_in_database(StepId id, Columns columns) {
+StepRelationPtr Loader::leave_in_database(StepId id, Columns columns) {
     if (!source_.aggregates().prepare(id, columns)) {
         return nullptr;
     }
@@ -135,7 +135,7 @@ void Loader::release_below(StepId id) {
         relations_[input] = in_memory_[input] = nullptr;
         release_below(input);
     }
-    workspace_.tidy();
+    workspace_.free_dead_caches();
 }
 
 MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const WantsMore& wants_more) {
@@ -157,7 +157,7 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
         relation = nullptr;
     } catch (const LimitExceeded& exceeded) {
         // The step may have fewer rows than its inputs.
-        if (options_.strategy == Strategy::kMemory || !exceeded.is_of_rows_in_memory()) {
+        if (options_.strategy == Strategy::kMemory || !exceeded.is_avoidable_in_database()) {
             throw;
         }
         release_below(id);
@@ -207,7 +207,7 @@ MemoryRelationPtr Loader::read(StepId id, Columns columns, const WantsMore& want
     if (wants_more) {
         request.wants_more = [&](const CodedTable& first_rows) {
             is_whole = wants_more(RowRelation(context(id), columns, first_rows));
-            workspace_.tidy();
+            workspace_.free_dead_caches();
             return is_whole;
         };
     }

@@ -24,12 +24,12 @@ class Loader {
     void expect(std::span<const Rule> rules);
 
     // Throws RowError if the step cannot be evaluated on these columns.
-    RelationPtr load(StepId id, Columns columns);
+    StepRelationPtr load(StepId id, Columns columns);
     // Returns the step's relation if it is already loaded with these columns, and otherwise null.
-    RelationPtr loaded(StepId id, Columns columns) const;
+    StepRelationPtr loaded(StepId id, Columns columns) const;
 
     // Works like load(), but returns null if `wants_more` sees the first rows and ends the read.
-    RelationPtr load_while(StepId id, Columns columns, const WantsMore& wants_more);
+    StepRelationPtr load_while(StepId id, Columns columns, const WantsMore& wants_more);
 
     const Options& options() const { return options_; }
     Workspace& workspace() { return workspace_; }
@@ -37,7 +37,7 @@ class Loader {
   private:
     MemoryRelationPtr load_in_memory(StepId id, Columns columns, const WantsMore& wants_more);
     bool is_on_shards(StepId id, Columns columns);
-    RelationPtr leave_in_database(StepId id, Columns columns);
+    StepRelationPtr leave_in_database(StepId id, Columns columns);
     void release_below(StepId id);
     MemoryRelationPtr derive(StepId id, Columns columns);
     MemoryRelationPtr read(StepId id, Columns columns, const WantsMore& wants_more);
@@ -50,14 +50,14 @@ class Loader {
     Workspace& workspace_;
     CostModel costs_;
     bool tests_on_shards_ = false;
-    std::vector<RelationPtr> relations_;
+    std::vector<StepRelationPtr> relations_;
     // An entry is that of relations_ if the step is in memory, and null otherwise.
     std::vector<MemoryRelationPtr> in_memory_;
 };
 
 // The relation of the query's result, on the outputs that a question needs.
 struct LoadedResult {
-    RelationPtr rows;
+    StepRelationPtr rows;
     // Each requested output has an entry. Two outputs may have the same column.
     ColumnList columns;
 };

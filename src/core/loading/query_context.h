@@ -46,7 +46,7 @@ auto ask(const Plan& plan, Source& source, Options options, Progress& progress, 
             QueryContext query(plan, source, options, progress);
             return question(query);
         } catch (const LimitExceeded& exceeded) {
-            if (options.strategy != Strategy::kAuto || !exceeded.is_of_rows_in_memory()) {
+            if (options.strategy != Strategy::kAuto || !exceeded.is_avoidable_in_database()) {
                 throw;
             }
             options.strategy = Strategy::kDatabase;

@@ -347,7 +347,7 @@ Vec<Task> tasks_of(const PackedRows& rows, const Node& root) {
         for (std::size_t next = 0; next < partition.ends.size(); next = tasks.back().clusters.end) {
             tasks.push_back(
                 {child, lane,
-                 clusters_with_rows(partition, {next, partition.ends.size()}, kRowsPerTask)});
+                 leading_clusters(partition, {next, partition.ends.size()}, kRowsPerTask)});
         }
         ++child;
     });

@@ -139,7 +139,7 @@ Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, N
     return found;
 }
 
-Counterexamples find_difference(const CodedColumn& column) {
+Counterexamples find_unequal_pair(const CodedColumn& column) {
     Counterexamples found;
     InterruptThrottle throttle;
     for (std::size_t row = 1; row < column.codes.size() && found.empty(); ++row) {

@@ -59,6 +59,6 @@ Counterexamples find_conflicts(const Partition& partition, const CodedColumn& rh
 Counterexamples find_conflicts(const CodedColumn& lhs, const CodedColumn& rhs, NullRule nulls);
 
 // Returns a pair of rows that differ on `column`, unless the column is constant.
-Counterexamples find_difference(const CodedColumn& column);
+Counterexamples find_unequal_pair(const CodedColumn& column);
 
 }  // namespace infine

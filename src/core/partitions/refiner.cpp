@@ -39,7 +39,7 @@ void grow_scratch(Vec<Element>& scratch, std::size_t size) {
 
 }  // namespace
 
-ClusterRange clusters_with_rows(const Partition& partition, ClusterRange within, std::size_t rows) {
+ClusterRange leading_clusters(const Partition& partition, ClusterRange within, std::size_t rows) {
     assert(within.begin < within.end && within.end <= partition.ends.size());
     const Row* ends = partition.ends.data();
     const std::size_t limit = partition.start_of(within.begin) + rows;
@@ -72,7 +72,7 @@ void Refiner::refine(const Partition& coarse, ClusterRange clusters, const Coded
     assert(clusters.end <= coarse.ends.size());
     make_stamps_for(column);
     while (clusters.begin < clusters.end) {
-        const ClusterRange block = clusters_with_rows(coarse, clusters, kBlockRows);
+        const ClusterRange block = leading_clusters(coarse, clusters, kBlockRows);
         const std::size_t repeats = find_repeats(coarse, block, column.codes.reader());
         emit(coarse.rows.data() + coarse.start_of(block.begin), repeats, rhs, rows, ends);
         clusters.begin = block.end;
@@ -191,7 +191,7 @@ struct RefineTask {
 Partition ParallelRefiner::refine(const Partition& coarse, const CodedColumn& column) {
     std::vector<RefineTask> tasks;
     for (std::size_t next = 0; next < coarse.ends.size(); next = tasks.back().clusters.end) {
-        tasks.push_back({clusters_with_rows(coarse, {next, coarse.ends.size()}, kTaskRows), {}});
+        tasks.push_back({leading_clusters(coarse, {next, coarse.ends.size()}, kTaskRows), {}});
     }
     // Each thread has a stamp for each code, and scratch space for its largest cluster.
     const std::size_t thread_bytes = sizeof(Row) * (column.code_limit + 4 * coarse.size());

@@ -14,7 +14,7 @@ struct ClusterRange {
 
 // Returns the leading clusters of `within` that together have at most `rows` rows, but at least one
 // cluster.
-ClusterRange clusters_with_rows(const Partition& partition, ClusterRange within, std::size_t rows);
+ClusterRange leading_clusters(const Partition& partition, ClusterRange within, std::size_t rows);
 
 // Splits clusters by further columns. It keeps its scratch space from one call to the next.
 class Refiner {

@@ -23,7 +23,7 @@ class RuleTester {
     bool holds_on(StepId id);
     bool fails_on(StepId id);
 
-    RelationPtr rows_of(StepId id) { return load(id).rows; }
+    StepRelationPtr rows_of(StepId id) { return load(id).rows; }
 
     // Returns the step where the rule starts to hold. The rule must hold on the top step.
     StepId start();

@@ -56,7 +56,7 @@ Batch StepTester::holding_on(StepId id, const Batch& batch) {
 
 Batch StepTester::decide(StepId id, const Batch& batch) {
     const ScopedTimer timer(loader_.workspace().stats(id));
-    if (const RelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
+    if (const StepRelationPtr relation = loader_.loaded(id, columns_of(id, batch))) {
         if (Batch holding; succeeds([&] { holding = test(id, *relation, batch); })) {
             return holding;
         }
@@ -118,7 +118,8 @@ Batch StepTester::read_and_test(StepId id, Batch batch) {
     while (!batch.empty()) {
         Batch holding;
         const auto read = [&] {
-            const RelationPtr relation = loader_.load_while(id, columns_of(id, batch), wants_more);
+            const StepRelationPtr relation =
+                loader_.load_while(id, columns_of(id, batch), wants_more);
             holding = relation == nullptr ? Batch() : test(id, *relation, batch);
         };
         if (succeeds(read)) {

@@ -28,7 +28,7 @@
 #include "core/runtime/errors.h"
 #include "core/search/batch_tester.h"
 #include "core/search/miner.h"
-#include "core/search/superset_index.h"
+#include "core/search/set_indexes.h"
 
 namespace infine {
 namespace {
@@ -73,8 +73,8 @@ class InferenceRules {
     StepId id_;
     const Step& join_;
     Loader& loader_;
-    RelationPtr rows_;
-    RelationPtr all_columns_;
+    StepRelationPtr rows_;
+    StepRelationPtr all_columns_;
     std::size_t max_lhs_;
     // Equality i of the join compares keys_[0][i] with keys_[1][i].
     std::array<ColumnList, 2> keys_;
@@ -242,8 +242,8 @@ bool Tracer::has_same_rows(StepId id, StepId input) const {
     if (passes_all_rows(tree_.step(id).op)) {
         return true;
     }
-    const RelationPtr relation = loader_.loaded(id, {});
-    const RelationPtr below = loader_.loaded(input, {});
+    const StepRelationPtr relation = loader_.loaded(id, {});
+    const StepRelationPtr below = loader_.loaded(input, {});
     if (relation == nullptr || below == nullptr || relation == below) {
         return below != nullptr && relation == below;
     }

@@ -37,7 +37,7 @@ DependencyList mine_table(QueryContext& query, StepId table) {
     if (outputs.empty()) {
         return {};
     }
-    const RelationPtr rows = query.loader.load(table, query.tree.output_columns(table));
+    const StepRelationPtr rows = query.loader.load(table, query.tree.output_columns(table));
     query.progress.step = table;
     std::vector<Position> left;
     return query.mine(*rows, [&](DependencyList& found) {

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "core/runtime/interrupts.h"
-#include "core/search/subset_index.h"
+#include "core/search/set_indexes.h"
 
 namespace infine {
 namespace {
@@ -49,7 +49,7 @@ class RestrictedRun {
     }
 
     std::optional<std::uint32_t> implying(Positions lhs, Position rhs) {
-        return index_.find_within(lhs, rhs);
+        return index_.find_generalization(lhs, rhs);
     }
 
   private:

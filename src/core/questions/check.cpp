@@ -63,7 +63,7 @@ CheckResult check(QueryContext& query, const Rule& rule) {
     RuleTester tester(query, rule);
     CheckResult result;
     result.violations = tester.violations_on(query.plan.root).value();
-    const RelationPtr rows = tester.rows_of(query.plan.root);
+    const StepRelationPtr rows = tester.rows_of(query.plan.root);
     result.is_result_empty = rows->has_fewer_than_two_rows() && rows->row_count() == 0;
     if (result.violations.groups > 0) {
         result.error = double(result.violations.rows_to_delete) / double(rows->row_count());

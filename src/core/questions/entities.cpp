@@ -118,7 +118,7 @@ class Locator {
         ColumnList needed(key.begin(), key.end());
         add_each_once(needed, determined);
         try {
-            const RelationPtr rows = query_.loader.load(id, needed);
+            const StepRelationPtr rows = query_.loader.load(id, needed);
             return std::ranges::all_of(determined, [&](ColumnId rhs) {
                 return is_proved(query_.workspace, *rows, key, rhs);
             });

@@ -16,7 +16,6 @@
 #include "core/model/violations.h"
 #include "core/provenance/tracer.h"
 #include "core/relations/violation_counter.h"
-#include "core/search/counting_walk.h"
 #include "core/search/lattice_walk.h"
 #include "core/search/miner.h"
 
@@ -115,32 +114,33 @@ void find_approximate_in_database(QueryContext& query, const LoadedResult& view,
         }
         return counted[columns];
     };
-    walk_by_counting(view.columns.size(), query.options.max_lhs, [&](Positions lhs, Position rhs) {
-        const ColumnList columns = columns_at(view, lhs);
-        const ColumnId right = view.columns[rhs];
-        const LeftSideCounts left = left_side(columns);
-        // Each value that the right side has beyond the left side's count forces one deletion. The
-        // bound needs equal NULLs, since NULLs on the right always count as one value.
-        if (query.options.nulls == NullRule::kEqual &&
-            left.values + max_deleted < left_side({right}).values) {
-            return false;
-        }
-        ++query.workspace.tested;
-        const std::uint64_t deleted =
-            count_violations(query.workspace, view.rows, columns, right).rows_to_delete;
-        if (deleted > max_deleted) {
-            return false;
-        }
-        Rating rating;
-        rating.error = share(deleted, rows.row_count());
-        score(rating, left, rows.row_count(), lhs.size(),
-              deleted == 0 ? 1
-                           : mu_plus(double(rows.row_count()), left,
-                                     rows.count_mispredicted(query.workspace, columns, right),
-                                     rows.count_mispredicted(query.workspace, {}, right)));
-        add_rated(query, ranking, lhs, rhs, rating);
-        return true;
-    });
+    walk_lattice_by_queries(
+        view.columns.size(), query.options.max_lhs, [&](Positions lhs, Position rhs) {
+            const ColumnList columns = columns_at(view, lhs);
+            const ColumnId right = view.columns[rhs];
+            const LeftSideCounts left = left_side(columns);
+            // Each value that the right side has beyond the left side's count forces one deletion.
+            // The bound needs equal NULLs, since NULLs on the right always count as one value.
+            if (query.options.nulls == NullRule::kEqual &&
+                left.values + max_deleted < left_side({right}).values) {
+                return false;
+            }
+            ++query.workspace.tested;
+            const std::uint64_t deleted =
+                count_violations(query.workspace, view.rows, columns, right).rows_to_delete;
+            if (deleted > max_deleted) {
+                return false;
+            }
+            Rating rating;
+            rating.error = share(deleted, rows.row_count());
+            score(rating, left, rows.row_count(), lhs.size(),
+                  deleted == 0 ? 1
+                               : mu_plus(double(rows.row_count()), left,
+                                         rows.count_mispredicted(query.workspace, columns, right),
+                                         rows.count_mispredicted(query.workspace, {}, right)));
+            add_rated(query, ranking, lhs, rhs, rating);
+            return true;
+        });
 }
 
 void find_exact(QueryContext& query, const LoadedResult& view, Ranking& ranking) {

@@ -85,13 +85,13 @@ Report make_report(QueryContext& query, double min_confidence) {
         }
     } catch (const LimitExceeded&) {
         report.suspects.reset();
-        query.workspace.tidy();
+        query.workspace.free_dead_caches();
     }
     report.steps = count_rows_of_steps(query);
     return report;
 }
 
-Report make_bare_report(QueryContext& query) {
+Report make_row_count_report(QueryContext& query) {
     Report report;
     report.steps = count_rows_of_steps(query);
     const std::optional<std::uint64_t> rows = report.steps[query.plan.root].rows;

@@ -34,6 +34,6 @@ struct Report {
 Report make_report(QueryContext& query, double min_confidence);
 
 // Makes a report of only the row counts, which need no memory.
-Report make_bare_report(QueryContext& query);
+Report make_row_count_report(QueryContext& query);
 
 }  // namespace infine

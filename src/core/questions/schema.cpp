@@ -106,7 +106,8 @@ class TableLayout {
 
     std::vector<Position> read_from(std::size_t index) const {
         std::vector<Position> columns = tables_[index].columns;
-        std::erase_if(columns, [&](Position column) { return home_of(tables_, column) != index; });
+        std::erase_if(columns,
+                      [&](Position column) { return table_storing(tables_, column) != index; });
         return columns;
     }
 
@@ -169,7 +170,7 @@ std::vector<NormalTable> normal_tables(const EntityModel& model, StorageChecks& 
     return TableLayout(model, checks).tables();
 }
 
-std::size_t home_of(const std::vector<NormalTable>& tables, Position column) {
+std::size_t table_storing(const std::vector<NormalTable>& tables, Position column) {
     const auto has_it = [&](const NormalTable& table) {
         return has_position(table.columns, column);
     };

@@ -50,6 +50,6 @@ struct NormalTable {
 std::vector<NormalTable> normal_tables(const EntityModel& model, StorageChecks& checks);
 
 // Returns the table that a column is read from, which is the first table that has it.
-std::size_t home_of(const std::vector<NormalTable>& tables, Position column);
+std::size_t table_storing(const std::vector<NormalTable>& tables, Position column);
 
 }  // namespace infine

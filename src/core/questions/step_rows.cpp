@@ -11,7 +11,7 @@ RowRelationPtr loaded_input(const QueryContext& query, const Step& join, Side si
         needed.push_back(*filter);
     }
     const StepId input = join.inputs[side];
-    const RelationPtr relation = query.loader.loaded(input, needed);
+    const StepRelationPtr relation = query.loader.loaded(input, needed);
     const RowRelation* rows = relation == nullptr ? nullptr : relation->numbered_rows();
     return rows == nullptr || (query.tree.has_distinct(input) && !query.options.applies_distinct)
                ? nullptr
@@ -51,7 +51,7 @@ std::optional<JoinGroups> grouping_of_loaded_inputs(const QueryContext& query, S
 }
 
 std::uint64_t count_step_rows(const QueryContext& query, StepId id) {
-    const RelationPtr relation = query.loader.loaded(id, {});
+    const StepRelationPtr relation = query.loader.loaded(id, {});
     return relation == nullptr || (query.tree.has_distinct(id) && !query.options.applies_distinct)
                ? query.source.count_rows(id)
                : relation->row_count();

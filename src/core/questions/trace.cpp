@@ -22,7 +22,7 @@ void list_trace_steps(const PlanIndex& tree, RuleTester& tester, TraceStep trace
 Cause cause_of_start(const PlanIndex& tree, RuleTester& tester, StepId id) {
     for (const StepId input : tree.step(id).inputs) {
         if (tester.fails_on(input)) {
-            return {Sort::kMendsInput, tester.violations_on(input).value().groups, input};
+            return {Sort::kFailsOnInput, tester.violations_on(input).value().groups, input};
         }
     }
     return {Sort::kHoldsOnAll, tester.rows_of(id)->row_count()};
@@ -65,7 +65,7 @@ std::optional<Cause> cause_at_join(QueryContext& query, const Rule& rule, RuleTe
             const ColumnList keys = query.tree.join_columns(id, side);
             ColumnList needed = lhs;
             add_each_once(needed, keys);
-            const RelationPtr rows = query.loader.load(join.inputs[side], needed);
+            const StepRelationPtr rows = query.loader.load(join.inputs[side], needed);
             const bool has_one_partner_value = std::ranges::all_of(
                 keys, [&](ColumnId key) { return is_proved(query.workspace, *rows, lhs, key); });
             if (const auto cause =

@@ -14,7 +14,7 @@ struct Cause {
         // The rule starts, and the step has `count` rows.
         kHoldsOnAll,
         // The rule starts, though it fails on `input` for `count` values of its left side.
-        kMendsInput,
+        kFailsOnInput,
         // The rule breaks for `count` values of its left side, for none of the reasons below.
         kOwnRows,
         // `input` has several rows for `count` values of its join `columns`.

@@ -19,7 +19,7 @@
 #include <cassert>
 #include <utility>
 
-#include "core/coding/word_dictionary.h"
+#include "core/coding/dictionary.h"
 #include "core/relations/join.h"
 #include "core/relations/row_relation.h"
 #include "core/runtime/errors.h"

@@ -115,7 +115,7 @@ class StepRelation : public Relation {
     }
 };
 
-using RelationPtr = std::shared_ptr<const StepRelation>;
+using StepRelationPtr = std::shared_ptr<const StepRelation>;
 
 class MemoryRelation;
 using MemoryRelationPtr = std::shared_ptr<const MemoryRelation>;

@@ -4,7 +4,7 @@
 #include <cassert>
 #include <utility>
 
-#include "core/coding/word_dictionary.h"
+#include "core/coding/dictionary.h"
 #include "core/runtime/threads.h"
 
 namespace infine {
@@ -189,9 +189,9 @@ Counterexamples RowRelation::test(Workspace& workspace, Columns lhs,
                                   const CodedColumn& values) const {
     ++workspace.stats(context().step).validations;
     if (lhs.empty()) {
-        return find_difference(values);
+        return find_unequal_pair(values);
     }
-    if (row_count_ >= kTallFrom) {
+    if (row_count_ >= kMinRowsForPartitionCache) {
         return cache(workspace)->test(coded(workspace, lhs), values, workspace.rows_refined);
     }
     std::optional<PrefixTester>& tester = cache_in(workspace).prefix_tester;

@@ -5,7 +5,7 @@
 namespace infine {
 
 // From this number of rows on, partitions are worth caching between right sides.
-inline constexpr std::size_t kTallFrom = 16'384;
+inline constexpr std::size_t kMinRowsForPartitionCache = 16'384;
 
 // Maps each row of a relation to its row in an input, or to kPadding. Null is the identity map.
 using RowMap = std::shared_ptr<const Rows>;

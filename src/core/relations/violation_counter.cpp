@@ -17,7 +17,7 @@
 #include <cassert>
 #include <utility>
 
-#include "core/coding/word_dictionary.h"
+#include "core/coding/dictionary.h"
 #include "core/relations/derive.h"
 #include "core/relations/join.h"
 #include "core/relations/row_relation.h"
@@ -115,7 +115,7 @@ Rows merge_equal_rows(const FactorisedJoin& factorised, Side side, Columns colum
     return counts;
 }
 
-Violations count_under(NullRule nulls, Workspace& workspace, const RelationPtr& relation,
+Violations count_under(NullRule nulls, Workspace& workspace, const StepRelationPtr& relation,
                        Columns lhs, ColumnId rhs) {
     return is_proved(workspace, *relation, lhs, rhs)
                ? Violations()
@@ -308,16 +308,16 @@ bool is_proved(Workspace& workspace, const Relation& rows, Columns lhs, ColumnId
     });
 }
 
-Violations count_violations(Workspace& workspace, const RelationPtr& rows, Columns lhs,
+Violations count_violations(Workspace& workspace, const StepRelationPtr& rows, Columns lhs,
                             ColumnId rhs) {
     return count_under(rows->context().nulls, workspace, rows, lhs, rhs);
 }
 
-LeftSideCounts count_left_side(Workspace& workspace, const RelationPtr& rows, Columns lhs) {
+LeftSideCounts count_left_side(Workspace& workspace, const StepRelationPtr& rows, Columns lhs) {
     return rows->count_left_side(workspace, lhs);
 }
 
-std::uint64_t count_repeated_values(Workspace& workspace, const RelationPtr& rows,
+std::uint64_t count_repeated_values(Workspace& workspace, const StepRelationPtr& rows,
                                     Columns columns) {
     return count_under(NullRule::kDistinct, workspace, rows, columns, kWholeRow).groups;
 }

@@ -46,12 +46,13 @@ class ViolationCounter {
 
 // These functions give confirmed answers on any relation. An `rhs` of kWholeRow asks about a key.
 bool is_proved(Workspace& workspace, const Relation& rows, Columns lhs, ColumnId rhs);
-Violations count_violations(Workspace& workspace, const RelationPtr& rows, Columns lhs,
+Violations count_violations(Workspace& workspace, const StepRelationPtr& rows, Columns lhs,
                             ColumnId rhs);
 
-LeftSideCounts count_left_side(Workspace& workspace, const RelationPtr& rows, Columns lhs);
+LeftSideCounts count_left_side(Workspace& workspace, const StepRelationPtr& rows, Columns lhs);
 
 // Counts the values that have no NULL and occur in several rows, under either rule for NULLs.
-std::uint64_t count_repeated_values(Workspace& workspace, const RelationPtr& rows, Columns columns);
+std::uint64_t count_repeated_values(Workspace& workspace, const StepRelationPtr& rows,
+                                    Columns columns);
 
 }  // namespace infine

@@ -50,14 +50,14 @@ Workspace::RelationCache::~RelationCache() {
 // The weak pointer keeps the identity's address from being used again.
 Workspace::RelationCache& Workspace::look_up(const Identity& relation) {
     if (!caches_.contains(relation.get())) {
-        tidy();
+        free_dead_caches();
         caches_[relation.get()].owner = relation;
     }
     latest_owner_ = relation.get();
     return *(latest_ = &caches_.at(relation.get()));
 }
 
-void Workspace::tidy() {
+void Workspace::free_dead_caches() {
     latest_owner_ = nullptr;
     // Freeing one cache can destroy another relation, so the sweep repeats until it frees nothing.
     while (std::erase_if(caches_, [](const auto& entry) { return entry.second.owner.expired(); }) >

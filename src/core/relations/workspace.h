@@ -4,7 +4,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "core/model/columns.h"
+#include "core/model/plan.h"
 #include "core/model/step_stats.h"
 #include "core/partitions/partition_cache.h"
 #include "core/partitions/prefix_tester.h"
@@ -74,7 +74,7 @@ class Workspace {
         return latest_owner_ == relation.get() ? *latest_ : look_up(relation);
     }
     // Frees the caches of relations that have been destroyed.
-    void tidy();
+    void free_dead_caches();
 
     // The number of rows that validations of single dependencies have processed.
     std::uint64_t rows_refined = 0;

@@ -8,12 +8,12 @@ namespace infine {
 enum class Limit : std::uint8_t {
     kMemory,
     // Memory ran out on a question that the database cannot take over.
-    kMemoryOnly,
+    kMemoryWithoutFallback,
     kDependencies,
     kRowsPerStep,
     kDepth,
     // Two reads of a step contradict each other.
-    kUnsteadyRows,
+    kInconsistentReads,
 };
 
 // A documented limit was reached. The entry point turns this into an error with a SQLSTATE and a
@@ -22,7 +22,7 @@ class LimitExceeded : public std::exception {
   public:
     explicit LimitExceeded(Limit limit) : limit_(limit) {}
     Limit limit() const { return limit_; }
-    bool is_of_rows_in_memory() const {
+    bool is_avoidable_in_database() const {
         return limit_ == Limit::kMemory || limit_ == Limit::kRowsPerStep;
     }
     const char* what() const noexcept override { return "a limit was exceeded"; }

@@ -45,7 +45,7 @@ Batch BatchTester::holding(const Batch& batch, const Describe& describe) {
     InterruptThrottle throttle;
     for (std::size_t at = 0; at < batch.size(); ++at) {
         if (const PackedRows* rows =
-                batch.size() - at < kFewestForPass ? nullptr : packing_.if_due()) {
+                batch.size() - at < kFewestForPass ? nullptr : packing_.packed_if_worthwhile()) {
             validate_packed(*rows, std::span(batch).subspan(at), describe, holding);
             break;
         }

@@ -88,7 +88,7 @@ class LatticeWalk {
             // A column that the left side determines exactly splits no cluster, so adding it is
             // never minimal.
             if ((nulls_ == NullRule::kEqual || !columns_[added]->has_nulls) &&
-                exact_.find_within(lhs_, added)) {
+                exact_.find_generalization(lhs_, added)) {
                 continue;
             }
             level.column = columns_[added];
@@ -116,7 +116,7 @@ class LatticeWalk {
             const std::size_t step = std::clamp<std::size_t>(
                 coarse.start_of(level.clusters_split) / 2, kFirstStep, kLargestStep);
             const ClusterRange range =
-                clusters_with_rows(coarse, {level.clusters_split, coarse.ends.size()}, step);
+                leading_clusters(coarse, {level.clusters_split, coarse.ends.size()}, step);
             if (level.partition.rows.empty()) {
                 level.partition.rows = unfilled<Row>(row_count_);
             }
@@ -141,7 +141,7 @@ class LatticeWalk {
         }
         open_.clear();
         for (const Position rhs : pending_) {
-            if (!found_.find_within(lhs_, rhs)) {
+            if (!found_.find_generalization(lhs_, rhs)) {
                 open_.push_back({rhs, 0});
             }
         }
@@ -214,15 +214,15 @@ void walk_lattice(Workspace& workspace, const WeightedRows& rows, Columns column
     LatticeWalk(workspace, rows, columns, max_lhs, max_deleted, visit).run();
 }
 
-void walk_by_counting(std::size_t width, std::size_t max_lhs,
-                      const std::function<bool(Positions lhs, Position rhs)>& accepts) {
+void walk_lattice_by_queries(std::size_t width, std::size_t max_lhs,
+                             const std::function<bool(Positions lhs, Position rhs)>& accepts) {
     SubsetIndex found(width);
     std::vector<Position> lhs;
     const std::function<void(std::size_t)> visit = [&](std::size_t limit) {
         bool is_any_open = false;
         for (Position rhs = 0; rhs < Position(width); ++rhs) {
             check_for_interrupts();
-            if (std::ranges::binary_search(lhs, rhs) || found.find_within(lhs, rhs)) {
+            if (std::ranges::binary_search(lhs, rhs) || found.find_generalization(lhs, rhs)) {
                 continue;
             }
             if (accepts(lhs, rhs)) {

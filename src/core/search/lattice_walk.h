@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "core/model/dependency_list.h"
-#include "core/relations/weighted_rows.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 
@@ -18,7 +18,7 @@ void walk_lattice(Workspace& workspace, const WeightedRows& rows, Columns column
 // Walks the lattice where there are no partitions and each count is a query. Calls `accepts` on
 // each non-trivial dependency, subsets first, unless a subset of its left side was accepted for
 // that right side.
-void walk_by_counting(std::size_t width, std::size_t max_lhs,
-                      const std::function<bool(Positions lhs, Position rhs)>& accepts);
+void walk_lattice_by_queries(std::size_t width, std::size_t max_lhs,
+                             const std::function<bool(Positions lhs, Position rhs)>& accepts);
 
 }  // namespace infine

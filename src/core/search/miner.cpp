@@ -105,7 +105,7 @@ class Miner {
     }
 
     Counterexamples refute(Positions chosen, Set targets) {
-        if (packing_.if_due() != nullptr) {
+        if (packing_.packed_if_worthwhile() != nullptr) {
             throw PackingIsDue();
         }
         throttle_.advance(256);
@@ -217,8 +217,8 @@ class Search {
             StepStats& stats = workspace_.stats(relation_.context().step);
             const ScopedTimer timer(stats);
             const std::uint64_t before = workspace_.tested;
-            packed(*packing_.if_due(), [&](Positions lhs, Position rhs) {
-                if (!visited.find_within(lhs, rhs)) {
+            packed(*packing_.packed_if_worthwhile(), [&](Positions lhs, Position rhs) {
+                if (!visited.find_generalization(lhs, rhs)) {
                     visit(lhs, rhs);
                 }
             });

@@ -25,10 +25,10 @@ LazyPackedRows::LazyPackedRows(Workspace& workspace, const Relation& relation, C
         return;
     }
     due_at_ = workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size() +
-              (rows_->row_count() >= kTallFrom ? kRowsRefinedForFree : 0);
+              (rows_->row_count() >= kMinRowsForPartitionCache ? kRowsRefinedForFree : 0);
 }
 
-const PackedRows* LazyPackedRows::if_due() {
+const PackedRows* LazyPackedRows::packed_if_worthwhile() {
     if (!packed_ && rows_ != nullptr && workspace_.rows_refined >= due_at_) {
         if (!PackedRows::fits(rows_->row_count(), columns_.size() + 1)) {
             rows_ = nullptr;

@@ -19,7 +19,7 @@ class LazyPackedRows {
 
     bool is_possible() const { return rows_ != nullptr; }
     // Returns the packed rows, or null while single tests should go on.
-    const PackedRows* if_due();
+    const PackedRows* packed_if_worthwhile();
 
   private:
     Workspace& workspace_;

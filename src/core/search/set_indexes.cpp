@@ -26,7 +26,7 @@ std::uint32_t SubsetIndex::child(std::uint32_t parent, Position position) {
     return nodes_[parent].first_child = static_cast<std::uint32_t>(nodes_.size() - 1);
 }
 
-std::optional<std::uint32_t> SubsetIndex::find_within(Positions lhs, Position rhs) {
+std::optional<std::uint32_t> SubsetIndex::find_generalization(Positions lhs, Position rhs) {
     for (const Position position : lhs) {
         is_in_lhs_[position] = true;
     }

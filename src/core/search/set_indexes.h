@@ -20,7 +20,7 @@ class SubsetIndex {
     void add(Positions lhs, Position rhs, std::uint32_t label);
 
     // Returns the label of a stored dependency with this right side and a subset of this left side.
-    std::optional<std::uint32_t> find_within(Positions lhs, Position rhs);
+    std::optional<std::uint32_t> find_generalization(Positions lhs, Position rhs);
 
   private:
     static constexpr std::uint32_t kNone = UINT32_MAX;

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/coding/coded_table.h"
-#include "core/model/columns.h"
 #include "core/model/options.h"
+#include "core/model/plan.h"
 #include "core/model/violations.h"
 
 namespace infine {
@@ -49,7 +49,7 @@ struct SampleRequest {
     // counterexample.
     const GroupTest* witnesses_of = nullptr;
     // The filters are not sent to other servers, which may hash values in another way.
-    bool hashes_here = false;
+    bool hashes_locally = false;
     // The columns keep their dictionaries.
     bool keeps_values = false;
 };
@@ -66,7 +66,7 @@ class Aggregates {
     virtual bool has_local_groups(StepId step, Columns lhs, NullRule nulls) = 0;
     // Copies the remote tables behind the columns to local disk. Returns false if they are too
     // large.
-    virtual bool bring_here(StepId step, Columns columns) = 0;
+    virtual bool copy_locally(StepId step, Columns columns) = 0;
 
     // Returns false if the other methods cannot work on these columns. After success, every query
     // of the step sees the same rows. Throws RowError if a row cannot be evaluated.

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "core/coding/coded_table.h"
-#include "core/model/columns.h"
 #include "core/model/plan.h"
 #include "core/source/aggregates.h"
 

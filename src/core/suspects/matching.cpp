@@ -1,6 +1,6 @@
 #include "core/suspects/matching.h"
 
-#include "core/relations/combined_column.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 namespace {

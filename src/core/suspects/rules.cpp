@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/entities/level.h"
-#include "core/relations/combined_column.h"
+#include "core/relations/row_relation.h"
 
 namespace infine {
 namespace {

@@ -300,13 +300,13 @@ class SelectBuilder {
                has_lateral_references(rt_fetch(reference->rtindex, query_->rtable));
     }
 
-    RowFunction lateral_function(Node* item) {
+    LateralFunction lateral_function(Node* item) {
         return describe_lateral_function(
             rt_fetch(NODE_AS(RangeTblRef, item)->rtindex, query_->rtable),
             [&](Node* call) { return columns_.translate(call); });
     }
 
-    StepId add_function_join(StepId input, Node* item, RowFunction function) {
+    StepId add_function_join(StepId input, Node* item, LateralFunction function) {
         const int index = NODE_AS(RangeTblRef, item)->rtindex;
         const StepId id = tree_.add_step(Operator::kFunctionJoin, {input});
         tree_.steps[id].function = std::move(function);
@@ -317,9 +317,9 @@ class SelectBuilder {
 
     // Joins a lateral function to the one item that has all its arguments, or else to all `items`.
     void join_function_to(std::vector<StepId>& items, Node* item) {
-        RowFunction function = lateral_function(item);
+        LateralFunction function = lateral_function(item);
         auto source = std::ranges::find_if(items, [&](StepId id) {
-            return std::ranges::all_of(function.calls, [&](const RowFunction::Call& call) {
+            return std::ranges::all_of(function.calls, [&](const LateralFunction::Call& call) {
                 return tree_.carries_all(id, call.expression.operands);
             });
         });
@@ -372,7 +372,7 @@ class SelectBuilder {
         const StepId left = add_from_item(join->larg, depth + 1, is_padded || pads(op, 0));
         StepId top = 0;
         if (is_lateral_item(join->rarg)) {
-            RowFunction function = lateral_function(join->rarg);
+            LateralFunction function = lateral_function(join->rarg);
             function.is_outer = op != Operator::kInnerJoin;
             top = add_function_join(left, join->rarg, std::move(function));
         } else {

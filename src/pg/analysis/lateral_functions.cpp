@@ -90,10 +90,10 @@ bool can_be_function_join(const Query* query, int index) {
            has_arguments_on_its_left(query, index);
 }
 
-RowFunction describe_lateral_function(const RangeTblEntry* entry,
-                                      const std::function<Expression(Node*)>& translate) {
+LateralFunction describe_lateral_function(const RangeTblEntry* entry,
+                                          const std::function<Expression(Node*)>& translate) {
     assert(entry->rtekind == RTE_FUNCTION);
-    RowFunction described;
+    LateralFunction described;
     described.has_ordinality = entry->funcordinality;
     for (const RangeTblFunction* function : elements<RangeTblFunction>(entry->functions)) {
         described.calls.push_back({translate(function->funcexpr), column_definitions_of(function)});

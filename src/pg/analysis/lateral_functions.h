@@ -14,7 +14,7 @@ bool has_lateral_references(RangeTblEntry* entry);
 // in the FROM list or to the right of an inner or left join whose left input has its arguments.
 bool can_be_function_join(const Query* query, int index);
 
-RowFunction describe_lateral_function(const RangeTblEntry* entry,
-                                      const std::function<Expression(Node*)>& translate);
+LateralFunction describe_lateral_function(const RangeTblEntry* entry,
+                                          const std::function<Expression(Node*)>& translate);
 
 }  // namespace infine::pg

@@ -51,7 +51,7 @@ void mark_used_columns(QueryTree& tree, const QuerySteps& steps) {
         }
         mark_used(tree, step.primary_key);
         if (step.function) {
-            for (const RowFunction::Call& call : step.function->calls) {
+            for (const LateralFunction::Call& call : step.function->calls) {
                 mark_used(tree, call.expression.operands);
             }
         }

@@ -67,7 +67,7 @@ struct FromItem {
 std::string attribute_name(const FromItem& item, AttrNumber attribute);
 
 // This struct describes a LATERAL function RTE, which is called for each row of a step.
-struct RowFunction {
+struct LateralFunction {
     struct Call {
         Expression expression;
         // A function that returns record has definitions, as in `AS (a integer)`.
@@ -121,7 +121,7 @@ struct TreeStep {
     // Tables, opaque steps and steps that are run whole have an item. Only the last have inputs
     // too.
     FromItem* item = nullptr;
-    std::optional<RowFunction> function;
+    std::optional<LateralFunction> function;
     std::vector<ColumnId> primary_key;
     // This map gives the column for each attribute of the item or function that has been
     // referenced.

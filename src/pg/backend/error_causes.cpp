@@ -34,7 +34,7 @@ bool is_unsupported_full_join(const ErrorData& error) {
 
 }  // namespace
 
-bool is_trouble_in_session(const ErrorData& error) {
+bool is_session_error(const ErrorData& error) {
     const std::string_view sqlstate = unpack_sql_state(error.sqlerrcode);
     const bool is_worker_lost = error.sqlerrcode == ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE &&
                                 file_of(error) == "parallel.c";
@@ -48,9 +48,8 @@ ErrorCause cause_of(const ErrorData& error, Stage stage) {
     const auto matches = [&](std::string_view start) { return sqlstate.starts_with(start); };
     // In an endless recursion of calls, a retry at every level would take exponential time.
     const bool is_too_deep = error.sqlerrcode == ERRCODE_STATEMENT_TOO_COMPLEX && is_nested_call();
-    if (is_too_deep || is_trouble_in_session(error) ||
-        std::ranges::any_of(kOutageStates, matches)) {
-        return ErrorCause::kSurroundings;
+    if (is_too_deep || is_session_error(error) || std::ranges::any_of(kOutageStates, matches)) {
+        return ErrorCause::kEnvironment;
     }
     // Planning evaluates constants, and another server plans while this one runs.
     const bool may_be_planning =

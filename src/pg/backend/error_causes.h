@@ -9,7 +9,7 @@ namespace infine::pg {
 
 enum class ErrorCause : std::uint8_t {
     // After a cancel, a lost connection or a full disk, no other statement would do better.
-    kSurroundings,
+    kEnvironment,
     // The server, or a remote server behind it, rejects the statement itself.
     kStatement,
     // An expression fails on some value. A function may raise any SQLSTATE for that.
@@ -23,6 +23,6 @@ ErrorCause cause_of(const ErrorData& error, Stage stage);
 
 // Returns whether the error says nothing about the query or its tables, as with a cancel, a
 // timeout, a deadlock, or a lack of memory, disk or workers.
-bool is_trouble_in_session(const ErrorData& error);
+bool is_session_error(const ErrorData& error);
 
 }  // namespace infine::pg

@@ -21,7 +21,7 @@ constexpr const char* kOutOfMemoryHint =
                     errmsg("discovery needs more memory than infine.max_memory (%s)",
                            GetConfigOptionByName("infine.max_memory", nullptr, false)),
                     errhint("Select fewer columns, set max_lhs, or raise infine.max_memory."));
-        case Limit::kMemoryOnly:
+        case Limit::kMemoryWithoutFallback:
             ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY),
                     errmsg("this function needs more memory than infine.max_memory (%s)",
                            GetConfigOptionByName("infine.max_memory", nullptr, false)),
@@ -29,7 +29,7 @@ constexpr const char* kOutOfMemoryHint =
                         "It cannot leave the rows in the database, whatever infine.strategy says."),
                     errhint("Select fewer columns or rows, raise infine.max_memory, or use "
                             "infine_entities and infine_violations."));
-        case Limit::kUnsteadyRows:
+        case Limit::kInconsistentReads:
             ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
                     errmsg("a table gave different rows in two reads"),
                     errhint("Write it as (SELECT * FROM t OFFSET 0) t, which is read once."));

@@ -1,7 +1,6 @@
 #include "pg/call/call.h"
 
 #include "core/entities/candidates.h"
-#include "pg/backend/entry_fence.h"
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
 #include "pg/backend/settings.h"

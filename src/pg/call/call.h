@@ -12,7 +12,7 @@
 #include "core/runtime/interrupts.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/threads.h"
-#include "pg/backend/table_set.h"
+#include "pg/backend/snapshot.h"
 #include "pg/call/arguments.h"
 #include "pg/reader/spi_source.h"
 #include "pg/reader/worker_snapshots.h"
@@ -57,7 +57,7 @@ class Call {
         try {
             return infine::ask(plan(), *source_, options, progress_, question);
         } catch (const LimitExceeded& exceeded) {
-            throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryOnly
+            throw LimitExceeded(exceeded.limit() == Limit::kMemory ? Limit::kMemoryWithoutFallback
                                                                    : exceeded.limit());
         }
     }
@@ -70,12 +70,14 @@ class Call {
         try {
             return ask_in_memory(question, keeps_values);
         } catch (const LimitExceeded& exceeded) {
-            if (exceeded.limit() != Limit::kMemoryOnly && exceeded.limit() != Limit::kRowsPerStep) {
+            if (exceeded.limit() != Limit::kMemoryWithoutFallback &&
+                exceeded.limit() != Limit::kRowsPerStep) {
                 throw;
             }
             if (options_.strategy == Strategy::kMemory) {
-                throw LimitExceeded(exceeded.limit() == Limit::kMemoryOnly ? Limit::kMemory
-                                                                           : exceeded.limit());
+                throw LimitExceeded(exceeded.limit() == Limit::kMemoryWithoutFallback
+                                        ? Limit::kMemory
+                                        : exceeded.limit());
             }
         }
         Options options = options_;

@@ -16,7 +16,7 @@ class CauseWriter {
         switch (cause.sort) {
             case Cause::Sort::kHoldsOnAll:
                 return holding_on_all(cause.count);
-            case Cause::Sort::kMendsInput:
+            case Cause::Sort::kFailsOnInput:
                 return input_name(cause.input) + " has " + conflicts(cause.input, cause.count) +
                        ", and " + subject() + (merges_rows() ? " merges" : " drops") +
                        " the rows at fault";

@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "core/entities/column_facts.h"
-#include "core/relations/combined_column.h"
+#include "core/relations/row_relation.h"
 
 namespace infine::pg {
 

@@ -2,7 +2,7 @@
 
 #include <type_traits>
 
-#include "pg/backend/entry_fence.h"
+#include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
 #include "pg/values/name_datums.h"
 

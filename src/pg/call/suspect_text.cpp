@@ -3,8 +3,8 @@
 #include <numeric>
 
 #include "core/entities/column_facts.h"
-#include "core/relations/combined_column.h"
-#include "pg/backend/scratch_memory.h"
+#include "core/relations/row_relation.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/call/messages.h"
 
 namespace infine::pg {

@@ -16,7 +16,7 @@ Report gather_report(Call& call) {
         return call.ask_in_memory_first(
             [](QueryContext& query) { return make_report(query, kDefaultMinConfidence); }, true);
     } catch (const LimitExceeded&) {
-        return call.ask(make_bare_report);
+        return call.ask(make_row_count_report);
     }
 }
 

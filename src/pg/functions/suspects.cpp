@@ -1,5 +1,5 @@
 // infine_suspects lists the cells that are probably wrong, with the values that they should have.
-#include "pg/backend/scratch_memory.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 #include "pg/call/suspect_text.h"

@@ -5,9 +5,9 @@
 // database its joins and sorts. Otherwise the statement from violations_query() makes the listing.
 // Both ways order groups and values by descending row count, and then by value.
 
-#include "core/loading/count_violations.h"
-#include "core/loading/loaded_result.h"
+#include "core/loading/loader.h"
 #include "core/questions/conflicts.h"
+#include "core/relations/violation_counter.h"
 #include "pg/call/call.h"
 #include "pg/call/result_rows.h"
 #include "pg/call/row_values.h"

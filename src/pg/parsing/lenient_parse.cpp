@@ -253,7 +253,7 @@ std::vector<std::string> column_names_of(Oid relation) {
 std::string with_escapes(const std::string& name) {
     const std::u32string points = code_points_of(name);
     if (is_ascii(name) || GetDatabaseEncoding() == PG_SQL_ASCII ||
-        std::ranges::any_of(points, is_odd_byte)) {
+        std::ranges::any_of(points, is_invalid_byte)) {
         return identifier(name);
     }
     std::string sql = "U&\"";
@@ -416,7 +416,7 @@ std::optional<std::string> relation_named_by(const std::string& text) {
 
 }  // namespace
 
-ParsedQuery parse_as_meant(const std::string& text) {
+ParsedQuery parse_leniently(const std::string& text) {
     Attempt best = attempt(text);
     if (best.parsed) {
         return *std::move(best.parsed);

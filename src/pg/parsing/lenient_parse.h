@@ -10,6 +10,6 @@ namespace infine::pg {
 // Tries parse_query(). If that fails, the text is taken for a relation's name, then for SQL with
 // unusual spaces, and then for what follows SELECT * FROM. If all readings fail, the error is that
 // of the reading that got furthest.
-ParsedQuery parse_as_meant(const std::string& text);
+ParsedQuery parse_leniently(const std::string& text);
 
 }  // namespace infine::pg

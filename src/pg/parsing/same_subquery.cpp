@@ -147,7 +147,7 @@ bool is_same_subquery(const std::string& first, const std::string& second) {
             guarded([&] { AtEOXact_GUC(true, level); });
         });
     } catch (const PgError& error) {
-        if (cause_of(*error.data(), Stage::kParsing) == ErrorCause::kSurroundings) {
+        if (cause_of(*error.data(), Stage::kParsing) == ErrorCause::kEnvironment) {
             throw;
         }
     }

@@ -214,7 +214,7 @@ class PlaceholderRelations {
                 });
             });
         } catch (const PgError& error) {
-            if (cause_of(*error.data(), Stage::kParsing) == ErrorCause::kSurroundings) {
+            if (cause_of(*error.data(), Stage::kParsing) == ErrorCause::kEnvironment) {
                 throw;
             }
         }

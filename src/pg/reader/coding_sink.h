@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "core/coding/coding_pipeline.h"
+#include "core/coding/table_coder.h"
 #include "core/model/options.h"
 #include "core/source/source.h"
 #include "pg/reader/statement.h"

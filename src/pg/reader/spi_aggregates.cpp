@@ -15,9 +15,8 @@
 #include <utility>
 
 #include "core/coding/coded_table.h"
-#include "core/model/columns.h"
+#include "core/model/plan.h"
 #include "core/model/plan_index.h"
-#include "pg/backend/entry_fence.h"
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
 #include "pg/reader/coding_sink.h"
@@ -210,7 +209,7 @@ bool SpiAggregates::has_local_groups(StepId step, Columns lhs, NullRule nulls) {
     return found && keeps_groups_together(found->keys, found->padded_keys, lhs, nulls);
 }
 
-bool SpiAggregates::bring_here(StepId step, Columns columns) {
+bool SpiAggregates::copy_locally(StepId step, Columns columns) {
     add_local_copies(query_, runner_, step, columns);
     return !is_foreign(step, columns);
 }

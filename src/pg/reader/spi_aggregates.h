@@ -23,7 +23,7 @@ class SpiAggregates final : public Aggregates {
     bool is_foreign(StepId step, Columns columns) override;
     bool is_sharded(StepId step) override;
     bool has_local_groups(StepId step, Columns lhs, NullRule nulls) override;
-    bool bring_here(StepId step, Columns columns) override;
+    bool copy_locally(StepId step, Columns columns) override;
     bool prepare(StepId step, Columns columns) override;
     bool sorted_pass(const SampleRequest& request, ColumnId anchor,
                      const std::function<void(const CodedTable&)>& visit) override;

@@ -5,7 +5,7 @@
 
 #include "core/runtime/errors.h"
 #include "pg/analysis/declared_keys.h"
-#include "pg/backend/entry_fence.h"
+#include "pg/backend/fence.h"
 #include "pg/reader/coding_sink.h"
 #include "pg/reader/proven_keys.h"
 #include "pg/sql/aggregate_queries.h"
@@ -50,7 +50,7 @@ CodedTable SpiSource::read(const ReadRequest& request) {
             throw LimitExceeded(Limit::kMemory);
         }
         if (filled > kCopiedFromShare) {
-            aggregates_.bring_here(request.step, columns);
+            aggregates_.copy_locally(request.step, columns);
         }
     }
     GeneratedQuery rows = query_.select(request.step, columns);

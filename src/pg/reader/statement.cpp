@@ -15,7 +15,6 @@
 #include <stdexcept>
 #include <vector>
 
-#include "pg/backend/entry_fence.h"
 #include "pg/backend/error_causes.h"
 #include "pg/backend/fence.h"
 #include "pg/backend/memory_scope.h"
@@ -185,7 +184,7 @@ void with_parsed(const Statement& statement, const Use& use);
 
 [[noreturn]] void throw_by_cause(const Statement& statement, const PgError& error, ErrorCause cause,
                                  Stage stage) {
-    if (cause == ErrorCause::kSurroundings) {
+    if (cause == ErrorCause::kEnvironment) {
         throw error;
     }
     if (cause == ErrorCause::kStatement) {
@@ -238,7 +237,7 @@ std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& us
                 : cause_of(*error.data(), stage);
         // An error of Citus's own may look like a row's error. A true row error will recur on the
         // copies.
-        if (cause == ErrorCause::kSurroundings || stage == Stage::kDelivering || !may_copy()) {
+        if (cause == ErrorCause::kEnvironment || stage == Stage::kDelivering || !may_copy()) {
             throw_by_cause(statement, error, cause, stage);
         }
     }

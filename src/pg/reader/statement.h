@@ -9,8 +9,8 @@
 #include "core/source/source.h"
 #include "pg/backend/postgres.h"
 #include "pg/reader/citus_rewrites.h"
-#include "pg/values/column_type.h"
 #include "pg/values/row_block.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 

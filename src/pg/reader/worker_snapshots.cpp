@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "pg/backend/citus.h"
-#include "pg/backend/entry_fence.h"
+#include "pg/backend/fence.h"
 #include "pg/reader/statement.h"
 
 namespace infine::pg {

@@ -6,10 +6,10 @@
 #include <string_view>
 
 #include "core/questions/verify.h"
-#include "pg/backend/entry_fence.h"
 #include "pg/backend/error_causes.h"
+#include "pg/backend/fence.h"
+#include "pg/backend/memory_scope.h"
 #include "pg/backend/postgres.h"
-#include "pg/backend/scratch_memory.h"
 #include "pg/backend/settings.h"
 #include "pg/backend/snapshot.h"
 #include "pg/backend/subtransaction.h"
@@ -195,7 +195,7 @@ std::optional<std::string> unresolved_name(const Watch& watch) {
     try {
         in_session_of(watch, [&] { resolve_names(watch.query); });
     } catch (const PgError& error) {
-        if (is_trouble_in_session(*error.data())) {
+        if (is_session_error(*error.data())) {
             throw;
         }
         if (ERRCODE_TO_CATEGORY(error.data()->sqlerrcode) ==
@@ -252,7 +252,7 @@ std::optional<std::string> failure_of(const Watch& watch, const std::function<vo
     } catch (const PgRefusal& refusal) {
         error = refusal.data();
     } catch (const PgError& other) {
-        if (is_trouble_in_session(*other.data())) {
+        if (is_session_error(*other.data())) {
             throw;
         }
         error = other.data();

@@ -42,7 +42,8 @@ std::u32string characters_of(const std::string& text) {
     std::u32string characters;
     for (const char32_t point : code_points_of(text)) {
         if (point != '\r') {
-            characters += is_odd_byte(point) || is_control_or_bidi(point) ? kReplacement : point;
+            characters +=
+                is_invalid_byte(point) || is_control_or_bidi(point) ? kReplacement : point;
         }
     }
     return characters;

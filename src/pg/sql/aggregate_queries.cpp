@@ -237,7 +237,7 @@ std::string sample_query(const StepRows& rows, const SampleRequest& request) {
     Texts parts;
     const std::string limit = rows.needs_limit ? " LIMIT " + std::to_string(request.max_rows) : "";
     for (const std::string& part : rows.parts) {
-        parts.push_back("(" + select({"*"}, request.hashes_here ? fenced(part) : part) +
+        parts.push_back("(" + select({"*"}, request.hashes_locally ? fenced(part) : part) +
                         clause(" WHERE ", conditions, " OR ") +
                         (request.witnesses_of != nullptr ? "" : limit) + ")");
     }

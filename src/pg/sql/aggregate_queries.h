@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/model/columns.h"
+#include "core/model/plan.h"
 #include "core/source/aggregates.h"
 #include "pg/sql/analysed_query.h"
 #include "pg/sql/grouping_keys.h"

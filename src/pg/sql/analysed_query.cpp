@@ -7,9 +7,9 @@
 #include "pg/analysis/declared_keys.h"
 #include "pg/analysis/make_plan.h"
 #include "pg/analysis/query_tree.h"
-#include "pg/backend/scratch_memory.h"
+#include "pg/backend/memory_scope.h"
+#include "pg/parsing/lenient_parse.h"
 #include "pg/parsing/output_names.h"
-#include "pg/parsing/query_readings.h"
 #include "pg/sql/display.h"
 #include "pg/sql/select.h"
 #include "pg/sql/shards.h"
@@ -171,7 +171,7 @@ class TreeAnalysedQuery final : public AnalysedQuery {
 }  // namespace
 
 std::unique_ptr<AnalysedQuery> analyse(const std::string& text, Detail detail) {
-    return std::make_unique<TreeAnalysedQuery>(parse_as_meant(text), detail);
+    return std::make_unique<TreeAnalysedQuery>(parse_leniently(text), detail);
 }
 
 }  // namespace infine::pg

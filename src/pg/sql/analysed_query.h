@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "core/model/plan.h"
-#include "pg/parsing/output_sources.h"
+#include "pg/parsing/output_names.h"
 #include "pg/printing/names.h"
-#include "pg/values/column_type.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 

@@ -166,7 +166,7 @@ class DisplayWriter {
         return clause;
     }
 
-    Clause function_join(const TreeStep& step, const RowFunction& function) {
+    Clause function_join(const TreeStep& step, const LateralFunction& function) {
         Clause clause = clause_of(step.inputs[0]);
         clause.from += function_join_sql(
             function, [&](const Expression& call) { return all_of({&call}, clause.names); });

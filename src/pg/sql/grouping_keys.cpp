@@ -3,9 +3,9 @@
 #include <cassert>
 
 #include "pg/backend/fence.h"
-#include "pg/printing/hidden_types.h"
+#include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
-#include "pg/values/numbering.h"
+#include "pg/values/generic_writer.h"
 
 namespace infine::pg {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "pg/values/column_type.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 

@@ -53,7 +53,7 @@ std::string constant_hash_key(const std::string& left_alias, const std::string& 
     return always_false(left_alias) + " OPERATOR(pg_catalog.=) " + always_false(right_alias);
 }
 
-std::string function_join_sql(const RowFunction& function,
+std::string function_join_sql(const LateralFunction& function,
                               const std::function<std::string(const Expression&)>& print) {
     std::vector<std::string> calls;
     for (const auto& [expression, definitions] : function.calls) {

@@ -16,7 +16,7 @@ bool needs_hash_key(const QueryTree& tree, const TreeStep& join);
 std::string constant_hash_key(const std::string& left_alias, const std::string& right_alias);
 
 // Returns the FROM text between a function join's input and the function's alias.
-std::string function_join_sql(const RowFunction& function,
+std::string function_join_sql(const LateralFunction& function,
                               const std::function<std::string(const Expression&)>& print);
 
 }  // namespace infine::pg

@@ -201,7 +201,7 @@ class ScriptWriter {
             const auto coarser = std::ranges::find_if(tables_, [&](const NormalTable& other) {
                 return has_position(other.varying, column);
             });
-            if (coarser != tables_.end() && home_of(tables_, column) == index) {
+            if (coarser != tables_.end() && table_storing(tables_, column) == index) {
                 const std::string key = separated(names_of(coarser->key), ", ");
                 lines += comment_line(columns_[column] + " stays here, because its values" +
                                       (key.empty() ? "" : " for one value of " + key) +
@@ -209,7 +209,7 @@ class ScriptWriter {
             }
         }
         for (const Position column : partial_columns(index)) {
-            const std::size_t home = home_of(tables_, column);
+            const std::size_t home = table_storing(tables_, column);
             lines += comment_line(columns_[column] + " is filled here only where " +
                                   key_test(home, true) + ", because " + names_[home] +
                                   " has no row for that.");
@@ -280,8 +280,8 @@ class ScriptWriter {
         }
         std::ranges::copy(names_of(tables_[index].columns), std::back_inserter(values));
         for (const Position column : partial_columns(index)) {
-            values.push_back("CASE WHEN " + key_test(home_of(tables_, column), true) + " THEN " +
-                             columns_[column] + " END");
+            values.push_back("CASE WHEN " + key_test(table_storing(tables_, column), true) +
+                             " THEN " + columns_[column] + " END");
         }
         const std::string once =
             index == 0 ? "" : "DISTINCT ON (" + separated(primary_key(index), ", ") + ") ";
@@ -309,7 +309,7 @@ class ScriptWriter {
         DistinctNames distinct;
         Lines values;
         for (Position column = 0; column < Position(columns_.size()); ++column) {
-            const std::size_t home = home_of(tables_, column);
+            const std::size_t home = table_storing(tables_, column);
             const std::string name = identifier(distinct.claim(query_.plan().outputs[column].name));
             const std::string value = names_.at(home) + "." + columns_[column];
             if (has_position(tables_[home].set_without_key, column)) {

@@ -19,7 +19,7 @@
 #include <string>
 #include <vector>
 
-#include "core/model/columns.h"
+#include "core/model/plan.h"
 #include "core/runtime/interrupts.h"
 #include "pg/printing/deparse.h"
 #include "pg/printing/names.h"
@@ -244,10 +244,10 @@ class SelectWriter {
 
     std::string from_function(StepId id, const std::vector<ColumnId>& columns, ColumnNames& names) {
         const TreeStep& step = tree_.steps[id];
-        const RowFunction& function = step.function.value();
+        const LateralFunction& function = step.function.value();
         ColumnSet needed =
             needed_from_inputs(id, carried_by(step.inputs[0], {columns.begin(), columns.end()}));
-        for (const RowFunction::Call& call : function.calls) {
+        for (const LateralFunction::Call& call : function.calls) {
             needed.insert(call.expression.operands.begin(), call.expression.operands.end());
         }
         const std::vector<ColumnId> carried = carried_by(step.inputs[0], needed);

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/model/columns.h"
+#include "core/model/plan.h"
 #include "pg/sql/analysed_query.h"
 
 namespace infine::pg {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "pg/values/column_type.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 

@@ -7,7 +7,7 @@
 #include "core/model/dependency_list.h"
 #include "core/model/options.h"
 #include "pg/sql/analysed_query.h"
-#include "pg/values/column_type.h"
+#include "pg/values/value_coding.h"
 
 namespace infine::pg {
 

@@ -59,7 +59,7 @@ class HashNumbering final : public Numbering {
 
     std::uint32_t number_of(Datum value) override {
         const std::uint32_t hash = DatumGetUInt32(hash_(value));
-        const Slot& found = table_.find(scramble(hash), [&](const Slot& slot) {
+        const Slot& found = table_.find(mix_bits(hash), [&](const Slot& slot) {
             return slot.type_hash == hash && DatumGetBool(equals_(slot.value, value));
         });
         if (!found.is_empty()) {
@@ -79,7 +79,7 @@ class HashNumbering final : public Numbering {
         std::uint32_t type_hash;
         std::uint32_t number;
 
-        std::uint64_t hash() const { return scramble(type_hash); }
+        std::uint64_t hash() const { return mix_bits(type_hash); }
         bool is_empty() const { return number == 0; }
     };
 

@@ -10,7 +10,7 @@ namespace infine::pg {
 // code points are surrogates, so they cannot be mistaken for characters.
 inline constexpr char32_t kFirstInvalidByte = 0xDC00;
 
-constexpr bool is_odd_byte(char32_t point) {
+constexpr bool is_invalid_byte(char32_t point) {
     return point >= kFirstInvalidByte && point <= kFirstInvalidByte + 0xFF;
 }
 

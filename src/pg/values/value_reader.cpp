@@ -130,7 +130,7 @@ Json ValueReader::json(Code code) {
                                                : converted(typed.value, typed.type);
         });
     } catch (const PgError& error) {
-        if (cause_of(*error.data(), Stage::kRunning) == ErrorCause::kSurroundings) {
+        if (cause_of(*error.data(), Stage::kRunning) == ErrorCause::kEnvironment) {
             throw;
         }
         result = converted(text_datum(text(code)), TEXTOID);

@@ -22,8 +22,8 @@ void submit_batch(CodingPipeline& pipeline, std::size_t rows = kBatchRows, std::
     for (std::size_t row = 0; row < rows; ++row) {
         const Word number = pipeline.rows() + row;
         batches[0].set_word(row, number / 3);
-        batches[1].set_word(row, scramble(number % 50000));
-        batches[2].set_bytes(row, "value " + std::to_string(scramble(number) % 40000));
+        batches[1].set_word(row, mix_bits(number % 50000));
+        batches[2].set_bytes(row, "value " + std::to_string(mix_bits(number) % 40000));
         if (number == 100000) {
             batches[3].set_null(row);
         } else {
@@ -89,7 +89,7 @@ TEST(BatchRing, ThrowsWhatTheWorkerThrew) {
     const auto push_new_words = [&](std::size_t count) {
         for (std::size_t batch = 0; batch < count; ++batch) {
             for (std::size_t row = 0; row < kBatchRows; ++row) {
-                batches[0].set_word(row, scramble(coder.table().rows + row));
+                batches[0].set_word(row, mix_bits(coder.table().rows + row));
             }
             coder.count_rows(kBatchRows);
             ring.push(batches, kBatchRows);

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/model/columns.h"
+#include "core/model/plan.h"
 #include "core/questions/in_fine.h"
 
 namespace infine::model {
@@ -52,7 +52,7 @@ class Database : public Source, public Aggregates {
     bool has_local_groups(StepId /*step*/, Columns /*lhs*/, NullRule /*nulls*/) override {
         return false;
     }
-    bool bring_here(StepId /*step*/, Columns /*columns*/) override {
+    bool copy_locally(StepId /*step*/, Columns /*columns*/) override {
         copies += may_copy ? 1 : 0;
         return may_copy;
     }

@@ -1,2 +1,0 @@
-// STUB
-#include "core/coding/table_coder.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "core/coding/dictionary.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "core/relations/violation_counter.h"

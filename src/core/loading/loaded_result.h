@@ -1,2 +1,0 @@
-// STUB
-#include "core/loading/loader.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "core/provenance/tracer.h"

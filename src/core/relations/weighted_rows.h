@@ -1,2 +1,0 @@
-// STUB
-#include "core/relations/row_relation.h"

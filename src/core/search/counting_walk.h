@@ -1,2 +1,0 @@
-// STUB
-#include "core/search/lattice_walk.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "core/search/set_indexes.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "pg/backend/memory_scope.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "pg/backend/snapshot.h"

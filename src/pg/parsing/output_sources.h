@@ -1,2 +1,0 @@
-// STUB
-#include "pg/parsing/output_names.h"

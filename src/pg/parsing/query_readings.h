@@ -1,2 +1,0 @@
-// STUB
-#include "pg/parsing/lenient_parse.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "pg/printing/deparse.h"

@@ -1,2 +1,0 @@
-// STUB
-#include "pg/values/value_coding.h"

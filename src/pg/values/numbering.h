@@ -1,2 +1,0 @@
-// STUB
-#include "pg/values/generic_writer.h"
