@@ -22,7 +22,7 @@
 namespace infine {
 namespace {
 
-// An estimate is often a little low, and one row too many would copy every column.
+// The row estimate gets a margin, because one row beyond a column's capacity copies the column.
 constexpr double kEstimateMargin = 1.05;
 // An estimate can also be far too high, so it is trusted only up to this multiple of the rows seen.
 constexpr std::size_t kMaxGrowthFactor = 64;

@@ -51,7 +51,7 @@ class Loader {
     CostModel costs_;
     bool tests_on_shards_ = false;
     std::vector<StepRelationPtr> relations_;
-    // An entry is that of relations_ if the step is in memory, and null otherwise.
+    // A step in memory has the same relation here as in relations_. Any other step has null.
     std::vector<MemoryRelationPtr> in_memory_;
 };
 

@@ -120,7 +120,7 @@ constexpr bool only_drops_rows(Operator op) {
     return row_of(op).traits == (kKeeps | kDrops);
 }
 
-// Such a step has the same dependencies as its input, among that input's columns.
+// A step that passes all rows has the same dependencies as its input, among that input's columns.
 constexpr bool passes_all_rows(Operator op) {
     return has(op, kKeeps) && !has(op, kDrops | kJoins);
 }

@@ -23,8 +23,8 @@ class PlanIndex {
         return includes(id, plan_.columns[column].origin);
     }
 
-    // Returns whether a column that is no output can be read at the step, because no step in
-    // between hides it.
+    // Returns whether a column that is no output can be read at the step. A step that merges rows
+    // or is run whole hides the columns below it.
     bool gives(StepId id, ColumnId column) const;
 
     // Returns whether the step, or one below it, is a DISTINCT that the step's relation may skip.

@@ -8,7 +8,8 @@
 
 namespace infine {
 
-// Validates dependencies on many rows, where one partition costs more than the search around it.
+// A PartitionCache validates dependencies on many rows, where building a partition costs more than
+// looking for a cached one.
 class PartitionCache {
   public:
     PartitionCache(std::size_t row_count, NullRule nulls);

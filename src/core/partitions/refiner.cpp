@@ -23,7 +23,7 @@ namespace {
 
 // Clusters are split a block at a time, in loops that do not branch on the data.
 constexpr std::size_t kBlockRows = 4096;
-constexpr std::size_t kLookAhead = 48;
+constexpr std::size_t kPrefetchDistance = 48;
 constexpr Row kDropped = UINT32_MAX;
 constexpr int kVariesBit = 31;
 static_assert(kMaxRowsPerStep < Row{1} << kVariesBit);
@@ -95,7 +95,7 @@ std::size_t Refiner::find_repeats(const Partition& coarse, ClusterRange block,
     Repeat* next_repeat = repeats_.data();
     Row first_stamp = base;
     throttle_.for_each(size, [&](std::size_t index) {
-        __builtin_prefetch(codes.address(rows[std::min(index + kLookAhead, last)]));
+        __builtin_prefetch(codes.address(rows[std::min(index + kPrefetchDistance, last)]));
         const Row own_stamp = base + Row(index);
         const bool starts_cluster = offset + index == *next_end;
         next_end += starts_cluster;

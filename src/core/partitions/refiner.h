@@ -52,7 +52,8 @@ class Refiner {
     Row next_stamp_ = 1;
     Vec<Repeat> repeats_;
     Rows heads_;
-    // Each head has the number of its repeats at first, and then the place for its next repeat.
+    // For each head, emit() first counts the repeats here, and sets the top bit if the cluster is
+    // to be kept. The entry then becomes the index at which the head's next repeat is written.
     Rows places_;
     InterruptThrottle throttle_;
 };

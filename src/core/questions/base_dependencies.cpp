@@ -15,7 +15,7 @@
 namespace infine {
 namespace {
 
-// The steps from the top down to a table.
+// A Path lists the steps from the top down to a table.
 using Path = std::vector<StepId>;
 
 void find_tables(const PlanIndex& tree, Path& path, std::vector<Path>& found) {

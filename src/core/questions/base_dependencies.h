@@ -15,7 +15,7 @@ std::string_view name_of(Fate fate);
 
 struct Outcome {
     Fate fate = Fate::kKept;
-    // The lowest step from which the fate stays the same up to the top.
+    // This is the lowest step from which the fate stays the same up to the top.
     std::optional<StepId> changed_at;
 };
 

@@ -11,11 +11,11 @@ namespace infine {
 struct CheckResult {
     bool is_result_empty = false;
     Violations violations;
-    // The share of rows to delete.
+    // The error is the share of rows that must be deleted for the rule to hold.
     double error = 0;
     // The provenance is set if the rule holds.
     std::optional<Provenance> provenance;
-    // The step is set if it breaks a rule that holds on its input.
+    // If the rule holds on an input of a union or outer join that breaks it, this is that step.
     std::optional<StepId> broken_at;
 };
 

@@ -9,8 +9,8 @@ namespace infine {
 struct Conflicts {
     std::shared_ptr<const Partition> groups;
     std::uint64_t violating_groups = 0;
-    // The indexes of the `most` largest violating groups, largest first, with all ties for last
-    // place.
+    // These indexes into `groups` name the largest violating groups, largest first. Groups that tie
+    // for last place are all listed, so there may be more than were asked for.
     Rows largest;
 };
 

@@ -15,7 +15,8 @@ struct Box {
     std::vector<std::string> lines;
     // A box of dependencies has a kind, and the box of a step has none.
     std::optional<Kind> kind;
-    // The index of the box of the step above, or of the step where the dependencies start.
+    // The parent of a step's box is the box of the step above. The parent of a box of dependencies
+    // is the box of the step where they start.
     std::optional<std::size_t> parent;
 };
 

@@ -10,7 +10,7 @@ namespace infine {
 
 struct StepReport {
     StepId step = 0;
-    // The index of the report of the step above.
+    // The parent is the index of the StepReport for the step above. The top step has none.
     std::optional<std::size_t> parent;
     std::size_t depth = 0;
     // The count is missing if the step cannot be evaluated by itself.

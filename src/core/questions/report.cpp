@@ -10,6 +10,7 @@ namespace {
 // A rule with a larger error than these is not reported as nearly holding.
 constexpr double kMostErrorOfKey = 0.1;
 constexpr double kMostErrorOfDependency = 0.5;
+// The entities of Report::tolerant_model hold within this error.
 constexpr double kTolerance = 0.1;
 
 // Returns a key rule for each column that looks like an identifier and seldom repeats.

@@ -30,7 +30,7 @@ struct Report {
     bool is_sampled = false;
 };
 
-// Options::keeps_values and applies_distinct are set, unless the strategy is Strategy::kDatabase.
+// Options::keeps_values and applies_distinct must be set, except under Strategy::kDatabase.
 Report make_report(QueryContext& query, double min_confidence);
 
 // Makes a report of only the row counts, which need no memory.

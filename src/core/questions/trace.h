@@ -8,7 +8,7 @@
 
 namespace infine {
 
-// Why a rule starts or breaks at a step.
+// A Cause says why a rule starts or breaks at a step.
 struct Cause {
     enum class Sort : std::uint8_t {
         // The rule starts, and the step has `count` rows.
@@ -35,7 +35,7 @@ struct Cause {
 
 struct TraceStep {
     StepId step = 0;
-    // The index of the step above in the trace.
+    // The parent is the index of the TraceStep for the step above. The top step has none.
     std::optional<std::size_t> parent{};
     std::size_t depth = 0;
     // The counts are missing if the step cannot be evaluated by itself.
@@ -44,7 +44,7 @@ struct TraceStep {
     std::optional<Cause> cause{};
 };
 
-// Each step comes before its inputs. Options::applies_distinct is set.
+// Each step comes before its inputs. Options::applies_distinct must be set.
 std::vector<TraceStep> trace_rule(QueryContext& query, const Rule& rule);
 
 // Explains why the rule breaks at a step that RuleTester::blamed() has returned.

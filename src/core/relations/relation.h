@@ -15,7 +15,7 @@ namespace infine {
 
 struct Context {
     NullRule nulls = NullRule::kEqual;
-    // The step whose statistics record the validations.
+    // The relation's validations are counted in the statistics of this step.
     StepId step = 0;
 };
 

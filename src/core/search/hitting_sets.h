@@ -142,8 +142,8 @@ class HittingSets {
         return missed_.empty();
     }
 
-    // Tries each vertex that hits all uncovered edges. An accepted vertex is in no deeper minimal
-    // set.
+    // A candidate that hits all uncovered edges completes a hitting set. If that set is accepted,
+    // the candidate is dropped, because no larger set with it would be minimal.
     void try_last_vertices(std::size_t depth) {
         Level& level = levels_[depth];
         Set last = level.candidates;
@@ -228,13 +228,14 @@ class HittingSets {
         return true;
     }
 
-    // Keeps the edges that stay critical for one chosen vertex. A candidate that is in all of those
-    // edges would make that vertex redundant, so the candidate is dropped.
+    // Keeps the edges that are critical for one chosen vertex once `vertex` is added: those that
+    // contain `vertex` if it is that vertex itself, and otherwise those that do not. A candidate
+    // that is in all of those edges would make that vertex redundant, so the candidate is dropped.
     static void keep_critical(Level& next, std::span<const Set> edges, std::size_t vertex,
-                              bool hit) {
+                              bool contains_vertex) {
         Set in_all = next.candidates;
         for (const Set& edge : edges) {
-            if (edge.has(vertex) == hit) {
+            if (edge.has(vertex) == contains_vertex) {
                 next.critical_edges.push_back(edge);
                 in_all = in_all & edge;
             }

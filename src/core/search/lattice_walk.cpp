@@ -1,6 +1,7 @@
 // The lattice walk finds minimal dependencies by trying each set of columns as a left side. It
 // serves where hitting sets do not: no single pair of rows refutes an approximate dependency, and
-// with short left sides of many columns there are fewer sets than difference sets.
+// if a relation has many columns and max_lhs is small, there are fewer left sides than difference
+// sets.
 //
 // The walk is depth first, and adds only columns that rank before all those already chosen. Every
 // set is therefore visited after all its subsets, so a dependency is minimal if no earlier answer
@@ -45,21 +46,22 @@ class LatticeWalk {
             readers_.push_back(columns_.back()->codes.reader());
         }
         std::iota(order_.begin(), order_.end(), 0);
-        // A set is built from its last column down, so those with many values come last.
+        // A left side is refined from its last column in order_ to its first. Columns with many
+        // values come last, so that the first refinements leave few rows in clusters.
         std::ranges::stable_sort(order_, {}, [&](Position at) { return columns_[at]->code_limit; });
     }
 
     void run() {
         levels_.emplace_back().partition = Partition::whole(row_count_);
-        test(order_, kNone);
+        test(order_, kNoneAdded);
         extend(order_.size());
     }
 
   private:
-    static constexpr Position kNone = UINT16_MAX;
-    // A partition grows by between kFirstStep and kLargestStep of its parent's rows at a time.
-    static constexpr std::size_t kFirstStep = 32;
-    static constexpr std::size_t kLargestStep = 8192;
+    static constexpr Position kNoneAdded = UINT16_MAX;
+    // These bounds limit how many of its parent's rows a partition refines at a time.
+    static constexpr std::size_t kMinGrowthRows = 32;
+    static constexpr std::size_t kMaxGrowthRows = 8192;
 
     // There is one Level for each prefix of the current left side.
     struct Level {
@@ -114,7 +116,7 @@ class LatticeWalk {
             }
             const Partition& coarse = levels_[depth - 1].partition;
             const std::size_t step = std::clamp<std::size_t>(
-                coarse.start_of(level.clusters_split) / 2, kFirstStep, kLargestStep);
+                coarse.start_of(level.clusters_split) / 2, kMinGrowthRows, kMaxGrowthRows);
             const ClusterRange range =
                 leading_clusters(coarse, {level.clusters_split, coarse.ends.size()}, step);
             if (level.partition.rows.empty()) {

@@ -1,4 +1,4 @@
-// When to give up testing one dependency at a time, and pack a relation's rows for batches.
+// This file decides when to stop testing one dependency at a time, and pack the rows for batches.
 #pragma once
 
 #include <optional>

@@ -62,7 +62,8 @@ class Aggregates {
     virtual bool is_foreign(StepId step, Columns columns) = 0;
     // Whether the step's rows are on several servers, each of which can test its own.
     virtual bool is_sharded(StepId step) = 0;
-    // Whether rows that agree on `lhs` are always on one shard. Only failing groups then travel.
+    // Whether rows that agree on `lhs` are always on one shard. A shard then sends only the groups
+    // that fail a test.
     virtual bool has_local_groups(StepId step, Columns lhs, NullRule nulls) = 0;
     // Copies the remote tables behind the columns to local disk. Returns false if they are too
     // large.

@@ -9,7 +9,8 @@
 namespace infine::pg {
 namespace {
 
-// Call it inside guarded().
+// A plain call is an ordinary function call whose columns can be declared again in SQL. This
+// function may raise an error, so it runs inside guarded().
 bool is_plain_call(const RangeTblFunction* function) {
     const auto* call = NODE_AS(FuncExpr, function->funcexpr);
     if (call == nullptr || call->funcformat != COERCE_EXPLICIT_CALL) {

@@ -24,7 +24,7 @@ inline const Bitmapset* selected_columns([[maybe_unused]] Query* query, RangeTbl
 #endif
 }
 
-// Call it inside guarded().
+// The privilege check may raise an error, so this function runs inside guarded().
 inline bool may_use_schema(Oid schema) {
 #if PG_VERSION_NUM >= 160000
     return object_aclcheck(NamespaceRelationId, schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK;

@@ -24,7 +24,8 @@
 namespace infine::pg {
 namespace {
 
-// No index finds a name in another letter case. Call it inside guarded().
+// All of pg_namespace is scanned, because its index cannot find a name in another letter case. Call
+// this function inside guarded().
 List* list_schema_names() {
     List* names = NIL;
     ::Relation catalog = table_open(NamespaceRelationId, AccessShareLock);

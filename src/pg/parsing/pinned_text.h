@@ -7,8 +7,6 @@
 
 namespace infine::pg {
 
-// Each of these takes ParsedQuery::statement.
-
 // Returns the statement with a schema before each table and view, and with no database before any
 // name, so that it reads the same tables in a copy of the database. A statement that names a
 // temporary object is refused.

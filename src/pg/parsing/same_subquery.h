@@ -8,8 +8,8 @@ namespace infine::pg {
 // Each text is what follows FROM, with every name qualified. Major versions of PostgreSQL print one
 // query in different ways, and a view that was dumped and restored may print in yet another.
 //
-// A text that PostgreSQL does not take is the same as no other. Nothing in either text is run, and
-// no relation is locked unless both name it.
+// A text that PostgreSQL rejects counts as different from every other text. Nothing in either text
+// is run, and no relation is locked unless both name it.
 bool is_same_subquery(const std::string& first, const std::string& second);
 
 }  // namespace infine::pg

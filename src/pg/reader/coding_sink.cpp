@@ -11,7 +11,7 @@
 namespace infine::pg {
 namespace {
 
-// Large values end a batch early, which bounds its memory and the time between checkpoints.
+// A batch ends early at this many bytes, so large values cannot make it big or slow to code.
 constexpr std::size_t kMaxBatchBytes = std::size_t{512} << 10;
 constexpr std::size_t kRowsAtFirstCheck = 1000;
 constexpr std::size_t kGrowthBetweenChecks = 2;

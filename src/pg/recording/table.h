@@ -35,7 +35,8 @@ class Table {
 
     Table(Oid schema, const Layout& layout, LOCKMODE lock);
 
-    // Scans see what is committed now, whatever the transaction's snapshot, and its own changes.
+    // These three scans ignore the transaction's snapshot. They see all committed rows, and the
+    // transaction's own changes.
     void scan_id(int64 id, const Visitor& visit);
     void scan_profile(const std::string& profile, const std::string& owner, const Visitor& visit);
     void scan_latest(const Visitor& visit);

@@ -20,7 +20,8 @@
 namespace infine::pg {
 namespace {
 
-// The untranslated messages that start like this have only names from the catalog as arguments.
+// An error whose untranslated message starts with one of these texts names only catalog objects, so
+// the message reveals no data value.
 constexpr auto kMessagesWithoutValues = std::to_array<std::string_view>(
     {"permission denied for ", "could not connect to server \"%s\"", "user mapping not found for ",
      "materialized view \"%s\" has not been populated",

@@ -8,7 +8,7 @@
 namespace infine::pg {
 namespace {
 
-// The build puts each file in quotes.
+// The build turns page.html and style.css into string literals, which the .inc files hold.
 constexpr std::string_view kPageParts =
 #include "pg/report/page.html.inc"
     ;

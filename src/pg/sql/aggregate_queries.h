@@ -1,6 +1,6 @@
 // Writes the queries that test a step inside the database. postgres_fdw sends a shard one level of
-// GROUP BY and HAVING, but no partial aggregate, grouping set or DISTINCT, so each shard gets no
-// more.
+// GROUP BY and HAVING, but no partial aggregate, grouping set or DISTINCT, so the query for a shard
+// uses none of those three.
 #pragma once
 
 #include <string>
@@ -22,7 +22,7 @@ struct StepRows {
     // The step's rows are the UNION ALL of these SELECTs, whose columns are c1, c2 and so on.
     std::vector<std::string> parts;
     ColumnList columns;
-    std::vector<GroupingKey> keys;  // By column.
+    std::vector<GroupingKey> keys;  // Entry i belongs to columns[i].
     // If this is set, a further column, n, tells how many of the step's rows each row stands for.
     bool is_weighted = false;
     // This is set if foreign servers would send far more rows than a sample takes.

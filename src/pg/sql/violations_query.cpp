@@ -19,7 +19,7 @@
 namespace infine::pg {
 namespace {
 
-// Call it inside guarded().
+// This function reads the catalog and may raise an error, so it runs inside guarded().
 bool may_contain_json(Oid declared) {
     check_stack_depth();
     const Oid type = getBaseType(declared);

@@ -21,7 +21,8 @@ struct ViolationsRequest {
     bool filters_by_hash = true;
 };
 
-// The query returns the columns of infine_violations, followed by the last three of this list.
+// The query returns the columns of infine_violations, and then kHasAllExamples, kViolatingGroups
+// and kIsResultEmpty.
 struct ViolationsColumn {
     enum Index : std::uint8_t {
         kGroupId = 0,
@@ -33,8 +34,9 @@ struct ViolationsColumn {
 
 using TypesOf = std::function<std::vector<ColumnType>(const GeneratedQuery&)>;
 
-// Gives the rows of infine_violations, for the top step or the query as written. A last row,
-// with no group, has kViolatingGroups, and kIsResultEmpty, which is true only for an opaque step.
+// Gives the rows of infine_violations, for the top step or the query as written. A last row has no
+// group, and gives kViolatingGroups and kIsResultEmpty. Only an opaque step is ever reported as
+// empty.
 GeneratedQuery violations_query(const AnalysedQuery& query, const TypesOf& types_of, StepId step,
                                 const ViolationsRequest& request);
 
