@@ -57,7 +57,7 @@ void SamplePart::keep_witnesses() {
     });
     CodedTable table{kept.size(), {}};
     for (const ColumnId column : columns_) {
-        table.columns.push_back(recoded(*rows_->peek(column), kept));
+        table.columns.push_back(recoded(*rows_->uncached_column(column), kept));
     }
     auto flags = filled<Vec<std::uint8_t>>(kept.size(), 1);
     rows_ = std::make_shared<RowRelation>(context(), columns_, table);

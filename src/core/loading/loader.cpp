@@ -232,7 +232,7 @@ LoadedResult load_result_for_provenance(const PlanIndex& tree, Loader& loader) {
 LoadedResult load_result_with(const PlanIndex& tree, Loader& loader, Columns hidden) {
     ColumnList needed;
     std::ranges::copy_if(hidden, std::back_inserter(needed),
-                         [&](ColumnId column) { return tree.gives(tree.plan().root, column); });
+                         [&](ColumnId column) { return tree.exposes(tree.plan().root, column); });
     return load_with(tree, loader, tree.all_outputs(), std::move(needed));
 }
 

@@ -32,13 +32,13 @@ std::size_t PlanIndex::number(StepId id, std::size_t next, std::size_t depth) {
     return spans_[id].end = next;
 }
 
-bool PlanIndex::gives(StepId id, ColumnId column) const {
+bool PlanIndex::exposes(StepId id, ColumnId column) const {
     if (plan_.columns[column].origin == id) {
         return true;
     }
     return !step(id).is_run_whole && !has(step(id).op, kMerges) &&
            std::ranges::any_of(step(id).inputs, [&](StepId input) {
-               return carries(input, column) && gives(input, column);
+               return carries(input, column) && exposes(input, column);
            });
 }
 

@@ -25,7 +25,7 @@ class PlanIndex {
 
     // Returns whether a column that is no output can be read at the step. A step that merges rows
     // or is run whole hides the columns below it.
-    bool gives(StepId id, ColumnId column) const;
+    bool exposes(StepId id, ColumnId column) const;
 
     // Returns whether the step, or one below it, is a DISTINCT that the step's relation may skip.
     bool has_distinct(StepId id) const;

@@ -77,7 +77,7 @@ class TreeBuilder {
                 node.own = candidates_[candidate].rhs;
                 node.candidate = candidate;
             } else {
-                node.children |= only(next_lane(candidate));
+                node.children |= lane_bit(next_lane(candidate));
             }
         }
         node.first_child = std::uint32_t(tree_.size());
@@ -86,7 +86,7 @@ class TreeBuilder {
         for_each_lane(node.children, [&](Lane lane) {
             const std::size_t count =
                 std::ranges::upper_bound(below, lane, {}, next_lane) - below.begin();
-            build(node.first_child++, prefix | only(lane), below.first(count));
+            build(node.first_child++, prefix | lane_bit(lane), below.first(count));
             below = below.subspan(count);
         });
     }
@@ -298,7 +298,8 @@ class TreeValidator {
             }
         }
         for_each_lane(node.children & ~difference.separating, [&](Lane lane) {
-            Node& child = tree_[node.first_child + std::popcount(node.children & (only(lane) - 1))];
+            Node& child =
+                tree_[node.first_child + std::popcount(node.children & (lane_bit(lane) - 1))];
             if ((child.open & difference.differing) != 0) {
                 failing |= refute(child, difference);
             }

@@ -23,8 +23,8 @@ PackedRows::PackedRows(const std::vector<ColumnPtr>& columns, std::size_t rows, 
     assert(columns.size() <= kMaxLanes);
     assign_lanes(columns);
     for (Lane lane = 0; lane < lane_count(); ++lane) {
-        all_ |= only(lane);
-        wide_ |= column(lane).code_limit - 1 > UINT16_MAX ? only(lane) : 0;
+        all_ |= lane_bit(lane);
+        wide_ |= column(lane).code_limit - 1 > UINT16_MAX ? lane_bit(lane) : 0;
         for (const Position member : columns_in(lane)) {
             lane_of_[member] = lane;
         }

@@ -22,7 +22,7 @@ using Lane = unsigned;
 using Lanes = std::uint64_t;  // A set of lanes has one bit for each lane.
 inline constexpr std::size_t kMaxLanes = 64;
 
-constexpr Lanes only(Lane lane) {
+constexpr Lanes lane_bit(Lane lane) {
     return Lanes{1} << lane;
 }
 
@@ -63,7 +63,7 @@ class PackedRows {
     const std::uint16_t* cells(Row row) const { return first_ + std::size_t{row} * stride_; }
     // Returns whether the lane's codes need more than 16 bits. Equal cells then do not imply equal
     // codes.
-    bool is_wide(Lane lane) const { return (wide_ & only(lane)) != 0; }
+    bool is_wide(Lane lane) const { return (wide_ & lane_bit(lane)) != 0; }
 
     [[gnu::always_inline]] Lanes differing(Row first, Row second) const {
         Lanes differing = all_ & ~equal_cells(cells(first), cells(second));

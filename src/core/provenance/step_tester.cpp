@@ -48,8 +48,8 @@ Batch StepTester::holding_on(StepId id, const Batch& batch) {
     StepCache& cache = caches_[id];
     const Batch open = without(batch, cache.asked);
     if (!open.empty()) {
-        cache.holding = together(cache.holding, decide(id, open));
-        cache.asked = together(cache.asked, open);
+        cache.holding = union_of(cache.holding, decide(id, open));
+        cache.asked = union_of(cache.asked, open);
     }
     return without(batch, without(batch, cache.holding));
 }
@@ -63,7 +63,7 @@ Batch StepTester::decide(StepId id, const Batch& batch) {
     }
     const Batch known =
         tree_.step(id).op == Operator::kTable ? proven_by_keys(id, batch) : inherited(id, batch);
-    return together(known, read_and_test(id, without(batch, known)));
+    return union_of(known, read_and_test(id, without(batch, known)));
 }
 
 // What holds on an input that is not padded holds on the step, which then need not be read.
@@ -74,7 +74,7 @@ Batch StepTester::inherited(StepId id, const Batch& batch) {
         if (keeps_dependencies(step.op, side) && !step.is_run_whole) {
             const StepId input = step.inputs[side];
             const Batch open = carried_by(input, without(batch, holding));
-            holding = together(holding, holding_on(input, open));
+            holding = union_of(holding, holding_on(input, open));
         }
     }
     return holding.empty() || is_error_free(id) ? holding : Batch();

@@ -117,7 +117,7 @@ Batch InferenceRules::inferred(const DependencyList& dependencies, const Batch& 
         const Batch refined = keep_if(without(open, transitive), [&](std::uint32_t index) {
             return refines(other(far), dependencies.lhs(index), target(index));
         });
-        found = together(found, together(transitive, refined));
+        found = union_of(found, union_of(transitive, refined));
     }
     return found;
 }
@@ -139,7 +139,7 @@ void InferenceRules::reach(const DependencyList& dependencies, const Batch& batc
             const bool crosses = !reaching.empty() && holds({&key, 1}, keys_[other(side)][pair]);
             // A determined column adds nothing on its own side, unless its NULLs exclude rows.
             if (rows_->context().nulls == NullRule::kDistinct && keys_[0].size() > 1) {
-                changed[side] = together(changed[side], keep_if(reaching, [&](std::uint32_t index) {
+                changed[side] = union_of(changed[side], keep_if(reaching, [&](std::uint32_t index) {
                                              return !is_reached_[flag_of(index, side, pair)];
                                          }));
             }
@@ -150,7 +150,7 @@ void InferenceRules::reach(const DependencyList& dependencies, const Batch& batc
                 partner = partner || crosses;
                 return gains;
             });
-            changed[other(side)] = together(changed[other(side)], gaining);
+            changed[other(side)] = union_of(changed[other(side)], gaining);
         }
     }
 }

@@ -87,7 +87,7 @@ class TableLayout {
     // Whether every row of the result reaches its own value of the key through this table.
     bool can_refer(const NormalTable& table, Positions key) {
         return std::ranges::all_of(key, [&](Position at) { return checks_.keeps_equality(at); }) &&
-               (!table.is_optional || checks_.set_without(table.key, key).empty());
+               (!table.is_optional || checks_.non_null_where_key_is_null(table.key, key).empty());
     }
 
     bool refers_to(std::size_t index, const NormalTable& other) const {
@@ -126,7 +126,7 @@ class TableLayout {
             table.columns.clear();
             table.is_stored = false;
         } else if (table.is_optional) {
-            table.set_without_key = checks_.set_without(table.key, read_from(index));
+            table.set_without_key = checks_.non_null_where_key_is_null(table.key, read_from(index));
         }
     }
 

@@ -25,7 +25,7 @@ class StorageChecks {
     // Returns the columns that are not identical in some rows that share a key without NULLs.
     virtual std::vector<Position> varying_within(Positions key, Positions columns) = 0;
     // Returns the columns that have a value in some row whose key has a NULL.
-    virtual std::vector<Position> set_without(Positions key, Positions columns) = 0;
+    virtual std::vector<Position> non_null_where_key_is_null(Positions key, Positions columns) = 0;
 };
 
 // Each entity has one table, in the order of the entities.

@@ -12,7 +12,7 @@ RowRelationPtr loaded_input(const QueryContext& query, const Step& join, Side si
     }
     const StepId input = join.inputs[side];
     const StepRelationPtr relation = query.loader.loaded(input, needed);
-    const RowRelation* rows = relation == nullptr ? nullptr : relation->numbered_rows();
+    const RowRelation* rows = relation == nullptr ? nullptr : relation->as_row_relation();
     return rows == nullptr || (query.tree.has_distinct(input) && !query.options.applies_distinct)
                ? nullptr
                : rows->as_rows();

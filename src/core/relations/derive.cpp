@@ -35,8 +35,8 @@ struct KeyGroups {
 
 // Groups by one equality. The group numbers are the codes of the column with more values.
 KeyGroups group_by(const Equality& equality, const std::array<RowRelationPtr, 2>& inputs) {
-    const std::array<ColumnPtr, 2> columns = {inputs[0]->peek(equality.left),
-                                              inputs[1]->peek(equality.right)};
+    const std::array<ColumnPtr, 2> columns = {inputs[0]->uncached_column(equality.left),
+                                              inputs[1]->uncached_column(equality.right)};
     const Side larger = columns[0]->code_limit < columns[1]->code_limit ? 1 : 0;
     const CodedColumn& to = *columns[larger];
     const CodedColumn& from = *columns[other(larger)];
@@ -282,7 +282,7 @@ JoinGroups group_rows(const Step& join, const RowRelationPtr& left, const RowRel
     JoinGroups grouping{{left, right}, std::move(groups.of), groups.count, {}};
     for (const Side side : kSides) {
         if (const auto& id = join.filters[side]) {
-            const ColumnPtr filter = grouping.inputs[side]->peek(*id);
+            const ColumnPtr filter = grouping.inputs[side]->uncached_column(*id);
             for_each_index(filter->codes.size(), [&](std::size_t row) {
                 if (filter->codes[row] == kNullCode) {
                     grouping.group_of[side][row] = kNoGroup;
@@ -351,7 +351,7 @@ RowRelationPtr FactorisedJoin::as_rows() const {
 
 MemoryRelationPtr FactorisedJoin::select(Context context, ColumnId filter) const {
     const Side part = shape_.side_of(filter);
-    const ColumnPtr passes = grouping_.inputs[part]->peek(filter);
+    const ColumnPtr passes = grouping_.inputs[part]->uncached_column(filter);
     if (!passes->has_nulls) {
         return shared_from_this();
     }

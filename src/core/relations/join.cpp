@@ -47,7 +47,8 @@ RowJoin::RowJoin(Context context, std::size_t row_count, Input left, Input right
     : RowRelation(context, row_count, {std::move(left), std::move(right)}, std::move(whole)),
       shape_(std::move(shape)) {}
 
-RowRelationPtr RowJoin::pick(Context context, const RowMap& rows, RowRelationPtr whole) const {
+RowRelationPtr RowJoin::select_rows(Context context, const RowMap& rows,
+                                    RowRelationPtr whole) const {
     const auto picked = [&](Side side) {
         return Input{inputs()[side].relation, compose(inputs()[side].rows, rows)};
     };

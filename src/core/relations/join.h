@@ -84,7 +84,8 @@ class RowJoin final : public RowRelation, public Join {
     ColumnId representative(ColumnId column) const override {
         return shape_->representative(column);
     }
-    RowRelationPtr pick(Context context, const RowMap& rows, RowRelationPtr whole) const override;
+    RowRelationPtr select_rows(Context context, const RowMap& rows,
+                               RowRelationPtr whole) const override;
     bool preserves_input(Workspace& workspace, Side side, const Relation& input) const override {
         return &survivors(workspace, side) == &input;
     }

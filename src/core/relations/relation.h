@@ -54,7 +54,7 @@ class Relation {
     virtual ColumnId representative(ColumnId column) const { return column; }
     // Returns this relation if it is a RowRelation, whose columns are arrays in memory, or else
     // null.
-    virtual const RowRelation* numbered_rows() const { return nullptr; }
+    virtual const RowRelation* as_row_relation() const { return nullptr; }
 
   protected:
     // The columns are representatives, without duplicates.

@@ -91,7 +91,8 @@ const ColumnPtr& RowRelation::column(Workspace& workspace, ColumnId id) const {
     if (known == nullptr) {
         const Slot& slot = slots_.at(id);
         const bool is_shared = slot.column == nullptr && inputs_[slot.input].rows == nullptr;
-        known = is_shared ? inputs_[slot.input].relation->column(workspace, id) : peek(id);
+        known =
+            is_shared ? inputs_[slot.input].relation->column(workspace, id) : uncached_column(id);
     }
     return known;
 }
@@ -124,7 +125,8 @@ RowRelation::Input RowRelation::origin_of(ColumnId id) const {
     return {below.relation, compose(below.rows, input.rows)};
 }
 
-RowRelationPtr RowRelation::pick(Context context, const RowMap& rows, RowRelationPtr whole) const {
+RowRelationPtr RowRelation::select_rows(Context context, const RowMap& rows,
+                                        RowRelationPtr whole) const {
     return std::make_shared<RowRelation>(context, rows->size(),
                                          std::vector<Input>{{as_rows(), rows}}, std::move(whole));
 }
@@ -201,7 +203,7 @@ Counterexamples RowRelation::test(Workspace& workspace, Columns lhs,
 
 ColumnPtr combined_column(const RowRelation& relation, Columns columns) {
     return combine(relation.row_count(), columns.size(),
-                   [&](std::size_t at) { return relation.peek(columns[at]); });
+                   [&](std::size_t at) { return relation.uncached_column(columns[at]); });
 }
 
 ColumnPtr combined_column(std::size_t rows, std::span<const ColumnPtr> columns) {

@@ -32,7 +32,7 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     Code code(ColumnId column, RowRef row) const final;
     Code code_limit(ColumnId column) const final { return slots_.at(column).code_limit; }
     RowRelationPtr as_rows() const final { return shared_from_this(); }
-    const RowRelation* numbered_rows() const final { return this; }
+    const RowRelation* as_row_relation() const final { return this; }
     std::uint64_t expansion_size() const final { return 0; }
     MemoryRelationPtr select(Context context, ColumnId filter) const final;
     ColumnList columns() const;
@@ -40,7 +40,7 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
 
     const ColumnPtr& column(Workspace& workspace, ColumnId id) const;
     // Returns the same as column(), without caching it.
-    ColumnPtr peek(ColumnId id) const { return gather(id, nullptr); }
+    ColumnPtr uncached_column(ColumnId id) const { return gather(id, nullptr); }
     // Returns the relation that the column was read into, and the map from these rows to its rows.
     Input origin_of(ColumnId id) const;
     // Returns a column on which all rows differ.
@@ -48,7 +48,8 @@ class RowRelation : public MemoryRelation, public std::enable_shared_from_this<R
     std::shared_ptr<const Partition> partition(Workspace& workspace, Columns columns) const;
 
     // Returns the relation of the given rows, which may include kPadding.
-    virtual RowRelationPtr pick(Context context, const RowMap& rows, RowRelationPtr whole) const;
+    virtual RowRelationPtr select_rows(Context context, const RowMap& rows,
+                                       RowRelationPtr whole) const;
 
     // Decides the dependency from the rows alone, without inference.
     Counterexamples validate(Workspace& workspace, Columns lhs, ColumnId rhs) const;

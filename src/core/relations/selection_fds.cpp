@@ -24,8 +24,8 @@ RowRelationPtr selection_fds(Context context, const RowRelationPtr& input, Rows 
     // If few rows are left, validating on them is cheaper than on the input. Provenance later asks
     // the input about the minimal dependencies alone.
     const bool inherits = is_subset && 2 * count >= input->row_count();
-    return input->pick(context, std::make_shared<Rows>(std::move(kept)),
-                       inherits ? input : nullptr);
+    return input->select_rows(context, std::make_shared<Rows>(std::move(kept)),
+                              inherits ? input : nullptr);
 }
 
 RowRelationPtr selection_fds(Context context, const RowRelationPtr& input,
@@ -41,7 +41,7 @@ RowRelationPtr selection_fds(Context context, const RowRelationPtr& input,
 }
 
 MemoryRelationPtr RowRelation::select(Context context, ColumnId filter) const {
-    return selection_fds(context, as_rows(), *peek(filter));
+    return selection_fds(context, as_rows(), *uncached_column(filter));
 }
 
 }  // namespace infine

@@ -111,7 +111,7 @@ Rows merge_equal_rows(const FactorisedJoin& factorised, Side side, Columns colum
         ++counts[kind - 1];
     });
     merged.inputs[side] =
-        input->pick(factorised.context(), std::make_shared<Rows>(std::move(kept)), nullptr);
+        input->select_rows(factorised.context(), std::make_shared<Rows>(std::move(kept)), nullptr);
     return counts;
 }
 

@@ -109,7 +109,7 @@ class LhsSearch {
         const auto validate = [&](Positions chosen, Vec<ColumnSet<1>>& /*missed*/) {
             Lanes lhs = 0;
             for (const Position lane : chosen) {
-                lhs |= only(lane);
+                lhs |= lane_bit(lane);
             }
             if (answered_.contains(lhs)) {
                 return;
@@ -244,7 +244,7 @@ void mine_packed_dependencies(const PackedRows& rows, std::size_t max_lhs, std::
                               const DependencyVisitor& visit) {
     std::deque<LhsSearch> searches;
     for (Lane lane = 0; lane < rows.lane_count(); ++lane) {
-        searches.emplace_back(only(lane), rows.all() & ~only(lane));
+        searches.emplace_back(lane_bit(lane), rows.all() & ~lane_bit(lane));
     }
     Lanes constants = 0;
     LaneExpander expander(rows, SIZE_MAX);
@@ -272,11 +272,11 @@ void mine_packed_determinants(const PackedRows& rows, Positions targets, std::si
                               const std::function<void(Positions)>& visit) {
     Lanes wanted = 0;
     for (const Position target : targets) {
-        wanted |= only(rows.lane_of(target));
+        wanted |= lane_bit(rows.lane_of(target));
     }
     Lanes allowed = 0;
     for (Position column = 0; column < Position(candidates); ++column) {
-        allowed |= only(rows.lane_of(column));
+        allowed |= lane_bit(rows.lane_of(column));
     }
     std::deque<LhsSearch> searches;
     searches.emplace_back(wanted, allowed);

@@ -16,7 +16,7 @@ Batch without(const Batch& all, const Batch& some) {
     return rest;
 }
 
-Batch together(const Batch& first, const Batch& second) {
+Batch union_of(const Batch& first, const Batch& second) {
     check_for_interrupts();
     assert(std::ranges::is_sorted(first) && std::ranges::is_sorted(second));
     Batch all;
@@ -66,7 +66,7 @@ void BatchTester::validate_packed(const PackedRows& rows, std::span<const std::u
                                   const Describe& describe, Batch& holding) {
     std::vector<Lanes> lane_of(std::ranges::max(columns_) + 1);
     for (std::size_t position = 0; position < columns_.size(); ++position) {
-        lane_of[columns_[position]] = only(rows.lane_of(Position(position)));
+        lane_of[columns_[position]] = lane_bit(rows.lane_of(Position(position)));
     }
     struct Asked {
         std::uint32_t candidate;

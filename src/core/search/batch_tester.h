@@ -13,7 +13,7 @@ using Batch = Vec<std::uint32_t>;
 
 // Returns the dependencies of `all` that are not in `some`.
 Batch without(const Batch& all, const Batch& some);
-Batch together(const Batch& first, const Batch& second);
+Batch union_of(const Batch& first, const Batch& second);
 Batch all_of(const DependencyList& dependencies);
 
 template <typename Predicate>

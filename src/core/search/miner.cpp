@@ -251,7 +251,7 @@ class Search {
 bool prefers_lattice_walk(const Relation& relation, Columns columns, std::size_t max_lhs) {
     constexpr std::size_t kShort = 3;
     return max_lhs <= kShort && columns.size() >= kMaxLanes &&
-           relation.numbered_rows() != nullptr &&
+           relation.as_row_relation() != nullptr &&
            2 * relation.row_count() * columns.size() * sizeof(Code) < memory_available();
 }
 
@@ -264,7 +264,7 @@ auto as_left_sides(const DependencyVisitor& visit) {
 void mine_dependencies(Workspace& workspace, const Relation& relation, Columns columns,
                        std::size_t max_lhs, const DependencyVisitor& visit) {
     if (prefers_lattice_walk(relation, columns, max_lhs)) {
-        const WeightedRows rows{relation.numbered_rows()->as_rows(), {}, relation.row_count()};
+        const WeightedRows rows{relation.as_row_relation()->as_rows(), {}, relation.row_count()};
         walk_lattice(
             workspace, rows, columns, max_lhs, 0,
             [&](Positions lhs, Position rhs, const Partition& /*clusters*/) { visit(lhs, rhs); });

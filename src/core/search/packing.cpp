@@ -17,26 +17,27 @@ constexpr std::size_t kRowsRefinedForFree = 3'000'000;
 LazyPackedRows::LazyPackedRows(Workspace& workspace, const Relation& relation, Columns columns,
                                bool numbers_rows)
     : workspace_(workspace),
-      rows_(relation.numbered_rows()),
+      rows_(relation.as_row_relation()),
       columns_(columns),
       numbers_rows_(numbers_rows) {
     if (rows_ == nullptr || rows_->row_count() < kFewestPackedRows || columns.size() >= kMaxLanes) {
         rows_ = nullptr;
         return;
     }
-    due_at_ = workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size() +
-              (rows_->row_count() >= kMinRowsForPartitionCache ? kRowsRefinedForFree : 0);
+    pack_at_rows_refined_ =
+        workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size() +
+        (rows_->row_count() >= kMinRowsForPartitionCache ? kRowsRefinedForFree : 0);
 }
 
 const PackedRows* LazyPackedRows::packed_if_worthwhile() {
-    if (!packed_ && rows_ != nullptr && workspace_.rows_refined >= due_at_) {
+    if (!packed_ && rows_ != nullptr && workspace_.rows_refined >= pack_at_rows_refined_) {
         if (!PackedRows::fits(rows_->row_count(), columns_.size() + 1)) {
             rows_ = nullptr;
             return nullptr;
         }
         std::vector<ColumnPtr> columns(columns_.size());
         run_tasks(columns.size(), [&](std::size_t index, std::size_t /*thread*/) {
-            columns[index] = rows_->peek(columns_[index]);
+            columns[index] = rows_->uncached_column(columns_[index]);
         });
         if (numbers_rows_) {
             columns.push_back(rows_->row_numbers(workspace_));

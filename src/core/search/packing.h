@@ -26,7 +26,7 @@ class LazyPackedRows {
     const RowRelation* rows_;
     Columns columns_;
     bool numbers_rows_;
-    std::uint64_t due_at_ = 0;
+    std::uint64_t pack_at_rows_refined_ = 0;
     std::optional<PackedRows> packed_;
 };
 

@@ -527,8 +527,8 @@ void spool_varying_steps(QueryTree& tree, FromItems& items, StepId id) {
 
 // InvalidOid among the `unexpanded` views makes the whole statement opaque.
 QuerySteps try_build_steps(const std::set<Oid>& unexpanded, const ParsedQuery& parsed,
-                           bool looks_through, QueryTree& tree) {
-    Opacity opacity(looks_through);
+                           bool expands_all_steps, QueryTree& tree) {
+    Opacity opacity(expands_all_steps);
     FromItems items(tree, parsed, opacity, unexpanded);
     Context context{parsed, tree, opacity, items};
     FromItem* statement = items.whole_statement();
@@ -551,10 +551,10 @@ QuerySteps try_build_steps(const std::set<Oid>& unexpanded, const ParsedQuery& p
 
 }  // namespace
 
-QuerySteps build_steps(const ParsedQuery& parsed, bool looks_through, QueryTree& tree) {
+QuerySteps build_steps(const ParsedQuery& parsed, bool expands_all_steps, QueryTree& tree) {
     for (std::set<Oid> unexpanded;; tree = {}) {
         try {
-            return try_build_steps(unexpanded, parsed, looks_through, tree);
+            return try_build_steps(unexpanded, parsed, expands_all_steps, tree);
         } catch (const Unprintable& unprintable) {
             unexpanded.insert(unprintable.view);
         }

@@ -18,7 +18,8 @@ struct QuerySteps {
 };
 
 // A view stays unexpanded if a part of it does not read back from its deparsed text. If such a part
-// is outside all views, the whole statement is opaque. `looks_through` is infine.provenance = all.
-QuerySteps build_steps(const ParsedQuery& parsed, bool looks_through, QueryTree& tree);
+// is outside all views, the whole statement is opaque. `expands_all_steps` is infine.provenance =
+// all.
+QuerySteps build_steps(const ParsedQuery& parsed, bool expands_all_steps, QueryTree& tree);
 
 }  // namespace infine::pg

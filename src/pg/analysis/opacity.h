@@ -12,8 +12,9 @@ namespace infine::pg {
 // Results for views and WITH queries are cached, since exponentially many paths may lead to them.
 class Opacity {
   public:
-    // Without `looks_through`, groupings, windows, set operations and LIMIT make a SELECT opaque.
-    explicit Opacity(bool looks_through) : looks_through_(looks_through) {}
+    // Without `expands_all_steps`, groupings, windows, set operations and LIMIT make a SELECT
+    // opaque.
+    explicit Opacity(bool expands_all_steps) : looks_through_(expands_all_steps) {}
 
     // Returns whether the SELECT as a whole is one opaque step.
     bool is_opaque(Query* query, const Scope* outer);

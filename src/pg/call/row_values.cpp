@@ -17,7 +17,7 @@ RowValues::DecodedColumn& RowValues::decoded(ColumnId column) {
     auto known = decoded_.find(column);
     if (known == decoded_.end()) {
         const auto [origin, rows_read] = rows_->origin_of(column);
-        const ColumnPtr coded = origin->peek(column);
+        const ColumnPtr coded = origin->uncached_column(column);
         const ColumnPtr exact = exact_ == nullptr ? nullptr : exact_->of(coded);
         DecodedColumn added = exact == nullptr
                                   ? DecodedColumn{{query_.type_of(column), coded->dictionary},

@@ -123,7 +123,7 @@ class SqlStorageChecks final : public StorageChecks {
     bool can_be_indexed(Positions key) override;
     bool keeps_equality(Position column) override { return columns_[column].keeps_equality(); }
     std::vector<Position> varying_within(Positions key, Positions columns) override;
-    std::vector<Position> set_without(Positions key, Positions columns) override;
+    std::vector<Position> non_null_where_key_is_null(Positions key, Positions columns) override;
 
   private:
     using Expression = std::function<std::string(Position)>;
@@ -312,7 +312,8 @@ std::vector<Position> SqlStorageChecks::varying_within(Positions key, Positions 
                               (key.empty() ? "" : "PARTITION BY " + separated(parts, ", ")) + ")");
 }
 
-std::vector<Position> SqlStorageChecks::set_without(Positions key, Positions columns) {
+std::vector<Position> SqlStorageChecks::non_null_where_key_is_null(Positions key,
+                                                                   Positions columns) {
     return true_somewhere(
         columns, [](Position at) { return is_not_null(output_alias(at)); }, key,
         "WHERE NOT (" + key_is_set(key) + ")");

@@ -26,7 +26,7 @@ void guard_storage(FunctionCallInfo fcinfo) {
 bool require_all_visible(FunctionCallInfo fcinfo, const Layout& layout, const std::string& rows) {
     Table table(extension_schema(fcinfo), layout, AccessShareLock);
     int64 stored = 0;
-    table.scan_all([&](const Table::Row& /*row*/) { ++stored; });
+    table.scan_in_snapshot([&](const Table::Row& /*row*/) { ++stored; });
     table.close();
     if (PG_GETARG_INT64(0) < stored) {
         refuse(ERRCODE_INSUFFICIENT_PRIVILEGE,

@@ -93,7 +93,7 @@ std::uint64_t list_violations_of(const LoadedResult& view, Workspace& workspace,
                            [&](Position at) { return columns[at]; });
     const ColumnList rhs = rule.is_key() ? ColumnList() : ColumnList{columns[rule.rhs]};
     const ColumnId right = rule.is_key() ? kWholeRow : rhs[0];
-    const RowRelationPtr rows = view.rows->numbered_rows()->as_rows();
+    const RowRelationPtr rows = view.rows->as_row_relation()->as_rows();
     RowValues values(query, rows, columns);
 
     const Conflicts conflicts =
@@ -173,7 +173,7 @@ Verdict decide(QueryContext& query, const Rule& rule) {
     return {is_proved(query.workspace, rows, Columns(view.columns).first(rule.lhs.size()),
                       rule.is_key() ? kWholeRow : view.columns.back()),
             rows.has_fewer_than_two_rows() && rows.row_count() == 0,
-            rows.numbered_rows() != nullptr};
+            rows.as_row_relation() != nullptr};
 }
 
 Listing send_rows_of(StepId step, Call& call, ViolationsRequest request, FunctionCallInfo fcinfo) {
@@ -199,7 +199,7 @@ std::optional<Listing> list_from_memory(Call& call, const ViolationsRequest& req
     }
     const auto list = [&](QueryContext& query) -> std::optional<Listing> {
         const LoadedResult view = load_result(query.tree, query.loader, shown);
-        if (view.rows->numbered_rows() == nullptr) {
+        if (view.rows->as_row_relation() == nullptr) {
             return std::nullopt;
         }
         ResultRows result(fcinfo);

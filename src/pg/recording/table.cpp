@@ -186,7 +186,7 @@ void Table::scan_latest(const Visitor& visit) {
     scan(InvalidOid, SnapshotSelf, {}, visit);
 }
 
-void Table::scan_all(const Visitor& visit) {
+void Table::scan_in_snapshot(const Visitor& visit) {
     scan(InvalidOid, GetActiveSnapshot(), {}, visit);
 }
 

@@ -41,7 +41,7 @@ class Table {
     void scan_profile(const std::string& profile, const std::string& owner, const Visitor& visit);
     void scan_latest(const Visitor& visit);
     // Unlike the scans above, this one uses the statement's snapshot. No scan applies row security.
-    void scan_all(const Visitor& visit);
+    void scan_in_snapshot(const Visitor& visit);
 
     // Returns the greatest id in the table, or 0. Uncommitted rows count too.
     int64 greatest_id();

@@ -183,7 +183,7 @@ std::vector<std::string> own_watched_profiles(Oid schema) {
     const std::string owner = own_profile("").owner;
     std::set<std::string> names;
     Table table(schema, watches::kLayout, AccessShareLock);
-    table.scan_all([&](const Table::Row& row) {
+    table.scan_in_snapshot([&](const Table::Row& row) {
         if (owner == NameStr(*DatumGetName(row.value(watches::kOwner)))) {
             names.insert(row.text(watches::kProfile));
         }
