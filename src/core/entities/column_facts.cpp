@@ -71,7 +71,7 @@ int cost_of(TypeCategory sort) {
             return kNumberCost;
         case TypeCategory::kTime:
             return kTimeCost;
-        case TypeCategory::kMeasure:
+        case TypeCategory::kDecimal:
             return kMeasureCost;
         default:
             return kNameCost;
@@ -79,13 +79,6 @@ int cost_of(TypeCategory sort) {
 }
 
 }  // namespace
-
-Rows count_codes_of(const CodedColumn& column) {
-    auto counts = filled<Rows>(column.code_limit);
-    for_each_index(column.codes.size(),
-                   [&, codes = column.codes.reader()](std::size_t row) { ++counts[codes[row]]; });
-    return counts;
-}
 
 ColumnFacts facts_of(const CodedColumn& column, TypeCategory sort, double sampled_share) {
     const Rows counts = count_codes_of(column);

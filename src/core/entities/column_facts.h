@@ -1,8 +1,7 @@
 // What a column's values say of it, whatever their order.
 #pragma once
 
-#include "core/model/plan.h"
-#include "core/partitions/rows.h"
+#include "core/profiles/column_values.h"
 
 namespace infine {
 
@@ -29,8 +28,5 @@ struct ColumnFacts {
 // Without a dictionary, only the sort tells how the values look. The column has that share of all
 // rows.
 ColumnFacts facts_of(const CodedColumn& column, TypeCategory sort, double sampled_share);
-
-// The number of rows of each code.
-Rows count_codes_of(const CodedColumn& column);
 
 }  // namespace infine

@@ -24,6 +24,7 @@ ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnLi
       max_error_(max_error),
       max_deleted_(rows_within(max_error, rows_.total)),
       facts_(columns_.size()),
+      profiles_(columns_.size()),
       counter_(workspace, rows_),
       whole_(*this, std::move(whole)) {
     std::vector<const CodedColumn*> coded;
@@ -31,6 +32,7 @@ ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnLi
         coded.push_back(&column(position));
     }
     run_tasks(coded.size(), [&](std::size_t at, std::size_t /*thread*/) {
+        profiles_[at] = profile_of(*coded[at], outputs[at], share(row_count(), whole_.row_count()));
         facts_[at] =
             facts_of(*coded[at], outputs[at].category, share(row_count(), whole_.row_count()));
     });

@@ -8,15 +8,9 @@
 #include "core/entities/whole_result.h"
 #include "core/model/dependency_list.h"
 #include "core/relations/violation_counter.h"
+#include "core/rules/rule_selector.h"
 
 namespace infine {
-
-// Ascending.
-using Key = std::vector<Position>;
-
-inline bool has_position(Positions positions, Position position) {
-    return std::ranges::find(positions, position) != positions.end();
-}
 
 class ProfiledTable {
   public:
@@ -38,6 +32,9 @@ class ProfiledTable {
     ColumnId id(Position position) const { return columns_[position]; }
     const CodedColumn& column(Position at) const { return *rows()->column(workspace_, id(at)); }
     const ColumnFacts& facts(Position position) const { return facts_[position]; }
+    const ColumnProfile& profile(Position position) const { return profiles_[position]; }
+    const Output& output(Position position) const { return outputs_[position]; }
+    RuleSelector selector() const { return RuleSelector(profiles_); }
     TypeCategory sort(Position position) const { return outputs_[position].category; }
     // The best for a key comes first.
     std::vector<Position> varying_columns() const;
@@ -78,6 +75,7 @@ class ProfiledTable {
     double max_error_;
     std::uint64_t max_deleted_;
     std::vector<ColumnFacts> facts_;
+    std::vector<ColumnProfile> profiles_;
     ViolationCounter counter_;
     WholeResult whole_;
     std::vector<std::optional<std::uint64_t>> exceptions_;

@@ -75,7 +75,7 @@ struct Step {
 
 // A TypeCategory says what a type reveals of its values. Integers are stored as words, and texts as
 // bytes.
-enum class TypeCategory : std::uint8_t { kInteger, kText, kUuid, kTime, kMeasure, kOther };
+enum class TypeCategory : std::uint8_t { kInteger, kText, kUuid, kTime, kDecimal, kOther };
 
 struct Output {
     std::string name;
@@ -85,6 +85,10 @@ struct Output {
     // This column of the step Plan::as_written holds the same output.
     ColumnId as_written = 0;
     TypeCategory category = TypeCategory::kOther;
+    // Reads a stored number, or a stored date as the days since 2000-01-01. Null for other types.
+    double (*to_number)(std::uint64_t word, std::string_view bytes) = nullptr;
+    // Whether texts are in UTF-8.
+    bool is_utf8 = true;
 };
 
 struct Plan {

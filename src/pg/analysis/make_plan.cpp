@@ -204,7 +204,9 @@ Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::
         const ColumnId written = steps.as_written.outputs[index].front();
         const auto* typed = NODE_AS(Var, tree.columns[written].reference);
         plan.outputs.push_back({names[index], steps.in_steps.outputs[index], written,
-                                category_of(typed->vartype, typed->varcollid)});
+                                category_of(typed->vartype, typed->varcollid),
+                                number_reader_of(typed->vartype),
+                                GetDatabaseEncoding() == PG_UTF8});
     }
     return plan;
 }

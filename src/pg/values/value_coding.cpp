@@ -3,7 +3,12 @@
 #include <algorithm>
 #include <array>
 
+#include <bit>
+#include <charconv>
+#include <cmath>
+
 #include "pg/backend/fence.h"
+#include "pg/values/numeric.h"
 
 namespace infine::pg {
 namespace {
@@ -90,6 +95,33 @@ Coding coding_of(Oid type, Oid collation) {
     return compares_bytes(collation) ? coding_for(equality_function(type)) : Coding::kGeneric;
 }
 
+NumberReader number_reader_of(Oid type) {
+    switch (guarded([&] { return getBaseType(type); })) {
+        case INT2OID:
+        case INT4OID:
+        case INT8OID:
+        case DATEOID:
+            return [](Word word, std::string_view) { return double(static_cast<int64>(word)); };
+        case TIMESTAMPOID:
+        case TIMESTAMPTZOID:
+            return [](Word word, std::string_view) {
+                return double(static_cast<int64>(word)) / USECS_PER_DAY;
+            };
+        case FLOAT4OID:
+        case FLOAT8OID:
+            return [](Word word, std::string_view) { return std::bit_cast<double>(word); };
+        case NUMERICOID:
+            return [](Word word, std::string_view bytes) {
+                const std::string text = numeric_text({word, bytes});
+                double number = NAN;
+                std::from_chars(text.data(), text.data() + text.size(), number);
+                return number;
+            };
+        default:
+            return nullptr;
+    }
+}
+
 TypeCategory category_of(Oid type, Oid collation) {
     const Oid base = guarded([&] { return getBaseType(type); });
     switch (coding_of(type, collation)) {
@@ -101,14 +133,14 @@ TypeCategory category_of(Oid type, Oid collation) {
                 case TYPCATEGORY_DATETIME:
                     return TypeCategory::kTime;
                 case TYPCATEGORY_NUMERIC:
-                    return base == MONEYOID ? TypeCategory::kMeasure : TypeCategory::kInteger;
+                    return base == MONEYOID ? TypeCategory::kDecimal : TypeCategory::kInteger;
                 default:
                     return TypeCategory::kOther;
             }
         case Coding::kFloat4:
         case Coding::kFloat8:
         case Coding::kNumeric:
-            return TypeCategory::kMeasure;
+            return TypeCategory::kDecimal;
         case Coding::kUuid:
             return TypeCategory::kUuid;
         case Coding::kName:

@@ -36,6 +36,10 @@ Coding coding_of(Oid type, Oid collation);
 
 TypeCategory category_of(Oid type, Oid collation);
 
+// Returns the function for Output::to_number, which calls nothing of PostgreSQL.
+using NumberReader = decltype(Output::to_number);
+NumberReader number_reader_of(Oid type);
+
 // Returns whether match_codes() on the dictionaries of two columns gives exactly the operator's
 // answer. The types and collations are the columns' own, below any RelabelType.
 bool codes_decide_equality(Oid opno, Oid left_type, Oid right_type, Oid left_collation,

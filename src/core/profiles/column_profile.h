@@ -1,0 +1,34 @@
+// What a column is for, judged from its values, its name, the catalog and the query. Entities and
+// suspects share this one profile. It does not depend on the order of the rows.
+#pragma once
+
+#include "core/profiles/column_values.h"
+
+namespace infine {
+
+enum class ColumnRole : std::uint8_t { kIdentifier, kCategory, kMeasure, kTime, kProse };
+
+// The type of most values, even where they are stored as text.
+enum class UsualType : std::uint8_t { kInteger, kDecimal, kDate, kCode, kWords, kOther };
+
+struct ColumnProfile {
+    ColumnRole role = ColumnRole::kCategory;
+    UsualType usual_type = UsualType::kOther;
+    // How much the column looks like an identifier, from 0 for a measure to 1 for a declared key.
+    double key_score = 0;
+    // The values that certainly stand for "not known".
+    std::vector<Code> placeholders{};
+    // The number of distinct values, of which NULL is one.
+    std::uint64_t values = 0;
+    // The number of pairs of rows that have the same value.
+    std::uint64_t pairs = 0;
+    std::uint64_t rows_of_commonest = 0;
+    bool has_nulls = false;
+    // The mean length of the distinct values, in bytes.
+    std::size_t mean_length = 0;
+};
+
+// The column has the share `sampled_share` of all rows.
+ColumnProfile profile_of(const CodedColumn& column, const Output& output, double sampled_share);
+
+}  // namespace infine
