@@ -77,7 +77,8 @@ class ProbingTable {
     void for_each(Visit visit) const {
         InterruptThrottle throttle;
         for (std::size_t begin = 0; begin < slots_.size(); begin += kFirstSlots) {
-            // A branch on each slot would be mispredicted half of the time.
+            // The used slots are first gathered in a bit mask, because a branch on each slot would
+            // be mispredicted half of the time.
             std::uint32_t used = 0;
             for (std::size_t offset = 0; offset < kFirstSlots; ++offset) {
                 used |= std::uint32_t{!slots_[begin + offset].is_empty()} << offset;

@@ -69,11 +69,13 @@ std::optional<std::array<ColumnList, 2>> split_columns(const PlanIndex& tree, St
     std::array<ColumnList, 2> per_input;
     for (const ColumnId column : columns) {
         const auto takes = [&](Side side) {
-            // An expression must see the padding, and must not tell apart what DISTINCT merges.
-            const bool is_open = !pads(step.op, side) && !has(step.op, kMerges);
+            // An expression is not moved into a padded input, where it would miss the rows of
+            // NULLs, or below a DISTINCT, where it could tell apart equal values that the DISTINCT
+            // merges.
+            const bool admits_expressions = !pads(step.op, side) && !has(step.op, kMerges);
             return side < step.inputs.size() &&
-                   (is_open ? can_supply(tree, step.inputs[side], column)
-                            : tree.carries(step.inputs[side], column));
+                   (admits_expressions ? can_supply(tree, step.inputs[side], column)
+                                       : tree.carries(step.inputs[side], column));
         };
         const auto* const side = std::ranges::find_if(kSides, takes);
         if (side == kSides.end()) {
@@ -153,7 +155,8 @@ double CostModel::cost_of_reading(StepId id) {
     return estimate.cost + kRowCost * estimate.rows;
 }
 
-// Provenance nearly always needs the joins below as well, so only the other inputs are saved.
+// Returns the cost of the reads below the step that reading the step itself avoids. A join below
+// saves nothing, because provenance nearly always loads that join anyway.
 double CostModel::cost_saved_by_reading(StepId id) {
     double cost = 0;
     for (const StepId input : tree_.step(id).inputs) {

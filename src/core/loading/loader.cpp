@@ -156,7 +156,7 @@ MemoryRelationPtr Loader::load_in_memory(StepId id, Columns columns, const Wants
         // The failing row may be one that this step drops, so reading the step may succeed.
         relation = nullptr;
     } catch (const LimitExceeded& exceeded) {
-        // The step may have fewer rows than its inputs.
+        // The inputs exceeded a limit, but the step may have fewer rows, so it is read instead.
         if (options_.strategy == Strategy::kMemory || !exceeded.is_avoidable_in_database()) {
             throw;
         }

@@ -11,7 +11,8 @@ DependencyList QueryContext::mine(const Relation& rows,
         try {
             search(found);
         } catch (const LimitExceeded& exceeded) {
-            // A sample can have more dependencies than all the rows.
+            // A sample can have more minimal dependencies than the whole relation, so exceeding
+            // their limit is an error only once the sample's answers are confirmed.
             if (exceeded.limit() != Limit::kDependencies || rows.confirm()) {
                 throw;
             }

@@ -8,8 +8,8 @@
 namespace infine {
 
 bool PackedRows::fits(std::size_t rows, std::size_t columns) {
-    // A column takes its gathered codes, its cell and its partition. A thread takes a few levels of
-    // clusters, and the differences that it has seen.
+    // Each value needs memory for its gathered code, its packed cell and its partition entry. Each
+    // thread needs memory for a few levels of clusters, and for the differences that it has seen.
     constexpr std::size_t kCellBytes = 12;
     constexpr std::size_t kThreadBytesPerRow = 16;
     constexpr std::size_t kThreadBytes = std::size_t{16} << 20;

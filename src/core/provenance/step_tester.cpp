@@ -88,7 +88,8 @@ bool StepTester::is_error_free(StepId id) {
         known = succeeds([&] { source_.count_rows(id); });
     }
     if (!known) {
-        // Counting rows evaluates conditions, but not what a computation adds.
+        // Counting a step's rows evaluates its conditions but not its computed columns, so a count
+        // cannot show that a computation is free of errors.
         const auto can_be_counted = [&] {
             return step.op != Operator::kComputation && succeeds([&] { source_.count_rows(id); });
         };

@@ -137,7 +137,8 @@ void InferenceRules::reach(const DependencyList& dependencies, const Batch& batc
                     return key;
                 });
             const bool crosses = !reaching.empty() && holds({&key, 1}, keys_[other(side)][pair]);
-            // A determined column adds nothing on its own side, unless its NULLs exclude rows.
+            // Adding a determined column to a left side lets it reach no more on that side, unless
+            // NULLs are distinct: the column's NULLs then exclude rows, so the side is tried again.
             if (rows_->context().nulls == NullRule::kDistinct && keys_[0].size() > 1) {
                 changed[side] = union_of(changed[side], keep_if(reaching, [&](std::uint32_t index) {
                                              return !is_reached_[flag_of(index, side, pair)];

@@ -132,7 +132,8 @@ Vec<Outcome> follow(QueryContext& query, const LoadedResult& view, const Path& p
             Outcome& outcome = outcomes[open[at]];
             if (variants.fate(open[at], holding) == outcome.fate) {
                 extend(still_open, 1, open[at]);
-                // On a step that cannot be evaluated by itself, everything looks broken.
+                // Every dependency looks broken on a step that cannot be evaluated by itself, so a
+                // break is blamed only on an operator that can cause one.
                 if (outcome.fate == Fate::kSubsumed || !keeps_dependencies(op, 0) ||
                     !keeps_dependencies(op, 1)) {
                     outcome.changed_at = id;

@@ -119,8 +119,9 @@ void find_approximate_in_database(QueryContext& query, const LoadedResult& view,
             const ColumnList columns = columns_at(view, lhs);
             const ColumnId right = view.columns[rhs];
             const LeftSideCounts left = left_side(columns);
-            // Each value that the right side has beyond the left side's count forces one deletion.
-            // The bound needs equal NULLs, since NULLs on the right always count as one value.
+            // If the right side has n more distinct values than the left, at least n rows must be
+            // deleted. The bound needs equal NULLs, since NULLs on the right always count as one
+            // value.
             if (query.options.nulls == NullRule::kEqual &&
                 left.values + max_deleted < left_side({right}).values) {
                 return false;

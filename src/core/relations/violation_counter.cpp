@@ -217,7 +217,8 @@ std::uint64_t ViolationCounter::rows_to_delete(const Partition& partition, Clust
             const std::uint64_t weight = weights == nullptr ? 1 : weights[block.rows[at]];
             std::uint64_t& mark = marks[block.codes[at]];
             mark = std::max(mark, cluster_start) + weight;
-            // Only the weight that enlarges the cluster's majority is not deleted.
+            // The rows with the cluster's commonest value stay, so a row's weight counts as deleted
+            // except for the part that raises that value's count.
             const std::uint64_t raised = std::max(highest, mark);
             deleted += weight - (raised - highest);
             highest = raised;

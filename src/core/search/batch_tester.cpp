@@ -39,13 +39,13 @@ BatchTester::BatchTester(Workspace& workspace, const Relation& relation, ColumnL
 
 Batch BatchTester::holding(const Batch& batch, const Describe& describe) {
     // A pass over packed rows costs at least as much as this many single tests.
-    constexpr std::size_t kFewestForPass = 16;
+    constexpr std::size_t kMinTestsForPass = 16;
     Batch holding;
     ColumnList lhs;
     InterruptThrottle throttle;
     for (std::size_t at = 0; at < batch.size(); ++at) {
         if (const PackedRows* rows =
-                batch.size() - at < kFewestForPass ? nullptr : packing_.packed_if_worthwhile()) {
+                batch.size() - at < kMinTestsForPass ? nullptr : packing_.packed_if_worthwhile()) {
             validate_packed(*rows, std::span(batch).subspan(at), describe, holding);
             break;
         }

@@ -9,8 +9,9 @@ namespace {
 constexpr std::size_t kFewestPackedRows = 2048;
 // Packing one cell, with the first few passes over it, costs as much as refining this many rows.
 constexpr std::size_t kRowsRefinedPerCell = 2;
-// Where single tests share partitions, a search that refines no more rows than this beats any pass.
-constexpr std::size_t kRowsRefinedForFree = 3'000'000;
+// With a PartitionCache, single tests may refine this many further rows before the rows are packed,
+// because so short a search is faster than any pass over packed rows.
+constexpr std::size_t kExtraRowsWithCache = 3'000'000;
 
 }  // namespace
 
@@ -26,7 +27,7 @@ LazyPackedRows::LazyPackedRows(Workspace& workspace, const Relation& relation, C
     }
     pack_at_rows_refined_ =
         workspace.rows_refined + kRowsRefinedPerCell * rows_->row_count() * columns.size() +
-        (rows_->row_count() >= kMinRowsForPartitionCache ? kRowsRefinedForFree : 0);
+        (rows_->row_count() >= kMinRowsForPartitionCache ? kExtraRowsWithCache : 0);
 }
 
 const PackedRows* LazyPackedRows::packed_if_worthwhile() {

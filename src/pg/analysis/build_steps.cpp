@@ -424,7 +424,8 @@ class SelectBuilder {
     StepId add_subselect(int index, Query* query, const Scope* outer, std::size_t depth) {
         const RangeTblEntry* entry = rt_fetch(index, query_->rtable);
         std::vector<std::string> names = column_names_of(entry);
-        // An entry in a stored view does not know columns that were added later.
+        // The RTE in a stored view has no names for columns that were added later, so those columns
+        // get a placeholder name.
         names.resize(output_entries(query).size(), "column");
         if (context_.opacity.is_opaque(query, outer)) {
             return add_leaf(index, opaque_select(index, query, outer, names));

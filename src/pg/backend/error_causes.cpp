@@ -51,7 +51,8 @@ ErrorCause cause_of(const ErrorData& error, Stage stage) {
     if (is_too_deep || is_session_error(error) || std::ranges::any_of(kOutageStates, matches)) {
         return ErrorCause::kEnvironment;
     }
-    // Planning evaluates constants, and another server plans while this one runs.
+    // Only some SQLSTATEs of planning are refusals, because folding a constant can fail as a row
+    // does. A relayed error may come from a remote planner, whatever the local stage is.
     const bool may_be_planning =
         stage == Stage::kPlanning || std::ranges::count(kRelayingFiles, file_of(error)) > 0;
     const bool is_refusal = may_be_planning && std::ranges::any_of(kStatementStates, matches) &&

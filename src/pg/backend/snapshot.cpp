@@ -38,7 +38,7 @@ bool has_file_newer_than_snapshot(Oid relation) {
 
 // For partitions, the planner trusts the relation cache, which can be behind the catalog.
 List* children_of(Oid table) {
-    // The planner lists any constant of type oid among a query's relations.
+    // `table` may name no relation, since the planner takes any oid constant in a query for one.
     if (const char kind = get_rel_relkind(table); kind != RELKIND_PARTITIONED_TABLE) {
         return kind == '\0' ? NIL : find_inheritance_children(table, NoLock);
     }

@@ -36,7 +36,8 @@ ResultRows::ResultRows(FunctionCallInfo fcinfo)
     if (result_ != nullptr && IsA(result_, ReturnSetInfo) && result_->setResult != nullptr) {
         guarded([&] { tuplestore_end(std::exchange(result_->setResult, nullptr)); });
     }
-    // Building a descriptor instead would leave garbage for the length of the caller's query.
+    // The executor's expected tuple descriptor is used, because one that is built for each call
+    // would stay allocated until the caller's query ends.
     guarded([&] { InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC); });
 }
 

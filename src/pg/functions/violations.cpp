@@ -216,7 +216,8 @@ std::optional<Listing> list_from_memory(Call& call, const ViolationsRequest& req
 
 Listing send_violations(Call& call, const ViolationsRequest& request, FunctionCallInfo fcinfo) {
     const Plan& plan = call.plan();
-    // The core validates the rule without running the join, but would run an opaque step twice.
+    // The rule is validated first, since the core can do that without running a join. An opaque
+    // step is not validated, because the listing would then run it a second time.
     if (plan.steps[plan.root].op != Operator::kOpaque) {
         const Verdict verdict =
             call.ask([&](QueryContext& query) { return decide(query, request.rule); });

@@ -119,7 +119,8 @@ std::string with_plain_spaces(std::string_view sql) {
     return plain;
 }
 
-// The longest name is a schema and a table that consist of doubled quotes, plus some spaces.
+// A longer text cannot name a relation: quoting at most doubles the schema's name and the table's,
+// and the rest of the limit leaves room for spaces.
 constexpr std::size_t kMaxTextBytes = std::size_t{5} * NAMEDATALEN;
 
 struct CatalogRelation {
@@ -291,7 +292,7 @@ std::optional<std::string> invisible_difference(const std::string& column,
     return std::nullopt;
 }
 
-// PostgreSQL's message for a missing column has either "name" or table.name and a space.
+// PostgreSQL's message writes a missing column as "name", or as table.name followed by a space.
 bool is_named_in(std::string_view message, const std::string& name) {
     return message.find('"' + name + '"') != std::string_view::npos ||
            message.find('.' + name + ' ') != std::string_view::npos;
@@ -439,8 +440,8 @@ ParsedQuery parse_leniently(const std::string& text) {
     if (from.parsed) {
         return *std::move(from.parsed);
     }
-    // Any two words parse as a table and its alias, so that is no sign that the caller meant them
-    // so.
+    // Any two words after FROM parse as a table and its alias, so a missing relation in so short a
+    // text does not show that this reading is the intended one.
     const bool is_coincidence = failed_at(*from.error) == FailedAt::kRelations &&
                                 std::ranges::count(trimmed(plain), ' ') < 2;
     const bool got_further = failed_at(*from.error) > failed_at(*best.error) && !is_coincidence;

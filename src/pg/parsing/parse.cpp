@@ -119,7 +119,7 @@ bool is_bare_name(const char* text) {
     const auto next = [&] { return core_yylex(&value, &location, scanner); };
 
     int token = next();
-    // SELECT alone is a query, of no columns.
+    // The word SELECT is not taken for a name, because by itself it is a query with no columns.
     bool is_name = token != ScanKeywordTokens[ScanKeywordLookup("select", &ScanKeywords)];
     while (is_name) {
         is_name = token != 0 && starts_word(text[location]);

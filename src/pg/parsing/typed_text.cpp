@@ -63,8 +63,8 @@ std::optional<std::string> inside_curly_quotes(const std::string& name) {
         !is_among(kCurlyDoubleQuotes, points.back())) {
         return std::nullopt;
     }
-    // All curly double quotes have the same size within one encoding, so the first gives the
-    // last's.
+    // Within one encoding all curly double quotes have the same size in bytes, so only the opening
+    // quote is measured.
     std::size_t size = 1;
     while (code_points_of(name.substr(0, size)).front() != points.front()) {
         ++size;

@@ -23,7 +23,7 @@ namespace {
 constexpr std::pair<std::string_view, std::string_view> kLikeKeywords[] = {
     {" ~~ ", " LIKE "}, {" !~~ ", " NOT LIKE "}, {" ~~* ", " ILIKE "}, {" !~~* ", " NOT ILIKE "}};
 
-// A prefix operator may have the name of one that LIKE stands for.
+// Returns whether the node calls a prefix operator with ~~ in its name, which is not a LIKE.
 bool is_prefix_like_operator(Node* node) {
     const auto* call = NODE_AS(OpExpr, node);
     return call != nullptr && list_length(call->args) == 1 &&

@@ -245,7 +245,8 @@ bool is_column_or_builtin_comparison(Node* expression) {
     }
     const auto* left = NODE_AS(Var, linitial(call->args));
     const auto* right = NODE_AS(Var, lsecond(call->args));
-    // An exact match beats any cast, and the deparser qualifies an operator that is hidden.
+    // The text finds the same operator if the columns have exactly its input types: the parser
+    // prefers it to any that needs a cast, and the deparser adds its schema if another hides it.
     return left != nullptr && right != nullptr && guarded([&] {
                Oid left_type = InvalidOid;
                Oid right_type = InvalidOid;

@@ -122,8 +122,8 @@ bool SortedPassSink::accept(TupleTableSlot* row) {
         end_chunk();
     }
     if (!chunk_) {
-        // The chunk's writer keeps its caches in the current context, and begin() raises no
-        // error.
+        // The chunk's writer keeps its caches in the current context, so that must be context_. The
+        // scope is safe here because begin() raises no error that could skip its destructor.
         const MemoryScope scope(context_);
         chunk_.emplace(request_, progress_);
         chunk_->begin(row->tts_tupleDescriptor, static_cast<double>(chunk_rows_));

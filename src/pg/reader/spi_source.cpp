@@ -15,7 +15,7 @@ namespace {
 
 // Foreign rows that would fill more than this share of the memory are copied first. If they then do
 // not fit after all, they need not be sent again.
-constexpr double kCopiedFromShare = 0.25;
+constexpr double kMemoryShareForCopy = 0.25;
 
 }  // namespace
 
@@ -44,12 +44,12 @@ CodedTable SpiSource::read(const ReadRequest& request) {
         expected_rows = estimate(request.step).rows;
         const double filled = *expected_rows / double(request.max_expected_rows);
         // Citus sends all rows before it returns the first, so an oversized read is refused here.
-        // The row count is exact, and each cell needs at least a byte.
+        // Where the estimate is an exact count, a read also cannot fit with under a byte per cell.
         if (filled > 1 || (runner_.is_counted(request.step) &&
                            *expected_rows * double(columns.size()) > double(memory_available()))) {
             throw LimitExceeded(Limit::kMemory);
         }
-        if (filled > kCopiedFromShare) {
+        if (filled > kMemoryShareForCopy) {
             aggregates_.copy_locally(request.step, columns);
         }
     }
@@ -88,7 +88,7 @@ std::optional<double> SpiSource::mean_growth(StepId join, StepId input, Columns 
 std::vector<std::vector<ColumnId>> SpiSource::proven_keys(StepId step) {
     std::vector<std::vector<ColumnId>> keys;
     const std::optional<TableReference> table = query_.table_of(step);
-    // A key says nothing of whether a virtual column can be evaluated.
+    // A dependency that a key proves is not read, so an error in a virtual column would go unseen.
     if (!table || query_.has_virtual_columns(step)) {
         return keys;
     }

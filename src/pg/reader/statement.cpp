@@ -216,7 +216,8 @@ std::vector<TableRead> try_with_parsed(const Statement& statement, const Use& us
                 read_copies(query, copies);
             } else if (reads = citus_reads_in(query); !reads.empty()) {
                 hide_padded_distribution_columns(query);
-                // Citus repartitions outside the transaction, and anew for each statement.
+                // Local copies are preferred to a repartition join, which Citus runs outside the
+                // transaction, and anew for each statement.
                 if (may_copy()) {
                     guarded([] { set_local("citus.enable_repartition_joins", "off"); });
                 }

@@ -63,7 +63,8 @@ class StepRunner {
     std::vector<ColumnType> column_types(const GeneratedQuery& query);
     std::uint64_t count(GeneratedQuery rows);
     Estimate estimate(StepId step);
-    // The coordinator of Citus has no statistics, so there the estimate of a scan is a count.
+    // Returns whether the step's row estimate is an exact count. A scan on Citus is counted,
+    // because the coordinator has no statistics.
     bool is_counted(StepId step) const;
     // Returns the user columns of the step's table that the query uses.
     std::vector<ColumnId> attributes_of(StepId step) const;

@@ -93,7 +93,7 @@ void LockedProfile::close() {
     changes_.close();
     results_.close();
     runs_.close();
-    // A command cannot delete its own rows, and the statement may call again.
+    // The new rows are made visible, so that a later call in the same statement can delete them.
     guarded(CommandCounterIncrement);
 }
 

@@ -88,7 +88,8 @@ Oid extension_relation(Oid schema, const char* name) {
     return relation;
 }
 
-// Under an older schema, anyone who may create a table there can give it this name.
+// The table must belong to the extension, because until ALTER EXTENSION creates it, anyone who may
+// create a table in the schema can take its name.
 bool has_table(Oid schema, const Layout& layout) {
     return guarded([&] {
         const Oid table = get_relname_relid(layout.table, schema);

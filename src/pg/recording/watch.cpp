@@ -66,7 +66,8 @@ void insert_rule(Table& table, int64 watch_id, const WatchedRule& rule) {
          float_cell(verdict.error), text_cell(verdict.subquery), text_cell(verdict.detail)});
 }
 
-// Any role can listen, so the payload is only the rule's number.
+// Stores the rules, and sends a NOTIFY for each that starts or stops failing. Any role can listen,
+// so the payload is only the rule's number.
 void replace_rules(Oid schema, int64 watch_id, const std::vector<WatchedRule>& rules) {
     Table table(schema, watch_rules::kLayout, RowExclusiveLock);
     std::set<int64> changed;
@@ -242,7 +243,7 @@ void save_watch(Oid schema, Watch& watch) {
     if (watch.verifications > verifications_before) {
         extend_history(schema, watch);
     }
-    // A command cannot delete its own rows, and the statement may call again.
+    // The new rows are made visible, so that a later call in the same statement can delete them.
     guarded(CommandCounterIncrement);
 }
 

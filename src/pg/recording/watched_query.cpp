@@ -220,7 +220,8 @@ void pin_query(Watch& watch, const std::string& statement) {
     };
     std::ranges::for_each(kSemanticSettings, pin);
     for (const std::string& name : settings_read_by(statement)) {
-        // The settings of applications have a dot. The server's others describe the session itself.
+        // Only an application's settings, whose names have a dot, are stored here. The server's
+        // settings outside kSemanticSettings describe the session, and not the query.
         if (name.find('.') != std::string::npos && pin(name.c_str())) {
             guarded([&] {
                 ereport(NOTICE,

@@ -204,7 +204,7 @@ class DisplayWriter {
             clause.star.push_back({merged.name, merged.column});
         }
         clause.from += " USING (" + separated(names, ", ") + ")";
-        // Only an inner join can have been given more conditions.
+        // Quals beside USING go to WHERE, which is safe because only an inner join can have them.
         for (const Condition& condition : join.conditions) {
             if (condition.using_name.empty()) {
                 clause.where.push_back(&condition.expression);

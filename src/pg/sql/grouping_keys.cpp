@@ -33,7 +33,7 @@ GroupingKey::Form GroupingKey::form_of(Oid base_type, Oid collation) {
             find_coercion_pathway(TEXTOID, base_type, COERCION_EXPLICIT, &function);
         return cast == COERCION_PATH_FUNC ? Form::kPrinted : Form::kText;
     }
-    // A column whose inputs' collations conflict has none.
+    // A column has no collation if the collations of its inputs conflict.
     if (!OidIsValid(collation)) {
         return type_is_collatable(base_type) ? Form::kCollated : Form::kValue;
     }

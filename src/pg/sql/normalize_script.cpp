@@ -270,7 +270,7 @@ class ScriptWriter {
         }
         std::string from = staging_;
         if (tables_[index].is_optional) {
-            // Every table must number all the rows, or their numbers would not match.
+            // Surrogates are numbered before the WHERE drops rows, so all tables get equal numbers.
             if (!values.empty()) {
                 from = "(SELECT " + separated(values, ", ") + ", * FROM " + from + ") numbered";
                 std::ranges::transform(surrogates_in(index), values.begin(),
@@ -348,7 +348,8 @@ std::vector<std::string> entity_names(const AnalysedQuery& query, const EntityMo
     std::set<StepId> named_steps;
     for (const Entity& entity : model.entities) {
         const bool is_constants = !names.empty() && entity.key == Key();
-        // The finest entity of a table is the table itself.
+        // The first entity that starts at a table is the finest there, so it takes the table's
+        // name.
         if (!is_constants && query.plan().steps[entity.step].op == Operator::kTable &&
             named_steps.insert(entity.step).second) {
             names.push_back(query.name_of_step(entity.step));

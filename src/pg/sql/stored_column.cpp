@@ -50,7 +50,7 @@ std::string collate_clause(Oid collation) {
 
 StoredColumn::StoredColumn(ColumnType source) : source_(source), stored_(source) {
     guarded([&] {
-        // A column whose inputs' collations conflict has none.
+        // A column has no collation if the collations of its inputs conflict.
         const bool has_collation = OidIsValid(source.collation) &&
                                    is_usable_in_table(CollationRelationId, source.collation);
         if (!has_collation && type_is_collatable(source.type)) {

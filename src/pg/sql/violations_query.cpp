@@ -126,7 +126,8 @@ class ViolationsWriter {
     }
     static std::string column(Position position) { return "v.c" + std::to_string(position + 1); }
     static std::string key(std::size_t index) { return "k" + std::to_string(index + 1); }
-    // The joins use this form too, because it turns a domain into its base type.
+    // Wraps every key but the first in as_grouped(). The joins compare keys in the same form,
+    // because the wrapping turns a domain into its base type.
     static std::string grouped(const std::string& value, std::size_t index) {
         return index == 0 ? value : as_grouped(value);
     }

@@ -76,7 +76,7 @@ std::size_t clipped_size(std::string_view text, std::size_t bytes) {
     if (GetDatabaseEncoding() != PG_SQL_ASCII) {
         return guarded([&] { return pg_mbcliplen(text.data(), int(text.size()), int(bytes)); });
     }
-    // A client in UTF-8 could not be sent half a character.
+    // SQL_ASCII text is cut as UTF-8, because a UTF-8 client cannot be sent half a character.
     std::size_t kept = 0;
     while (kept < text.size()) {
         const std::size_t next = kept + std::max<std::size_t>(utf8_size_at(text.substr(kept)), 1);
