@@ -67,7 +67,7 @@ Ranking Call::rank(double max_error) {
 }
 
 EntityModel Call::entities(double max_error) {
-    // Here max_lhs bounds only the dependency search that condenses a sample.
+    // The entity search ignores max_lhs, which bounds only the mining of rows from the database.
     options_.max_lhs = kMaxKeyColumns;
     return with_notice(ask_in_memory_first(
         [&](QueryContext& query) { return find_entities(query, max_error); }, true));
