@@ -63,6 +63,9 @@ class ProfiledTable {
     void prefer_as_key(Position position, int cost = kEntityKeyCost) {
         facts_[position].cost = cost;
     }
+    void add_key_evidence(Position position, KeyEvidence evidence) {
+        infine::add_key_evidence(profiles_[position], evidence);
+    }
     int cost(Positions key) const;
     // Names decide only between keys that nothing else tells apart.
     bool is_better_key(Positions first, Positions second) const;

@@ -94,6 +94,8 @@ void prefer_source_keys(ProfiledTable& sheet, const std::vector<SourceKey>& keys
     for (const SourceKey& key : keys) {
         for (const Position column : key.outputs) {
             sheet.prefer_as_key(column, kSourceKeyCost);
+            sheet.add_key_evidence(column,
+                                   key.is_declared ? KeyEvidence::kDeclared : KeyEvidence::kJoined);
         }
     }
 }

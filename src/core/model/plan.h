@@ -89,6 +89,8 @@ struct Output {
     double (*to_number)(std::uint64_t word, std::string_view bytes) = nullptr;
     // Whether texts are in UTF-8.
     bool is_utf8 = true;
+    // The query computes it with an aggregate such as sum, count or avg.
+    bool is_total = false;
 };
 
 struct Plan {

@@ -31,4 +31,8 @@ struct ColumnProfile {
 // The column has the share `sampled_share` of all rows.
 ColumnProfile profile_of(const CodedColumn& column, const Output& output, double sampled_share);
 
+// What the catalog or the query says of a column. Each outweighs the values and the name.
+enum class KeyEvidence : std::uint8_t { kJoined, kGrouped, kDeclared };
+void add_key_evidence(ColumnProfile& profile, KeyEvidence evidence);
+
 }  // namespace infine

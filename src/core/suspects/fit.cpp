@@ -53,8 +53,8 @@ bool are_exceptions_clumped(const Vec<Count>& counts, bool nulls_vote) {
 
 }  // namespace
 
-std::optional<Fit> fit_of(const Partition& groups, const CodedColumn& column,
-                          const Rows& frequencies, double most, Tally& tally) {
+std::optional<VoteFit> fit_of(const Partition& groups, const CodedColumn& column,
+                              const Rows& frequencies, double most, Tally& tally) {
     const double allowed = 1 + most * double(groups.size() - groups.ends.size());
     Vec<Count> counts;
     std::uint64_t disagreeing = 0;
@@ -69,7 +69,7 @@ std::optional<Fit> fit_of(const Partition& groups, const CodedColumn& column,
             return std::nullopt;
         }
     }
-    Fit fit{.nulls_vote = do_nulls_vote(counts)};
+    VoteFit fit{.nulls_vote = do_nulls_vote(counts)};
     std::erase_if(counts, [&](const Count& count) { return count.voters(fit.nulls_vote) < 2; });
     for_each_index(counts.size(), [&](std::size_t index) {
         const Count& count = counts[index];

@@ -8,7 +8,7 @@
 
 namespace infine {
 
-struct Fit {
+struct VoteFit {
     double noise() const { return repeats == 0 ? 0 : double(disagreeing) / double(repeats); }
 
     // The values beyond the first of each group, and those of them that are not its majority.
@@ -25,7 +25,7 @@ struct Fit {
 };
 
 // `frequencies` are by code. Nothing, if the noise is more than `most`, but for one value.
-std::optional<Fit> fit_of(const Partition& groups, const CodedColumn& column,
-                          const Rows& frequencies, double most, Tally& tally);
+std::optional<VoteFit> fit_of(const Partition& groups, const CodedColumn& column,
+                              const Rows& frequencies, double most, Tally& tally);
 
 }  // namespace infine

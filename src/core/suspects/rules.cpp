@@ -44,7 +44,7 @@ class RuleChooser {
     }
 
   private:
-    std::optional<Fit> fit(const Partition& groups, Position column, double most) {
+    std::optional<VoteFit> fit(const Partition& groups, Position column, double most) {
         return fit_of(groups, *things_.columns[column], things_.frequencies[column], most, tally_);
     }
 
@@ -97,13 +97,13 @@ class RuleChooser {
         return made;
     }
 
-    static const Fit* tight_fit(const Predictor& from, Position column) {
+    static const VoteFit* tight_fit(const Predictor& from, Position column) {
         const std::optional<Dependent>& dependent = from.dependents[column];
         return dependent && dependent->is_tight ? &dependent->fit : nullptr;
     }
 
     // Whether `better` has too few exceptions for those of `worse` to be mere noise.
-    static bool is_clearly_better(const Fit& better, const Fit& worse) {
+    static bool is_clearly_better(const VoteFit& better, const VoteFit& worse) {
         constexpr double kTolerance = 1.5;
         const auto seen = double(better.disagreeing);
         return kTolerance * (seen + 2 * std::sqrt(seen + 1) + 1) <
@@ -129,7 +129,7 @@ class RuleChooser {
 
     bool is_explained_better(const Dependent& dependent) const {
         return std::ranges::any_of(singles_, [&](const Predictor& other) {
-            const Fit* better = tight_fit(other, dependent.column);
+            const VoteFit* better = tight_fit(other, dependent.column);
             return better != nullptr && is_clearly_better(*better, dependent.fit);
         });
     }

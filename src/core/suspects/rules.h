@@ -13,7 +13,7 @@ namespace infine {
 
 struct Dependent {
     Position column = 0;
-    Fit fit;
+    VoteFit fit;
     bool is_tight = true;
     // It is nearly as good a key.
     bool identifies = false;

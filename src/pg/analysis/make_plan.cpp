@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "core/runtime/interrupts.h"
+#include "pg/analysis/totals.h"
 #include "pg/backend/compat.h"
 #include "pg/trees/expressions.h"
 #include "pg/trees/views.h"
@@ -205,8 +206,8 @@ Plan make_plan(QueryTree& tree, const QuerySteps& steps, const std::vector<std::
         const auto* typed = NODE_AS(Var, tree.columns[written].reference);
         plan.outputs.push_back({names[index], steps.in_steps.outputs[index], written,
                                 category_of(typed->vartype, typed->varcollid),
-                                number_reader_of(typed->vartype),
-                                GetDatabaseEncoding() == PG_UTF8});
+                                number_reader_of(typed->vartype), GetDatabaseEncoding() == PG_UTF8,
+                                is_total(tree, steps.in_steps.outputs[index])});
     }
     return plan;
 }
