@@ -194,13 +194,25 @@ def _fates(view: View) -> Iterator[str]:
 
 
 def _entities(view: View, max_error: float) -> Iterator[str]:
-    grain, *others = found = view.call("infine_entities", f"max_error => {max_error}")
+    notices: list[str] = []
+
+    def keep(notice: psycopg.errors.Diagnostic) -> None:
+        notices.append(notice.message_primary or "")
+
+    view.session.add_notice_handler(keep)
+    try:
+        grain, *others = found = view.call("infine_entities", f"max_error => {max_error}")
+    finally:
+        view.session.remove_notice_handler(keep)
     listed = [*(grain["key"] or []), *(name for entity in found for name in entity["columns"])]
     yield from _differences(f"the columns of {found}", sorted(listed), sorted(view.result.names))
     key = view.positions(grain["key"] if grain["key"] is not None else view.result.names)
     repeated = view.share(len(view.result.rows) - len(view.groups(key, 0)))
-    if (repeated <= max_error) != (grain["key"] is not None):
+    if grain["key"] is not None and repeated > max_error:
         yield f"the grain of {found} repeats on {repeated} of the rows"
+    is_explained = any("has no key" in text or "is unique except" in text for text in notices)
+    if grain["key"] is None and repeated <= max_error and not is_explained:
+        yield f"the grain of {found} has no key, and no notice says why"
     for entity in others:
         key = view.positions(entity["key"])
         worst = max(view.error(key, rhs) for rhs in view.positions(entity["columns"]))

@@ -47,10 +47,10 @@ class Snowflake:
         return made
 
 
-def _entities(session: Connection, names: list[str], rows: list[list[str]]) -> list[dict]:
+def _entities(session: Connection, names: list[str], rows: list[list[str]], max_error: float = 0) -> list[dict]:
     listed = ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
     execute(session, f"CREATE TABLE flat ({', '.join(names)}) AS VALUES {listed}")
-    found = values(session, "SELECT to_json(e) FROM infine_entities('flat') e")
+    found = values(session, f"SELECT to_json(e) FROM infine_entities('flat', max_error => {max_error}) e")
     execute(session, "DROP TABLE flat")
     return found
 
@@ -77,4 +77,35 @@ def faults(session: Connection, random: Random) -> Iterator[str]:
 def test_snowflakes(session: Connection, first_seed: int, cases: int) -> None:
     seeds = range(first_seed, first_seed + cases)
     found = [f"Seed {seed}: {fault}" for seed in seeds for fault in faults(session, Random(seed))]
+    assert not found, "\n".join(found)
+
+
+def _untidy(random: Random, names: list[str], rows: list[list[str]]) -> list[list[str]]:
+    """Adds wrong cells, placeholders, other spellings, blank rows and header rows."""
+    spoilers = [str.upper, "{} ".format, "{}x".format, lambda _: "N/A", lambda _: "-999"]
+    shares = [random.choice([0, 0, 0.002, 0.03]) for _ in names]
+    spoilt = [
+        [
+            random.choice(spoilers)(cell) if random.random() < share else cell
+            for cell, share in zip(row, shares, strict=True)
+        ]
+        for row in rows
+    ]
+    return spoilt + [[""] * len(names)] * random.randrange(3) + [names] * random.randrange(3)
+
+
+def order_faults(session: Connection, random: Random) -> Iterator[str]:
+    facts = Snowflake(random).facts.rows
+    names = list(facts[0])
+    rows = _untidy(random, names, [[row[name] for name in names] for row in facts])
+    max_error = random.choice([0, 0.05])
+    found = _entities(session, names, rows, max_error)
+    if (other := _entities(session, names, random.sample(rows, len(rows)), max_error)) != found:
+        yield f"one order of the rows gives {found}, and another {other}"
+
+
+@pytest.mark.parametrize(("default_seed", "default_cases"), [(0, 10)], ids=["defaults"])
+def test_order_of_untidy_rows(session: Connection, first_seed: int, cases: int) -> None:
+    seeds = range(first_seed, first_seed + cases)
+    found = [f"Seed {seed}: {f}" for seed in seeds for f in order_faults(session, Random(seed))]
     assert not found, "\n".join(found)

@@ -1,4 +1,4 @@
-// Keys that may be those of entities, each with all that it determines.
+// A candidate is a key that may be that of an entity, with all the columns that it determines.
 #pragma once
 
 #include "core/entities/sources.h"
@@ -16,28 +16,27 @@ struct Candidate {
 
     Key key;
     std::uint64_t values = 0;
-    // Of rows that agree on the key. A finer key has fewer.
+    // The number of pairs of rows that agree on the key. A finer key has fewer.
     std::uint64_t pairs = 0;
-    // By output: the rows to delete so that the key determines it, unless they are too many.
-    std::vector<std::optional<std::uint64_t>> deleted;
-    // The columns that would be as good a key, other than copies.
+    // For each output, the rows to delete so that the key determines it, unless they are too many.
+    Vec<std::optional<std::uint64_t>> deleted;
+    // The number of other columns that determine the key and that it determines, without copies.
     std::size_t equivalents = 0;
-    // Steps whose rows it is known to identify. Their columns need no further evidence.
+    // The key is known to identify the rows of these steps, so their columns need no evidence.
     std::vector<SourceKey> sources;
 };
 
 inline constexpr std::size_t kMaxKeyColumns = 3;
 
-// Those that the query's text suggests, and one for each set of single columns that determine each
-// other. None is unique.
-std::vector<Candidate> simple_candidates(QueryContext& query, ProfiledTable& sheet,
+// Returns the keys that the catalog and the query suggest, and the best of each set of single
+// columns that determine each other. No candidate is unique, and none is a measure.
+std::vector<Candidate> simple_candidates(QueryContext& query, ProfiledTable& table,
                                          const std::vector<SourceKey>& source_keys);
 
-// Keys of two or three of these columns that repeat on the level, and determine a further one there
-// with `least_bits` of evidence.
-std::vector<Candidate> composite_candidates(ProfiledTable& sheet, const RowRelationPtr& level,
+// Returns the keys of two or three of `columns` that repeat on the projection, and really determine
+// another of `columns` there.
+std::vector<Candidate> composite_candidates(ProfiledTable& table, const RowRelationPtr& projection,
                                             std::vector<Position> columns,
-                                            const std::vector<Candidate>& simple,
-                                            double least_bits);
+                                            const std::vector<Candidate>& simple);
 
 }  // namespace infine

@@ -2,48 +2,40 @@
 
 #include <cmath>
 
-#include "core/entities/level.h"
+#include "core/profiles/constants.h"
 
 namespace infine {
-namespace {
 
-// Beyond the bits that it takes to pick the column.
-constexpr double kColumnMargin = 4;
-// A key that hardly repeats on its level saves nothing, and its next repeat may well disagree.
-constexpr std::uint64_t kEnoughRepeats = 16;
-constexpr std::uint64_t kThingsPerRepeat = 5;
-constexpr double kNearlyAsManyValues = 1.1;
-
-}  // namespace
-
-double EntitySelector::least_bits(std::size_t key_size) const {
-    return least_bits_for(key_size, sheet_.width());
-}
-
+// A copy of the key says nothing about it, and neither does a date that follows from another date.
 bool EntitySelector::carries_entity(const Accepted& entity, Position column) const {
     const Key& key = entity.candidate->key;
-    return entity.bits[column] >= least_bits(key.size()) &&
-           std::ranges::none_of(key, [&](Position own) { return sheet_.are_copies(own, column); });
+    const auto is_date = [&](Position at) {
+        return table_.profile(at).usual_type == UsualType::kDate;
+    };
+    return entity.is_real[column] &&
+           !(entity.candidate->sources.empty() && key.size() == 1 && is_date(key[0]) &&
+             is_date(column)) &&
+           std::ranges::none_of(key, [&](Position own) { return table_.are_copies(own, column); });
 }
 
-const RowRelationPtr& EntitySelector::level_of(Accepted& entity) {
-    if (entity.level == nullptr) {
+const RowRelationPtr& EntitySelector::projection_of(Accepted& entity) {
+    if (entity.projection == nullptr) {
         std::vector<Position> determined = tree_.all_outputs();
         std::erase_if(determined, [&](Position at) { return !entity.candidate->determines(at); });
-        entity.level = level_of_key(sheet_, entity.candidate->key, determined);
+        entity.projection = projection_by_key(table_, entity.candidate->key, determined);
     }
-    return entity.level;
+    return entity.projection;
 }
 
-const RowRelationPtr& EntitySelector::level_of(StepId step) {
-    RowRelationPtr& level = step_levels_[step];
-    if (level == nullptr) {
-        const ColumnList columns = columns_from(tree_, sheet_, step);
-        const bool is_distinct = sheet_.rows()->context().nulls == NullRule::kEqual &&
-                                 sheet_.rows()->find_repeats(sheet_.workspace(), columns).empty();
-        level = is_distinct ? sheet_.rows() : level_of_values(sheet_.rows(), columns);
+const RowRelationPtr& EntitySelector::projection_of(StepId step) {
+    RowRelationPtr& projection = step_projections_[step];
+    if (projection == nullptr) {
+        const ColumnList columns = columns_from(tree_, table_, step);
+        const bool is_distinct = table_.rows()->context().nulls == NullRule::kEqual &&
+                                 table_.rows()->find_repeats(table_.workspace(), columns).empty();
+        projection = is_distinct ? table_.rows() : distinct_projection(table_.rows(), columns);
     }
-    return level;
+    return projection;
 }
 
 void EntitySelector::judge(const std::vector<Candidate>& candidates) {
@@ -55,7 +47,7 @@ void EntitySelector::judge(const std::vector<Candidate>& candidates) {
         const auto rank = [](const Candidate* of) {
             return std::pair(of->pairs, of->sources.empty());
         };
-        return rank(a) != rank(b) ? rank(a) < rank(b) : sheet_.is_better_key(a->key, b->key);
+        return rank(a) != rank(b) ? rank(a) < rank(b) : table_.is_better_key(a->key, b->key);
     });
     accepted_.clear();
     for (const Candidate* candidate : order) {
@@ -79,88 +71,116 @@ void EntitySelector::judge(const std::vector<Candidate>& candidates) {
         if (!is_nearly_unique(*candidate)) {
             accepted_.push_back(std::move(entity));
         } else if (candidate->key.size() == 1) {
-            sheet_.prefer_as_key(candidate->key[0]);
+            table_.prefer_as_key(candidate->key);
         }
     }
 }
 
+// The key of a source needs no evidence for that source's columns. Nor does it for the columns of a
+// join above the source, as long as it still identifies the rows of that join.
+bool EntitySelector::is_given_by_query(const Candidate& candidate, Position rhs) {
+    const auto has_rhs = [&](const SourceKey& source) {
+        return tree_.column_of(source.step, rhs) != kNoColumn;
+    };
+    if (candidate.sources.empty() || std::ranges::any_of(candidate.sources, has_rhs)) {
+        return !candidate.sources.empty();
+    }
+    Key outputs = candidate.key;
+    outputs.push_back(rhs);
+    const StepId step = lowest_carrier(tree_, outputs);
+    return step != tree_.plan().root &&
+           projection_of(step)->partition(table_.workspace(), table_.ids(candidate.key))->empty();
+}
+
 Accepted EntitySelector::weigh_evidence(const Candidate& candidate) {
-    Accepted entity{&candidate, std::vector<double>(sheet_.width()), nullptr};
-    for (Position rhs = 0; rhs < sheet_.width(); ++rhs) {
+    Accepted entity{&candidate, Vec<double>(table_.width()), Vec<bool>(table_.width()), nullptr};
+    GroupsByProjection groups;
+    for (Position rhs = 0; rhs < table_.width(); ++rhs) {
         if (!candidate.determines(rhs) || has_position(candidate.key, rhs) ||
-            sheet_.is_constant(rhs)) {
+            table_.is_constant(rhs)) {
             continue;
         }
-        const bool is_given = std::ranges::any_of(candidate.sources, [&](const SourceKey& source) {
-            return tree_.column_of(source.step, rhs) != kNoColumn;
-        });
-        const double bits = bits_for(candidate, rhs, is_given);
+        const bool is_given = is_given_by_query(candidate, rhs);
+        const double bits = bits_for(candidate, rhs, is_given, groups);
         if (is_given) {
-            entity.bits[rhs] = std::max(bits, least_bits(candidate.key.size()));
-        } else if (bits >= kColumnMargin + std::log2(double(sheet_.width()))) {
+            entity.bits[rhs] = std::max(bits, table_.selector().least_bits(candidate.key.size()));
+        } else if (bits >= kMarginBitsOfColumn + std::log2(double(table_.width()))) {
             entity.bits[rhs] = bits;
         }
+        entity.is_real[rhs] = table_.selector().is_real(candidate.key, {.bits = entity.bits[rhs]});
     }
     return entity;
 }
 
-double EntitySelector::bits_for(const Candidate& candidate, Position rhs, bool is_given) {
-    const ColumnList key = sheet_.ids(candidate.key);
+double EntitySelector::bits_for(const Candidate& candidate, Position rhs, bool is_given,
+                                GroupsByProjection& groups) {
     std::vector<Position> outputs = candidate.key;
     outputs.push_back(rhs);
     std::vector<const Candidate*> asked;
     double least = INFINITY;
-    const auto ask = [&](const RowRelationPtr& level) {
-        const Evidence found = evidence_for(sheet_.workspace(), *level, key, sheet_.id(rhs));
+    const auto ask = [&](const RowRelationPtr& projection) {
+        const Fit found =
+            groups.try_emplace(projection.get(), table_, *projection, candidate.key)
+                .first->second.fit(projection->column(table_.workspace(), table_.id(rhs)));
         const bool repeats =
-            found.repeats >= std::min(kEnoughRepeats, found.things / kThingsPerRepeat);
+            found.repeats >= std::min(kEnoughRepeats, projection->row_count() / kRowsPerRepeat);
         least = std::min(least, repeats || is_nearly_unique(candidate) ? found.bits : 0);
     };
     for (auto finer = accepted_.rbegin(); finer != accepted_.rend(); ++finer) {
         const Candidate& above = *finer->candidate;
-        // A level above one that has been asked only repeats its things.
+        // A projection above one that has been asked only repeats its things.
         const auto is_below = [&](const Candidate* other) { return above.determines(other->key); };
         if (above.determines(outputs) && std::ranges::none_of(asked, is_below) &&
             !outranks(candidate, above)) {
             asked.push_back(&above);
-            ask(level_of(*finer));
+            ask(projection_of(*finer));
         }
     }
     const StepId step = is_given ? tree_.plan().root : lowest_carrier(tree_, outputs);
     if (asked.empty() || (least > 0 && step != tree_.plan().root)) {
-        ask(level_of(step));
+        ask(projection_of(step));
     }
     return least;
 }
 
 bool EntitySelector::are_nearly_equivalent(Position first, Position second) const {
-    const auto [fewer, more] = std::minmax(sheet_.facts(first).values, sheet_.facts(second).values);
+    const auto [fewer, more] =
+        std::minmax(table_.profile(first).values, table_.profile(second).values);
     const double most = kNearlyAsManyValues * double(fewer) + 1;
     return double(more) <= most &&
-           double(sheet_.count_values(*sheet_.partition(Key{first, second}))) <= most;
+           double(table_.count_values(*table_.partition(Key{first, second}))) <= most;
 }
 
 // Of two keys that nearly determine each other, such as a customer and the name that is shipped to,
 // the real one is that which more columns agree with exactly, or else the more like an identifier.
 bool EntitySelector::outranks(const Candidate& rival, const Candidate& candidate) const {
     const auto merits = [&](const Candidate& of) {
-        return std::tuple(!of.sources.empty(), of.equivalents, -sheet_.cost(of.key));
+        return std::tuple(!of.sources.empty(), of.equivalents, -table_.cost(of.key));
     };
     return rival.key.size() == 1 && candidate.key.size() == 1 &&
            merits(rival) > merits(candidate) &&
            are_nearly_equivalent(rival.key[0], candidate.key[0]);
 }
 
-// Whether the candidate is outranked, and explains nothing that its rival does not.
+// A variant is outranked, and explains nothing that its rival does not. The rival must have columns
+// of its own, or be an identifier of which the variant is a name.
 bool EntitySelector::is_variant_of(const Candidate& rival, const Candidate& candidate) const {
     if (!candidate.sources.empty() || rival.determines(candidate.key) ||
         !outranks(rival, candidate)) {
         return false;
     }
-    return std::ranges::all_of(tree_.all_outputs(), [&](Position column) {
+    const std::vector<Position> outputs = tree_.all_outputs();
+    const auto is_of_rival = [&](Position column) {
+        return rival.determines(column) && column != rival.key[0] && !table_.is_constant(column);
+    };
+    const auto is_explained = [&](Position column) {
         return !candidate.determines(column) || rival.determines(column) ||
                are_nearly_equivalent(rival.key[0], column);
-    });
+    };
+    const bool has_identifier = table_.profile(rival.key[0]).role == ColumnRole::kIdentifier &&
+                                table_.profile(candidate.key[0]).role != ColumnRole::kIdentifier;
+    return (has_identifier || std::ranges::any_of(outputs, is_of_rival)) &&
+           std::ranges::all_of(outputs, is_explained);
 }
 
 }  // namespace infine

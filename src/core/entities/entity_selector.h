@@ -1,56 +1,62 @@
-// Decides which candidates are entities, from the finest to the coarsest. Each dependency is judged
-// on the level where its columns live: the coarsest accepted entity that determines them, and the
-// lowest step of the query that carries them.
+// Decides which candidates are entities, from the finest to the coarsest. The RuleSelector judges
+// each dependency on the distinct projections where its columns belong: those of the coarsest
+// accepted entities that determine them, and that of the lowest step that carries them.
 #pragma once
 
 #include <deque>
 #include <map>
 
 #include "core/entities/candidates.h"
+#include "core/entities/projections.h"
 
 namespace infine {
 
 struct Accepted {
     const Candidate* candidate = nullptr;
-    // By output. Zero where the key does not determine it, or may do so by chance.
-    std::vector<double> bits;
-    // Made when it is first needed.
-    RowRelationPtr level;
+    // For each output, the evidence that the key determines it. It is zero if the key does not, or
+    // may do so by chance.
+    Vec<double> bits;
+    // For each output, whether that evidence would make a rule by itself.
+    Vec<bool> is_real;
+    // The projection has one row for each value of the key, and is made when it is first needed.
+    RowRelationPtr projection;
 };
 
 class EntitySelector {
   public:
-    EntitySelector(const PlanIndex& tree, ProfiledTable& sheet) : tree_(tree), sheet_(sheet) {}
+    EntitySelector(const PlanIndex& tree, ProfiledTable& table) : tree_(tree), table_(table) {}
 
-    // It forgets any earlier verdicts. The candidates must outlive those that it accepts.
+    // Forgets any earlier verdicts. The candidates must outlive the entities that it accepts.
     void judge(const std::vector<Candidate>& candidates);
 
     // The finest comes first.
     std::deque<Accepted>& accepted() { return accepted_; }
 
-    double least_bits(std::size_t key_size) const;
-
-    // Whether a column would make the key an entity: it has that evidence, and is no copy of the
-    // key.
+    // Returns whether the column is reason enough for the key to be an entity.
     bool carries_entity(const Accepted& entity, Position column) const;
 
-    const RowRelationPtr& level_of(Accepted& entity);
-    const RowRelationPtr& level_of(StepId step);
+    const RowRelationPtr& projection_of(Accepted& entity);
+    const RowRelationPtr& projection_of(StepId step);
 
   private:
+    // The groups of the candidate that is being weighed, on each projection that has been asked.
+    using GroupsByProjection = std::map<const RowRelation*, KeyGroups>;
+
+    bool is_given_by_query(const Candidate& candidate, Position rhs);
     Accepted weigh_evidence(const Candidate& candidate);
-    double bits_for(const Candidate& candidate, Position rhs, bool is_given);
+    double bits_for(const Candidate& candidate, Position rhs, bool is_given,
+                    GroupsByProjection& groups);
     bool is_nearly_unique(const Candidate& candidate) const {
-        return candidate.values + sheet_.max_deleted() >= sheet_.row_count();
+        return candidate.values + table_.max_deleted() >= table_.row_count();
     }
     bool outranks(const Candidate& rival, const Candidate& candidate) const;
     bool are_nearly_equivalent(Position first, Position second) const;
     bool is_variant_of(const Candidate& rival, const Candidate& candidate) const;
 
     const PlanIndex& tree_;
-    ProfiledTable& sheet_;
+    ProfiledTable& table_;
     std::deque<Accepted> accepted_;
-    std::map<StepId, RowRelationPtr> step_levels_;
+    std::map<StepId, RowRelationPtr> step_projections_;
 };
 
 }  // namespace infine

@@ -1,4 +1,4 @@
-// The most believable minimal key of a result, found without listing them all.
+// Finds the most believable key of a result, without listing all of its keys.
 #pragma once
 
 #include "core/entities/sources.h"
@@ -12,9 +12,13 @@ struct Grain {
     double bits = 0;
 };
 
-// A declared key wins. Otherwise the cheapest does, by ProfiledTable::cost(), where one that may
-// well be unique by chance costs more. Nothing, if too many rows are duplicates.
-std::optional<Grain> find_grain(ProfiledTable& sheet, const std::vector<SourceKey>& source_keys,
+// Returns a declared key as it is declared, or the needed columns of a GROUP BY, if such a key is
+// unique. Otherwise it returns the minimal key
+// with the lowest ProfiledTable::cost(), where a key that may be unique by chance costs more. It
+// returns nothing if the rows differ only in measures, or too many are duplicates.
+std::optional<Grain> find_grain(ProfiledTable& table, const std::vector<SourceKey>& source_keys,
                                 std::vector<Position> columns);
+
+bool has_duplicate_rows(ProfiledTable& table);
 
 }  // namespace infine

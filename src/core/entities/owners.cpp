@@ -45,17 +45,17 @@ const Accepted* best_owner(const Entities& entities, const Owners& owners, Posit
 
 }  // namespace
 
-Owners choose_owners(EntitySelector& selector, const ProfiledTable& sheet, Positions fixed) {
+Owners choose_owners(EntitySelector& selector, const ProfiledTable& table, Positions fixed) {
     Entities entities;
     for (const Accepted& entity : selector.accepted()) {
         entities.push_back(&entity);
     }
     // The worst keys choose first, so that it is a good one which stays with the grain to end a
     // cycle.
-    std::vector<Position> columns = sheet.varying_columns();
+    std::vector<Position> columns = table.varying_columns();
     std::ranges::reverse(columns);
     for (;;) {
-        Owners owners(sheet.width());
+        Owners owners(table.width());
         for (const Position column : columns) {
             owners[column] =
                 has_position(fixed, column) ? nullptr : best_owner(entities, owners, column);

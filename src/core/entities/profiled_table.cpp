@@ -1,18 +1,10 @@
 #include "core/entities/profiled_table.h"
 
-#include <tuple>
+#include <cmath>
+
+#include "core/profiles/constants.h"
 
 namespace infine {
-namespace {
-
-constexpr int kCostOfNulls = 300;
-
-bool is_named_as_identifier(std::string_view name) {
-    return name.ends_with("id") || name.ends_with("ID") || name.ends_with("Id") ||
-           name.ends_with("key");
-}
-
-}  // namespace
 
 ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
                              const std::vector<Output>& outputs, double max_error,
@@ -23,8 +15,8 @@ ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnLi
       outputs_(outputs),
       max_error_(max_error),
       max_deleted_(rows_within(max_error, rows_.total)),
-      facts_(columns_.size()),
       profiles_(columns_.size()),
+      is_preferred_(columns_.size()),
       counter_(workspace, rows_),
       whole_(*this, std::move(whole)) {
     std::vector<const CodedColumn*> coded;
@@ -33,17 +25,15 @@ ProfiledTable::ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnLi
     }
     run_tasks(coded.size(), [&](std::size_t at, std::size_t /*thread*/) {
         profiles_[at] = profile_of(*coded[at], outputs[at], share(row_count(), whole_.row_count()));
-        facts_[at] =
-            facts_of(*coded[at], outputs[at].category, share(row_count(), whole_.row_count()));
     });
-    for (const ColumnFacts& facts : facts_) {
-        const std::uint64_t others = row_count() - facts.rows_of_commonest;
+    for (const ColumnProfile& profile : profiles_) {
+        const std::uint64_t others = row_count() - profile.rows_of_commonest;
         exceptions_.push_back(others <= max_deleted_ ? std::optional(others) : std::nullopt);
     }
     whole_.confirm({}, exceptions_);
     for (Position position = 0; position < width(); ++position) {
         if (exceptions_[position] != 0U) {
-            facts_[position].values = std::max<std::uint64_t>(2, facts_[position].values);
+            profiles_[position].values = std::max<std::uint64_t>(2, profiles_[position].values);
         }
     }
 }
@@ -70,16 +60,21 @@ std::vector<Position> ProfiledTable::varying_columns() const {
 }
 
 std::optional<std::uint64_t> ProfiledTable::deleted(const Partition& partition, Position rhs) {
+    return deleted(partition, column(rhs), profiles_[rhs].values);
+}
+
+std::optional<std::uint64_t> ProfiledTable::deleted(const Partition& partition,
+                                                    const CodedColumn& rhs, std::uint64_t values) {
     check_for_interrupts();
-    if (count_values(partition) + max_deleted_ < facts_[rhs].values) {
+    if (count_values(partition) + max_deleted_ < values) {
         return std::nullopt;
     }
     ++workspace_.tested;
     if (max_deleted_ == 0) {
-        return find_conflicts(partition, column(rhs)).empty() ? std::optional(0) : std::nullopt;
+        return find_conflicts(partition, rhs).empty() ? std::optional(0) : std::nullopt;
     }
     const std::uint64_t rows =
-        counter_.rows_to_delete(partition, {0, partition.ends.size()}, column(rhs), max_deleted_);
+        counter_.rows_to_delete(partition, {0, partition.ends.size()}, rhs, max_deleted_);
     return rows <= max_deleted_ ? std::optional(rows) : std::nullopt;
 }
 
@@ -89,9 +84,11 @@ bool ProfiledTable::are_copies(Position first, Position second) const {
     }
     const CodedColumn& from = column(first);
     const CodedColumn& to = column(second);
-    // Words of different sorts, or of a type's own numbering, mean different things.
-    if (facts_[first].pairs != facts_[second].pairs || sort(first) != sort(second) ||
-        sort(first) == TypeCategory::kOther || !from.dictionary || !to.dictionary) {
+    // Stored words of different categories, or of a type's own numbering, mean different things.
+    const TypeCategory category = outputs_[first].category;
+    if (profiles_[first].pairs != profiles_[second].pairs ||
+        category != outputs_[second].category || category == TypeCategory::kOther ||
+        !from.dictionary || !to.dictionary) {
         return false;
     }
     const Vec<Code> matches = match_codes(*from.dictionary, *to.dictionary);
@@ -105,30 +102,42 @@ bool ProfiledTable::are_copies(Position first, Position second) const {
     return true;
 }
 
+void ProfiledTable::take_own_names_as_placeholders() {
+    for (ColumnProfile& profile : profiles_) {
+        std::ranges::copy(profile.own_names, std::back_inserter(profile.placeholders));
+    }
+}
+
+void ProfiledTable::prefer_as_key(const Key& key) {
+    if (key.size() == 1) {
+        is_preferred_[key[0]] = true;
+    } else if (std::ranges::count(preferred_composites_, key) == 0) {
+        preferred_composites_.push_back(key);
+    }
+}
+
 int ProfiledTable::cost(Positions key) const {
-    int total = 0;
+    // The first composite is the finest. Its columns are paid for together.
+    const auto composite = std::ranges::find_if(preferred_composites_, [&](const Key& preferred) {
+        return std::ranges::all_of(preferred, [&](Position at) { return has_position(key, at); });
+    });
+    const Positions paid = composite == preferred_composites_.end() ? Positions() : *composite;
+    int total = paid.empty() ? 0 : kCostOfColumn;
     for (const Position position : key) {
-        total += facts_[position].cost + (facts_[position].has_nulls ? kCostOfNulls : 0);
+        if (has_position(paid, position)) {
+            continue;
+        }
+        const ColumnProfile& profile = profiles_[position];
+        const double doubt = is_preferred_[position] ? 0 : 1 - profile.key_score;
+        total += kCostOfColumn + int(std::lround(kCostOfDoubt * doubt)) +
+                 (profile.has_nulls ? kCostOfDoubt : 0);
     }
     return total;
 }
 
 bool ProfiledTable::is_better_key(Positions first, Positions second) const {
-    const auto demerits = [&](Positions key) {
-        std::size_t length = 0;
-        double agreeing_pairs = 0;
-        std::size_t other_names = 0;
-        std::vector<std::string_view> names;
-        for (const Position position : key) {
-            length += facts_[position].mean_length;
-            agreeing_pairs += double(facts_[position].pairs);
-            other_names += is_named_as_identifier(outputs_[position].name) ? 0 : 1;
-            names.emplace_back(outputs_[position].name);
-        }
-        std::ranges::sort(names);
-        return std::tuple(cost(key), length, agreeing_pairs, other_names, names);
-    };
-    return demerits(first) < demerits(second);
+    const int difference = cost(first) - cost(second);
+    return difference != 0 ? difference < 0 : std::ranges::lexicographical_compare(first, second);
 }
 
 }  // namespace infine

@@ -1,10 +1,9 @@
-// A result in memory, or a sample of it, as the search for entities sees it: columns by their
-// positions among the outputs, and a number of rows that may break a dependency.
+// A result in memory, or a sample of it, with the profile of each column. Columns are known by
+// their positions among the outputs, and a number of rows may break each dependency.
 #pragma once
 
 #include <optional>
 
-#include "core/entities/column_facts.h"
 #include "core/entities/whole_result.h"
 #include "core/model/dependency_list.h"
 #include "core/relations/violation_counter.h"
@@ -14,7 +13,7 @@ namespace infine {
 
 class ProfiledTable {
   public:
-    // If `rows` are a sample, `whole` has all.
+    // If `rows` are a sample, `whole` has all rows.
     ProfiledTable(Workspace& workspace, RowRelationPtr rows, ColumnList columns,
                   const std::vector<Output>& outputs, double max_error,
                   StepRelationPtr whole = nullptr);
@@ -27,20 +26,20 @@ class ProfiledTable {
     double max_error() const { return max_error_; }
     std::uint64_t max_deleted() const { return max_deleted_; }
 
-    // Each comes once.
+    // Two outputs may be the same column, which is then listed once.
     ColumnList ids(Positions positions) const;
     ColumnId id(Position position) const { return columns_[position]; }
     const CodedColumn& column(Position at) const { return *rows()->column(workspace_, id(at)); }
-    const ColumnFacts& facts(Position position) const { return facts_[position]; }
     const ColumnProfile& profile(Position position) const { return profiles_[position]; }
     const Output& output(Position position) const { return outputs_[position]; }
     RuleSelector selector() const { return RuleSelector(profiles_); }
-    TypeCategory sort(Position position) const { return outputs_[position].category; }
-    // The best for a key comes first.
+    bool may_be_key(Position position) const { return selector().may_be_key({&position, 1}); }
+    // Returns the columns that are not constant, with the best for a key first.
     std::vector<Position> varying_columns() const;
 
-    bool is_constant(Position position) const { return facts_[position].values < 2; }
-    // The rows of the whole result to delete to make it constant, unless they are too many.
+    bool is_constant(Position position) const { return profiles_[position].values < 2; }
+    // Returns the rows of the whole result to delete to make the column constant, unless they are
+    // too many.
     std::optional<std::uint64_t> exceptions_to_constant(Position position) const {
         return exceptions_[position];
     }
@@ -53,21 +52,25 @@ class ProfiledTable {
         return row_count() - partition.size() + partition.ends.size();
     }
 
-    // The rows to delete so that the partition's key determines `rhs`, unless they are too many.
+    // Returns the rows to delete so that the partition's key determines `rhs`, unless they are too
+    // many. The second form takes any column of these rows, and its number of values.
     std::optional<std::uint64_t> deleted(const Partition& partition, Position rhs);
+    std::optional<std::uint64_t> deleted(const Partition& partition, const CodedColumn& rhs,
+                                         std::uint64_t values);
 
-    // Whether the two have the same value on each row.
+    // Returns whether the two columns have the same value in each row.
     bool are_copies(Position first, Position second) const;
 
-    // For a column that is joined on, declared as a key, or shown to identify something.
-    void prefer_as_key(Position position, int cost = kEntityKeyCost) {
-        facts_[position].cost = cost;
-    }
     void add_key_evidence(Position position, KeyEvidence evidence) {
         infine::add_key_evidence(profiles_[position], evidence);
     }
+    void take_own_names_as_placeholders();
+
+    // A key that has been shown to identify an entity costs as little as one declared column.
+    void prefer_as_key(const Key& key);
+    // A key costs more the more columns it has, and the less they look like identifiers.
     int cost(Positions key) const;
-    // Names decide only between keys that nothing else tells apart.
+    // Of two keys that cost the same, the one that comes first in the result is better.
     bool is_better_key(Positions first, Positions second) const;
 
   private:
@@ -77,8 +80,9 @@ class ProfiledTable {
     const std::vector<Output>& outputs_;
     double max_error_;
     std::uint64_t max_deleted_;
-    std::vector<ColumnFacts> facts_;
     std::vector<ColumnProfile> profiles_;
+    std::vector<bool> is_preferred_;
+    std::vector<Key> preferred_composites_;
     ViolationCounter counter_;
     WholeResult whole_;
     std::vector<std::optional<std::uint64_t>> exceptions_;

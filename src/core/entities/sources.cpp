@@ -41,8 +41,8 @@ std::optional<Position> output_for(const PlanIndex& tree, ColumnId column) {
     return std::nullopt;
 }
 
-SourceKey described(const PlanIndex& tree, StepId step, Columns columns, bool is_declared) {
-    SourceKey key{step, {}, is_declared, {}};
+SourceKey described(const PlanIndex& tree, StepId step, Columns columns, KeyEvidence evidence) {
+    SourceKey key{step, {}, evidence, {}};
     add_each_once(key.columns, columns);
     for (const ColumnId column : key.columns) {
         const std::optional<Position> output = output_for(tree, column);
@@ -76,13 +76,14 @@ std::vector<SourceKey> source_keys(QueryContext& query) {
     for (const StepId id : steps_outside_unions(tree)) {
         const Step& step = tree.step(id);
         for (const ColumnList& declared : query.source.declared_keys(id)) {
-            keys.push_back(described(tree, id, declared, true));
+            keys.push_back(described(tree, id, declared, KeyEvidence::kDeclared));
         }
         if (step.op == Operator::kGrouping) {
-            keys.push_back(described(tree, id, grouped_columns(tree, id), false));
+            keys.push_back(described(tree, id, grouped_columns(tree, id), KeyEvidence::kGrouped));
         }
         for (Side side = 0; is_join(step.op) && side < kSides.size(); ++side) {
-            keys.push_back(described(tree, step.inputs[side], tree.join_columns(id, side), false));
+            keys.push_back(described(tree, step.inputs[side], tree.join_columns(id, side),
+                                     KeyEvidence::kJoined));
         }
     }
     std::erase_if(keys, [](const SourceKey& key) { return key.columns.empty(); });
@@ -90,12 +91,14 @@ std::vector<SourceKey> source_keys(QueryContext& query) {
     return keys;
 }
 
-void prefer_source_keys(ProfiledTable& sheet, const std::vector<SourceKey>& keys) {
+void prefer_source_keys(ProfiledTable& table, const std::vector<SourceKey>& keys) {
     for (const SourceKey& key : keys) {
         for (const Position column : key.outputs) {
-            sheet.prefer_as_key(column, kSourceKeyCost);
-            sheet.add_key_evidence(column,
-                                   key.is_declared ? KeyEvidence::kDeclared : KeyEvidence::kJoined);
+            // A join column that is unique in the result is no better a key than the others there.
+            if (key.evidence != KeyEvidence::kJoined || table.profile(column).pairs > 0 ||
+                !table.may_be_key(column)) {
+                table.add_key_evidence(column, key.evidence);
+            }
         }
     }
 }
@@ -122,15 +125,15 @@ StepId lowest_carrier(const PlanIndex& tree, Positions outputs) {
     }
 }
 
-ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& sheet, StepId step) {
+ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& table, StepId step) {
     ColumnList columns;
     for (const Position output : tree.all_outputs()) {
         if (tree.column_of(step, output) != kNoColumn) {
-            add_once(columns, sheet.id(output));
+            add_once(columns, table.id(output));
         }
     }
     for (const ColumnId column : all_join_columns(tree)) {
-        if (tree.carries(step, column) && sheet.rows()->has(column)) {
+        if (tree.carries(step, column) && table.rows()->has(column)) {
             add_once(columns, column);
         }
     }

@@ -9,25 +9,27 @@ namespace infine {
 // Columns that may identify the rows of a step: a declared key, those grouped by, or those joined
 // on.
 struct SourceKey {
+    bool is_declared() const { return evidence == KeyEvidence::kDeclared; }
+
     StepId step = 0;
     ColumnList columns;
-    bool is_declared = false;
+    KeyEvidence evidence = KeyEvidence::kJoined;
     // The outputs that are these columns, or are joined to them. Empty unless each has one.
     Key outputs;
 };
 
 std::vector<SourceKey> source_keys(QueryContext& query);
 
-// Makes their outputs the preferred columns of keys.
-void prefer_source_keys(ProfiledTable& sheet, const std::vector<SourceKey>& keys);
+// Adds what the keys say of their outputs to the table's profiles.
+void prefer_source_keys(ProfiledTable& table, const std::vector<SourceKey>& keys);
 
-// Those that every join of the query matches on.
+// Returns the columns that the query's joins match on.
 ColumnList all_join_columns(const PlanIndex& tree);
 
 // The lowest step that carries all of the outputs, and is not inside a union.
 StepId lowest_carrier(const PlanIndex& tree, Positions outputs);
 
-// The columns of the sheet, shown or not, that tell the step's rows apart as far as any do.
-ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& sheet, StepId step);
+// The columns of the table, shown or not, that tell the step's rows apart as far as any do.
+ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& table, StepId step);
 
 }  // namespace infine

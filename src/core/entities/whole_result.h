@@ -10,23 +10,23 @@ namespace infine {
 
 class ProfiledTable;
 
-// Decides on all of a result's rows what its sheet, which may be a sample, has only suggested.
+// Decides on all of a result's rows what its table, which may be a sample, has only suggested.
 class WholeResult {
   public:
-    WholeResult(const ProfiledTable& sheet, StepRelationPtr rows);
+    WholeResult(const ProfiledTable& table, StepRelationPtr rows);
 
     bool is_sampled() const { return rows_ != nullptr; }
     std::uint64_t row_count() const { return row_count_; }
 
     // `deleted` is by output, as in Candidate. It is left true of all rows.
-    void confirm(Positions key, std::vector<std::optional<std::uint64_t>>& deleted) const;
-    // For a key of the sheet.
+    void confirm(Positions key, std::span<std::optional<std::uint64_t>> deleted) const;
+    // For a key of the table.
     bool confirms_key(Positions key) const;
-    std::uint64_t count_values(Positions key, std::uint64_t in_sheet) const;
+    std::uint64_t count_values(Positions key, std::uint64_t in_table) const;
 
   private:
-    const ProfiledTable& sheet_;
-    // Null if the sheet has them all.
+    const ProfiledTable& table_;
+    // Null if the table has them all.
     StepRelationPtr rows_;
     std::uint64_t row_count_;
     std::uint64_t max_deleted_;

@@ -23,8 +23,11 @@ struct Vocabulary {
 constexpr auto kLastWords = std::to_array<Vocabulary>({
     {NameHint::kIdentifier,
      " id key code number no nr num nbr pk fk sk uuid guid ref reference identifier sku isbn ean"
-     " upc ssn zip postcode fips account phone serial seq sequence line "},
-    {NameHint::kCategory, " type kind class category group status state flag tier grade version "},
+     " upc ssn fips account serial seq sequence line "},
+    // A telephone number or a postal code is no measure, but it seldom identifies its row either.
+    {NameHint::kCategory,
+     " type kind class category group status state flag tier grade version phone phonenumber fax"
+     " zip zipcode postcode postalcode "},
     {NameHint::kTime,
      " year yr quarter month week weekday day date hour minute time timestamp season period "},
     {NameHint::kMeasure,
@@ -103,6 +106,11 @@ NameHint hint_of_leading_word(std::string_view word) {
     return NameHint::kNone;
 }
 
+bool is_plural(std::string_view word) {
+    return word.size() >= kShortestInnerWord && word.ends_with('s') &&
+           !is_listed(" ss us is ", word.substr(word.size() - 2));
+}
+
 }  // namespace
 
 NameHint hint_of_name(std::string_view name) {
@@ -120,8 +128,13 @@ NameHint hint_of_name(std::string_view name) {
                    ? NameHint::kMeasure
                    : hint_of_last_word(noun);
     }
-    const NameHint hint = hint_of_last_word(words.back());
-    return hint != NameHint::kNone ? hint : hint_of_leading_word(words.front());
+    NameHint hint = words.size() > 1 ? hint_in(kLastWords, words[words.size() - 2] + words.back()) : NameHint::kNone;
+    hint = hint == NameHint::kNone ? hint_of_last_word(words.back()) : hint;
+    if (hint != NameHint::kNone) {
+        return hint;
+    }
+    const NameHint leading = hint_of_leading_word(words.front());
+    return leading == NameHint::kNone && is_plural(words.back()) ? NameHint::kPlural : leading;
 }
 
 }  // namespace infine

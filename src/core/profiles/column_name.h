@@ -6,7 +6,8 @@
 
 namespace infine {
 
-enum class NameHint : std::uint8_t { kNone, kIdentifier, kCategory, kMeasure, kTime };
+// A column with a plural name, such as "goals", most often counts something.
+enum class NameHint : std::uint8_t { kNone, kIdentifier, kCategory, kMeasure, kTime, kPlural };
 
 // The name may be in any letter case or style: order_id, OrderID, "Order Id" or orderid.
 NameHint hint_of_name(std::string_view name);

@@ -25,6 +25,14 @@ double form(double part, double whole) {
     return whole == 0 ? 0 : 1 - trait(whole - part - kShareOfDirt * whole / 2, whole);
 }
 
+double most_of(const std::map<int, double>& counts) {
+    double most = 0;
+    for (const auto& [value, count] : counts) {
+        most = std::max(most, count);
+    }
+    return most;
+}
+
 std::string_view trimmed(std::string_view text) {
     text.remove_prefix(std::min(text.size(), text.find_first_not_of(' ')));
     return text.substr(0, text.find_last_not_of(' ') + 1);
@@ -57,7 +65,7 @@ bool is_written_as_amount(std::string_view text) {
 struct Forms {
     void add_text(std::string_view text, double count) {
         bytes += text.size();
-        rows_by_length[std::min(text.size(), 2 * kProseBytes)] += count;
+        rows_by_length[int(std::min(text.size(), 2 * kProseBytes))] += count;
         with_blanks += text.find(' ') != std::string_view::npos ? count : 0;
         const bool is_code =
             std::ranges::any_of(text, is_digit) || std::ranges::none_of(text, is_lower);
@@ -70,17 +78,10 @@ struct Forms {
         if (std::isfinite(number) && number == std::floor(number)) {
             integers += count;
             whole_numbers.push_back(number);
+            rows_by_digits[int(std::log10(std::abs(number) + 0.5))] += count;
         } else {
             fractions += count;
         }
-    }
-
-    double rows_of_usual_length() const {
-        double most = 0;
-        for (const auto& [length, count] : rows_by_length) {
-            most = std::max(most, count);
-        }
-        return most;
     }
 
     double rows = 0;
@@ -92,7 +93,8 @@ struct Forms {
     double codes = 0;
     double zero_padded = 0;
     double amounts = 0;
-    std::map<std::size_t, double> rows_by_length;
+    std::map<int, double> rows_by_length;
+    std::map<int, double> rows_by_digits;
     // These three are about distinct values, of which `share_seen` is the share that was sampled.
     std::size_t values = 0;
     std::size_t bytes = 0;
@@ -133,6 +135,44 @@ Forms forms_of(const ColumnValues& values, const Rows& counts, const ColumnProfi
     return forms;
 }
 
+// Letter case, and all but letters and digits, are ignored: "Order ID" spells order_id.
+bool spells_name(std::string_view text, std::string_view name) {
+    const auto next = [](std::string_view& rest) {
+        while (!rest.empty()) {
+            const char byte = rest.front();
+            rest.remove_prefix(1);
+            if (is_letter(byte) || is_digit(byte)) {
+                return is_upper(byte) ? char(byte - 'A' + 'a') : byte;
+            }
+        }
+        return '\0';
+    };
+    for (bool is_first = true;; is_first = false) {
+        const char letter = next(name);
+        if (letter != next(text)) {
+            return false;
+        }
+        if (letter == '\0') {
+            return !is_first;
+        }
+    }
+}
+
+std::vector<Code> own_names_in(const ColumnValues& values, const Rows& counts,
+                               std::string_view name) {
+    // Header rows spell a name in few ways, and the list must stay short.
+    constexpr std::size_t kMostSpellings = 16;
+    std::vector<Code> codes;
+    for_each_index(values.has_texts() ? counts.size() - 1 : 0, [&](std::size_t index) {
+        const auto code = Code(index + 1);
+        if (codes.size() <= kMostSpellings && counts[code] > 0 &&
+            spells_name(values.text(code), name)) {
+            codes.push_back(code);
+        }
+    });
+    return codes.size() <= kMostSpellings ? codes : std::vector<Code>();
+}
+
 double quantile(const Vec<double>& sorted, double share) {
     return sorted[std::size_t(std::lround(share * double(sorted.size() - 1)))];
 }
@@ -153,10 +193,9 @@ double bits_of_whole_numbers(const Forms& forms, bool is_unique) {
     const double middle = quantile(numbers, 0.5);
     const double tail =
         (quantile(numbers, 0.9) - middle) / std::max(1.0, middle - quantile(numbers, 0.1));
-    const auto digits = [](double number) {
-        return std::floor(std::log10(std::abs(number) + 0.5));
-    };
-    const auto of_usual_length = double(std::ranges::count(numbers, digits(middle), digits));
+    // Amounts within one order of magnitude have nearly one length too, so this form is strict.
+    const double one_length =
+        1 - trait(forms.integers - most_of(forms.rows_by_digits), forms.integers);
     // One negative value may be a placeholder.
     const double negatives = double(std::ranges::lower_bound(numbers, 0.0) - numbers.begin()) - 1;
 
@@ -164,15 +203,15 @@ double bits_of_whole_numbers(const Forms& forms, bool is_unique) {
     // Serial numbers come in blocks, which may look like a tail.
     bits -= kBitsOfAmountTrait * std::clamp(std::log10(tail), 0.0, 1.0) * (1 - 1 / gap);
     bits += std::max(0.0, kBitsOfCode - bits) *
-            std::max(form(of_usual_length, size), trait(forms.zero_padded, forms.rows));
+            std::max(one_length, trait(forms.zero_padded, forms.rows));
     bits -= kBitsOfAmountTrait * trait(negatives, size);
     bits += is_unique && gap == 1 ? kBitsOfCode : 0;
     return std::max(bits, kBitsOfMeasure - kBitsOfNameHint);
 }
 
 double bits_of_texts(const Forms& forms) {
-    const double like_code =
-        std::max(form(forms.codes, forms.rows), form(forms.rows_of_usual_length(), forms.rows) / 2);
+    const double like_code = std::max(form(forms.codes, forms.rows),
+                                      form(most_of(forms.rows_by_length), forms.rows) / 2);
     return std::lerp(std::lerp(kBitsOfWord, kBitsOfCode, like_code), kBitsOfName,
                      trait(forms.with_blanks, forms.rows));
 }
@@ -214,6 +253,7 @@ Verdict judge_numbers(const Forms& forms, const ColumnProfile& profile, NameHint
     double bits = bits_of_whole_numbers(forms, profile.pairs == 0) + kBitsOfFractions * fractions;
     bits += hint == NameHint::kIdentifier ? kBitsOfNameHint : 0;
     bits -= hint == NameHint::kMeasure ? kBitsOfNameHint : 0;
+    bits -= hint == NameHint::kPlural ? kBitsOfNameHint / 2 : 0;
     if ((hint == NameHint::kTime || hint == NameHint::kCategory) &&
         bits + kBitsOfNameHint >= kBitsOfMeasure) {
         return {hint == NameHint::kTime ? ColumnRole::kTime : ColumnRole::kCategory,
@@ -251,16 +291,18 @@ Verdict judge(const Forms& forms, const ColumnProfile& profile, const Output& ou
 
 }  // namespace
 
+double key_score_of(double bits) {
+    return 1 / (1 + std::exp2(-bits));
+}
+
 ColumnProfile profile_of(const CodedColumn& column, const Output& output, double sampled_share) {
     const Rows counts = count_codes_of(column);
     ColumnProfile profile{.has_nulls = counts[kNullCode] > 0};
-    std::uint64_t lone_rows = 0;
     for_each_index(counts.size(), [&](std::size_t code) {
         const std::uint64_t count = counts[code];
         profile.values += count > 0 ? 1 : 0;
         profile.pairs += count * (count - 1) / 2;
         profile.rows_of_commonest = std::max(profile.rows_of_commonest, count);
-        lone_rows += count == 1 ? 1 : 0;
     });
     const ColumnValues values(column, output);
     for (const Placeholder& placeholder : find_placeholders(values, counts)) {
@@ -268,10 +310,9 @@ ColumnProfile profile_of(const CodedColumn& column, const Output& output, double
             profile.placeholders.push_back(placeholder.code);
         }
     }
+    profile.own_names = own_names_in(values, counts, output.name);
     Forms forms = forms_of(values, counts, profile);
-    // A sample of the rows misses about as many values as it has seen only once.
-    forms.share_seen *=
-        std::max(sampled_share, 1 - double(lone_rows) / std::max(1.0, double(column.codes.size())));
+    forms.share_seen *= sampled_share > 0 ? sampled_share : 1;
     profile.mean_length = forms.bytes / std::max<std::size_t>(1, forms.values);
     profile.usual_type = usual_type_of(forms, output.category);
 
@@ -279,17 +320,19 @@ ColumnProfile profile_of(const CodedColumn& column, const Output& output, double
     // Two values make a flag, which identifies nothing.
     const bool is_flag = role == ColumnRole::kIdentifier && profile.values <= 2;
     profile.role = is_flag ? ColumnRole::kCategory : role;
-    profile.key_score = role == ColumnRole::kMeasure ? 0 : 1 / (1 + std::exp2(-bits));
+    profile.key_score = role == ColumnRole::kMeasure ? 0 : key_score_of(bits);
     return profile;
 }
 
 void add_key_evidence(ColumnProfile& profile, KeyEvidence evidence) {
-    profile.key_score =
-        std::max(profile.key_score, evidence == KeyEvidence::kDeclared ? 1 : kKeyScoreOfQuery);
-    if (profile.role != ColumnRole::kTime) {
-        profile.role = evidence == KeyEvidence::kGrouped && profile.role != ColumnRole::kIdentifier
-                           ? ColumnRole::kCategory
-                           : ColumnRole::kIdentifier;
+    if (evidence != KeyEvidence::kGrouped) {
+        const double score = evidence == KeyEvidence::kDeclared ? 1 : kKeyScoreOfJoin;
+        profile.key_score = std::max(profile.key_score, score);
+        profile.role = profile.role == ColumnRole::kTime ? profile.role : ColumnRole::kIdentifier;
+    } else if (profile.role == ColumnRole::kMeasure) {
+        // A query groups by names as well as by identifiers, so this only rules out a measure.
+        profile.key_score = key_score_of(kBitsOfMeasure);
+        profile.role = ColumnRole::kCategory;
     }
 }
 

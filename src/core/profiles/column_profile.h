@@ -18,6 +18,8 @@ struct ColumnProfile {
     double key_score = 0;
     // The values that certainly stand for "not known".
     std::vector<Code> placeholders{};
+    // The values that spell the name of the column, as those of a header row do.
+    std::vector<Code> own_names{};
     // The number of distinct values, of which NULL is one.
     std::uint64_t values = 0;
     // The number of pairs of rows that have the same value.
@@ -27,6 +29,9 @@ struct ColumnProfile {
     // The mean length of the distinct values, in bytes.
     std::size_t mean_length = 0;
 };
+
+// Turns the bits of odds that a column is an identifier into a key score.
+double key_score_of(double bits);
 
 // The column has the share `sampled_share` of all rows.
 ColumnProfile profile_of(const CodedColumn& column, const Output& output, double sampled_share);

@@ -1,31 +1,12 @@
 #include "core/questions/report.h"
 
 #include "core/loading/loader.h"
+#include "core/profiles/constants.h"
 #include "core/provenance/rule_tester.h"
 #include "core/relations/violation_counter.h"
 
 namespace infine {
 namespace {
-
-// A rule with a larger error than these is not reported as nearly holding.
-constexpr double kMostErrorOfKey = 0.1;
-constexpr double kMostErrorOfDependency = 0.5;
-// The entities of Report::tolerant_model hold within this error.
-constexpr double kTolerance = 0.1;
-
-// Returns a key rule for each column that looks like an identifier and seldom repeats.
-std::vector<Rule> near_keys(const EntityModel& model) {
-    std::vector<Rule> rules;
-    for (std::size_t column = 0; column < model.facts.size(); ++column) {
-        const ColumnFacts& facts = model.facts[column];
-        const double repeats = share(model.row_count - facts.values, model.row_count);
-        if (facts.cost <= kSerialCost && !facts.has_nulls && repeats > 0 &&
-            repeats <= kMostErrorOfKey) {
-            rules.push_back({{Position(column)}});
-        }
-    }
-    return rules;
-}
 
 std::vector<NearRule> measure_rules(QueryContext& query, const std::vector<Rule>& rules,
                                     std::uint64_t row_count) {
@@ -34,7 +15,7 @@ std::vector<NearRule> measure_rules(QueryContext& query, const std::vector<Rule>
         RuleTester tester(query, rule);
         NearRule near{rule, tester.violations_on(query.plan.root).value(), std::nullopt};
         if (near.violations.groups == 0 ||
-            share(near.violations.rows_to_delete, row_count) > kMostErrorOfDependency) {
+            share(near.violations.rows_to_delete, row_count) > kMostErrorOfNearRule) {
             continue;
         }
         if (rule.is_key() && !query.tree.step(query.plan.root).inputs.empty()) {
@@ -60,14 +41,17 @@ std::size_t columns_below_grain(const EntityModel& model) {
 void add_suspects_and_near_rules(QueryContext& query, const EntityModel& model,
                                  double min_confidence, Report& report) {
     const Suspects& suspects = report.suspects.emplace(find_suspects(query, min_confidence));
-    std::vector<Rule> rules = near_keys(model);
+    std::vector<Rule> rules;
+    for (const NearKey& key : model.flaws.near_keys) {
+        rules.push_back({{key.column}});
+    }
     rules.insert(rules.end(), suspects.rules.begin(), suspects.rules.end());
     report.near_rules = measure_rules(query, rules, report.row_count);
     if (suspects.rules.size() > columns_below_grain(model)) {
-        EntityModel tolerant = find_entities(query, kTolerance);
+        EntityModel tolerant = find_entities(query, kErrorOfTolerantEntities);
         if (columns_below_grain(tolerant) > columns_below_grain(model)) {
             report.tolerant_model = std::move(tolerant);
-            report.max_error = kTolerance;
+            report.max_error = kErrorOfTolerantEntities;
         }
     }
 }

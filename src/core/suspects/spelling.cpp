@@ -55,13 +55,13 @@ std::string Spelling::text_of(Position column, Code code) {
         values_[column] = sheet_.column(column).dictionary->values();
     }
     const StoredValue& value = values_[column][code];
-    return sheet_.sort(column) == TypeCategory::kText
+    return sheet_.output(column).category == TypeCategory::kText
                ? value.text()
                : std::to_string(static_cast<std::int64_t>(value.word));
 }
 
 bool Spelling::are_near(Position column, Code first, Code second) {
-    const TypeCategory sort = sheet_.sort(column);
+    const TypeCategory sort = sheet_.output(column).category;
     if ((sort != TypeCategory::kText && sort != TypeCategory::kInteger) || first == kNullCode ||
         second == kNullCode) {
         return false;
@@ -73,7 +73,8 @@ bool Spelling::are_near(Position column, Code first, Code second) {
 }
 
 bool Spelling::are_alike_in_words(Position column, Code first, Code second) {
-    return are_near(column, first, second) && sheet_.sort(column) == TypeCategory::kText &&
+    return are_near(column, first, second) &&
+           sheet_.output(column).category == TypeCategory::kText &&
            without_digits(text_of(column, first)) != without_digits(text_of(column, second));
 }
 
@@ -91,8 +92,9 @@ Vec<Code> Spelling::misspellings(Position column, const Rows& frequencies) {
         total += rows;
         in_rare += is_rare ? rows : 0;
     });
-    if (sheet_.sort(column) != TypeCategory::kText || frequent.size() > kMostFrequentValues ||
-        rare.size() > kMostRareValues || share(in_rare, total) > kMostRareShare) {
+    if (sheet_.output(column).category != TypeCategory::kText ||
+        frequent.size() > kMostFrequentValues || rare.size() > kMostRareValues ||
+        share(in_rare, total) > kMostRareShare) {
         return {};
     }
     // Where one value is nearly all, even a short one can be told from its slips.

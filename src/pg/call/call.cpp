@@ -6,6 +6,7 @@
 #include "pg/backend/settings.h"
 #include "pg/backend/snapshot.h"
 #include "pg/backend/subtransaction.h"
+#include "pg/call/flaw_text.h"
 
 namespace infine::pg {
 namespace {
@@ -17,9 +18,14 @@ std::string abridged(const std::string& text) {
                                                 : clipped(text, kMaxStepBytesInNotice) + "...";
 }
 
-EntityModel with_notice(EntityModel model) {
+EntityModel with_notices(const Plan& plan, EntityModel model) {
     if (model.row_count < 2) {
         notify_fewer_than_two_rows();
+    }
+    for (const FlawText& flaw : flaw_texts(plan, model)) {
+        guarded([&] {
+            ereport(NOTICE, errmsg("%s", flaw.message.c_str()), errhint("%s", flaw.hint.c_str()));
+        });
     }
     return model;
 }
@@ -69,13 +75,14 @@ Ranking Call::rank(double max_error) {
 EntityModel Call::entities(double max_error) {
     // The entity search ignores max_lhs, which bounds only the mining of rows from the database.
     options_.max_lhs = kMaxKeyColumns;
-    return with_notice(ask_in_memory_first(
-        [&](QueryContext& query) { return find_entities(query, max_error); }, true));
+    return with_notices(
+        plan(), ask_in_memory_first(
+                    [&](QueryContext& query) { return find_entities(query, max_error); }, true));
 }
 
 EntityModel Call::entities_in_memory() {
-    return with_notice(
-        ask_in_memory([](QueryContext& query) { return find_entities(query, 0); }, true));
+    return with_notices(
+        plan(), ask_in_memory([](QueryContext& query) { return find_entities(query, 0); }, true));
 }
 
 std::vector<ColumnType> Call::output_types() const {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "core/entities/column_facts.h"
+#include "core/profiles/column_values.h"
 #include "core/relations/row_relation.h"
 
 namespace infine::pg {

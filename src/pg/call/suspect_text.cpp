@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/entities/column_facts.h"
+#include "core/profiles/column_values.h"
 #include "core/relations/row_relation.h"
 #include "pg/backend/memory_scope.h"
 #include "pg/call/messages.h"

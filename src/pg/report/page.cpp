@@ -4,6 +4,7 @@
 
 #include "core/questions/report.h"
 #include "pg/call/call.h"
+#include "pg/call/flaw_text.h"
 #include "pg/call/messages.h"
 #include "pg/call/suspect_text.h"
 #include "pg/report/picture.h"
@@ -188,7 +189,7 @@ Card entity_cards(const Call& call, const EntityModel& model) {
         }
         cards.push_back(std::move(card));
     }
-    // Children come after their parents.
+    // Each entity comes after the one that refers to it.
     for (std::size_t index = cards.size(); index-- > 1;) {
         if (const std::optional<std::size_t> parent = parents[index]) {
             std::vector<Card>& branches = cards[*parent].branches;
@@ -286,8 +287,13 @@ class PageWriter {
             return Markup::part("unknown grain");
         }
         const std::optional<Key>& key = report_.model->entities[0].key;
+        const Flaws& flaws = report_.model->flaws;
+        if (flaws.key_of_other_rows) {
+            return Markup::part("grain with stray rows",
+                                {{"key", names(*flaws.key_of_other_rows)}});
+        }
         if (!key) {
-            return Markup::part("duplicates");
+            return Markup::part(flaws.differs_only_in_measures ? "only measures" : "duplicates");
         }
         return Markup::part(key->size() == 1 ? "grain" : "composite grain", {{"key", names(*key)}});
     }
@@ -299,12 +305,15 @@ class PageWriter {
         if (!report_.model) {
             return too_large();
         }
-        const EntityModel& model =
-            report_.tolerant_model ? *report_.tolerant_model : *report_.model;
+        const EntityModel model =
+            with_referrers_first(report_.tolerant_model ? *report_.tolerant_model : *report_.model);
         const Card root = entity_cards(call_, model);
         Markup section = Markup::part(root.branches.empty() ? "no entities" : "entities");
         if (report_.tolerant_model) {
             section += Markup::part("tolerant", {{"share", percentage(report_.max_error)}});
+        }
+        for (const FlawText& flaw : flaw_texts(plan_, *report_.model)) {
+            section += Markup::part("flaw", {{"message", flaw.message}, {"hint", flaw.hint}});
         }
         section += report_.is_sampled ? Markup::part("sampled") : Markup();
         section +=
