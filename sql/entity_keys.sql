@@ -29,6 +29,14 @@ CREATE TABLE charges AS
 SELECT o AS order_id, subtotal, subtotal * 0.08 AS tax, subtotal * 0.025 AS freight
 FROM generate_series(1, 500) o, LATERAL (SELECT 10.45 * (1 + pick(o, 60)) AS subtotal) s;
 SELECT key, columns, rows FROM infine_entities('charges');
+-- What is computed from times makes no entity. A month with its own figures is one.
+CREATE TABLE trips AS
+SELECT g AS trip_id, day, extract(month FROM day)::int AS month, start_time, end_time, end_time - start_time AS duration
+FROM generate_series(1, 2000) g, LATERAL (SELECT date '2024-01-01' + pick(g, 200) AS day) d,
+     pick(g || 's', 12) start_time, pick(g || 'e', 12) end_time;
+SELECT key, columns FROM infine_entities('trips');
+SELECT key, columns FROM infine_entities('SELECT g AS id, year, month, pick(year * month, 30) / 7.0 AS inflation,
+    pick(year + month * 99, 30) / 3.0 AS interest FROM generate_series(1, 900) g, pick(g, 8) year, pick(-g, 12) month');
 
 -- The values tell a measure without its name, also if they are text and a fifth of them is wrong.
 SELECT value, grain(format('SELECT %s AS a, g / 20 AS b, g %% 20 AS c FROM generate_series(1, 400) g', value))
@@ -136,6 +144,14 @@ CREATE VIEW capitals AS SELECT id, customer_id, CASE WHEN id > 400 THEN upper(cu
 SELECT key, columns FROM infine_entities('padded');
 SELECT key, columns FROM infine_entities('padded', max_error => 0.1);
 SELECT key, columns FROM infine_entities('capitals', max_error => 0.1);
+
+-- If NULLs are distinct, an entity may have more rows than the one that refers to it. The report
+-- still draws both.
+CREATE TABLE visits AS SELECT g AS id, g % 100 AS customer_id, word(g % 100) AS name,
+    CASE WHEN g % 100 < 60 THEN g % 100 % 10 END AS club_id, CASE WHEN g % 100 < 60 THEN word(g % 100 % 10) END AS club
+FROM generate_series(1, 1000) g;
+SELECT key, rows FROM infine_entities('visits', nulls => 'distinct');
+SELECT regexp_matches(infine_report('visits', nulls => 'distinct'), '>(key: [a-z_]*)', 'g');
 
 SET client_min_messages = warning;
 DROP SCHEMA keyed CASCADE;

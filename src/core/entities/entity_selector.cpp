@@ -6,16 +6,25 @@
 
 namespace infine {
 
-// A copy of the key says nothing about it, and neither does a date that follows from another date.
-bool EntitySelector::carries_entity(const Accepted& entity, Position column) const {
+// A time that follows from other times is computed from them, as a month is from a date. So is a
+// lone measure that follows from several times, as a delay does.
+bool EntitySelector::is_computed_from_times(const Accepted& entity, Position column) const {
     const Key& key = entity.candidate->key;
-    const auto is_date = [&](Position at) {
-        return table_.profile(at).usual_type == UsualType::kDate;
+    const auto is_time = [&](Position at) { return table_.profile(at).role == ColumnRole::kTime; };
+    if (!entity.candidate->sources.empty() || !std::ranges::all_of(key, is_time)) {
+        return false;
+    }
+    const auto is_another = [&](Position at) {
+        return at != column && entity.is_real[at] && !is_time(at);
     };
-    return entity.is_real[column] &&
-           !(entity.candidate->sources.empty() && key.size() == 1 && is_date(key[0]) &&
-             is_date(column)) &&
-           std::ranges::none_of(key, [&](Position own) { return table_.are_copies(own, column); });
+    return is_time(column) || (key.size() > 1 && !table_.may_be_key(column) &&
+                               std::ranges::none_of(tree_.all_outputs(), is_another));
+}
+
+bool EntitySelector::carries_entity(const Accepted& entity, Position column) const {
+    const auto is_copy = [&](Position own) { return table_.are_copies(own, column); };
+    return entity.is_real[column] && !is_computed_from_times(entity, column) &&
+           std::ranges::none_of(entity.candidate->key, is_copy);
 }
 
 const RowRelationPtr& EntitySelector::projection_of(Accepted& entity) {
@@ -65,6 +74,14 @@ void EntitySelector::judge(const std::vector<Candidate>& candidates) {
         Accepted entity = weigh_evidence(*candidate);
         if (std::ranges::none_of(tree_.all_outputs(),
                                  [&](Position column) { return carries_entity(entity, column); })) {
+            // A time from which others are computed stands for them in the grain.
+            const auto is_computed = [&](Position column) {
+                return entity.is_real[column] && is_computed_from_times(entity, column);
+            };
+            if (candidate->key.size() == 1 &&
+                std::ranges::any_of(tree_.all_outputs(), is_computed)) {
+                table_.prefer_as_key(candidate->key);
+            }
             continue;
         }
         // A key that is nearly unique is no entity below the grain, but may well be the grain.

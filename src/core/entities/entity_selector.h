@@ -42,6 +42,7 @@ class EntitySelector {
     // The groups of the candidate that is being weighed, on each projection that has been asked.
     using GroupsByProjection = std::map<const RowRelation*, KeyGroups>;
 
+    bool is_computed_from_times(const Accepted& entity, Position column) const;
     bool is_given_by_query(const Candidate& candidate, Position rhs);
     Accepted weigh_evidence(const Candidate& candidate);
     double bits_for(const Candidate& candidate, Position rhs, bool is_given,

@@ -5,7 +5,7 @@ namespace {
 
 using Entities = std::vector<const Accepted*>;
 
-// Whether one has to know the column to find the entity's row.
+// Returns whether one has to know the column to find the entity's row.
 bool relies_on(const Owners& owners, const Accepted* entity, Position column) {
     Entities reached{entity};
     for (std::size_t next = 0; next < reached.size(); ++next) {
@@ -21,8 +21,8 @@ bool relies_on(const Owners& owners, const Accepted* entity, Position column) {
     return false;
 }
 
-// Where two are not above each other, the better is below more of the other claimants, which then
-// still lead to the column.
+// Of the entities that determine the column, the best is the one whose key the most others
+// determine, because those then still lead to the column.
 const Accepted* best_owner(const Entities& entities, const Owners& owners, Position column) {
     Entities claimants = entities;
     std::erase_if(claimants, [&](const Accepted* entity) { return entity->bits[column] == 0; });

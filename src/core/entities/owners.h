@@ -5,7 +5,7 @@
 
 namespace infine {
 
-// By output. Null stands for the grain.
+// Each output has its entity here, or null if it stays with the grain.
 using Owners = std::vector<const Accepted*>;
 
 // A column goes to the coarsest entity that really determines it, as long as every key can still be

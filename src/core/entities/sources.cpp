@@ -18,7 +18,7 @@ std::vector<StepId> steps_outside_unions(const PlanIndex& tree) {
     return steps;
 }
 
-// The output that is the column, or else the nearest one along the equalities of joins.
+// Returns the output that is the column, or else the nearest one along the equalities of joins.
 std::optional<Position> output_for(const PlanIndex& tree, ColumnId column) {
     const Plan& plan = tree.plan();
     ColumnList linked{column};

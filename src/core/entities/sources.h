@@ -14,7 +14,7 @@ struct SourceKey {
     StepId step = 0;
     ColumnList columns;
     KeyEvidence evidence = KeyEvidence::kJoined;
-    // The outputs that are these columns, or are joined to them. Empty unless each has one.
+    // The outputs that are these columns, or are joined to them. It is empty unless each has one.
     Key outputs;
 };
 
@@ -26,10 +26,10 @@ void prefer_source_keys(ProfiledTable& table, const std::vector<SourceKey>& keys
 // Returns the columns that the query's joins match on.
 ColumnList all_join_columns(const PlanIndex& tree);
 
-// The lowest step that carries all of the outputs, and is not inside a union.
+// Returns the lowest step that carries all of the outputs, and is not inside a union.
 StepId lowest_carrier(const PlanIndex& tree, Positions outputs);
 
-// The columns of the table, shown or not, that tell the step's rows apart as far as any do.
+// Returns the table's outputs and join columns that come from the step.
 ColumnList columns_from(const PlanIndex& tree, const ProfiledTable& table, StepId step);
 
 }  // namespace infine

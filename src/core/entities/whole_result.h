@@ -10,7 +10,7 @@ namespace infine {
 
 class ProfiledTable;
 
-// Decides on all of a result's rows what its table, which may be a sample, has only suggested.
+// A ProfiledTable may be a sample. This class checks on all rows what the sample has suggested.
 class WholeResult {
   public:
     WholeResult(const ProfiledTable& table, StepRelationPtr rows);
@@ -18,15 +18,15 @@ class WholeResult {
     bool is_sampled() const { return rows_ != nullptr; }
     std::uint64_t row_count() const { return row_count_; }
 
-    // `deleted` is by output, as in Candidate. It is left true of all rows.
+    // `deleted` has a count for each output, as in Candidate. Each becomes that of all rows.
     void confirm(Positions key, std::span<std::optional<std::uint64_t>> deleted) const;
-    // For a key of the table.
+    // The key must be unique in the table.
     bool confirms_key(Positions key) const;
     std::uint64_t count_values(Positions key, std::uint64_t in_table) const;
 
   private:
     const ProfiledTable& table_;
-    // Null if the table has them all.
+    // The pointer is null if the table has all rows.
     StepRelationPtr rows_;
     std::uint64_t row_count_;
     std::uint64_t max_deleted_;
