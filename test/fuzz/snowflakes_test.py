@@ -47,10 +47,13 @@ class Snowflake:
         return made
 
 
-def _entities(session: Connection, names: list[str], rows: list[list[str]], max_error: float = 0) -> list[dict]:
+def _entities(
+    session: Connection, names: list[str], rows: list[list[str]], max_error: float = 0
+) -> list[dict]:
     listed = ", ".join(f"({', '.join(map(literal, row))})" for row in rows)
     execute(session, f"CREATE TABLE flat ({', '.join(names)}) AS VALUES {listed}")
-    found = values(session, f"SELECT to_json(e) FROM infine_entities('flat', max_error => {max_error}) e")
+    call = f"infine_entities('flat', max_error => {max_error})"
+    found = values(session, f"SELECT to_json(e) FROM {call} e")
     execute(session, "DROP TABLE flat")
     return found
 
