@@ -84,6 +84,12 @@ bench:
 test-bench:
 	@scripts/run-tests.sh bench
 
+# Fits the weights of infine_suspects on the labelled public data in SUITE.
+.PHONY: weights
+weights:
+	@$(MAKE) $(QUIETLY) all
+	@scripts/cluster.sh run scripts/fit-weights.sh $(SUITE)/real
+
 .PHONY: dist deb
 dist:
 	@scripts/package.sh dist $(BUILD)

@@ -58,7 +58,8 @@ for suite; do
         unit) tally count_googletest run_googletest UNIT_TESTS ;;
         regress) tally count_pg_regress run_pg_regress ;;
         integration) tally count_googletest run_googletest INTEGRATION_TESTS ;;
-        fuzz) tally count_pytest scripts/pytest.sh test/fuzz test/docs ;;
+        fuzz) tally count_pytest scripts/pytest.sh test/fuzz test/suspects/properties_test.py test/docs ;;
+        suspects) tally count_pytest scripts/pytest.sh test/suspects/corpus_test.py ;;
         upgrade | pg-upgrade) tally count_pytest scripts/pytest.sh "test/upgrade/${suite/-/_}_test.py" ;;
         report | real | packaging | bench) tally count_pytest scripts/pytest.sh "test/$suite" ;;
         *) usage ;;

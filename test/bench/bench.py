@@ -7,7 +7,6 @@ import time
 from pathlib import Path
 
 import chart
-import cleaning
 import comparisons
 import machine
 import report
@@ -21,7 +20,6 @@ from measure import Measurement
 from results import REAL, Run
 
 PAGE = CHECKOUT / "docs/performance.md"
-CLEANING_PAGE = CHECKOUT / "docs/suspects.md"
 SHARDS_PAGE = CHECKOUT / "docs/large-data.md"
 
 
@@ -88,15 +86,9 @@ def measure(options: argparse.Namespace, server: BenchServer) -> Run:
             run.comparisons = comparisons.measure(
                 server, database, queries, options.only, not options.skip_peer, options.max_seconds
             )
-        if {"dirty", "flat"} <= {path.name for path in data_sets} and re.search(
-            options.only, "cleaning"
-        ):
-            with server.connect(database) as connection:
-                found = cleaning.scores(lambda sql: values(connection, sql))
-            run.accuracy = cleaning.tables(found)
         run.save(options.results)
         cases = [case for case in cases if re.search(options.only, case.name)]
-        if not cases and not run.comparisons and not run.accuracy:
+        if not cases and not run.comparisons:
             raise SystemExit(f"No case matches {options.only}")
         for number, case in enumerate(cases, 1):
             start = time.monotonic()
@@ -134,7 +126,6 @@ def main() -> None:
         run = results.load(options.results) if options.no_measure else measure(options, server)
         print(report.printable(run))
         if options.write_docs:
-            CLEANING_PAGE.write_text(report.fill(CLEANING_PAGE.read_text(), run.accuracy))
             PAGE.write_text(report.fill(PAGE.read_text(), report.sections(run)))
             chart.draw(run, PAGE.with_suffix(".svg"))
     if not options.partial:

@@ -176,7 +176,7 @@ def printable(run: Run) -> str:
     units = {"time": ", in ms (runs)", "peer": ", in ms (runs)", "memory": ", in MB"}
     verdicts = [target_row(target) for target in targets(run)]
     met = table(["Cases", "Ratio", "Target", "Worst", "Verdict"], verdicts, False)
-    parts = (sections(run) | run.accuracy | {"targets": met}).items()
+    parts = (sections(run) | {"targets": met}).items()
     return "\n\n".join(f"{name.title()}{units.get(name, '')}\n\n{text}" for name, text in parts)
 
 

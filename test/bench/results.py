@@ -80,7 +80,6 @@ class Run:
     results: list[Result] = field(default_factory=list)
     comparisons: list[Comparison] = field(default_factory=list)
     # The tables on infine_suspects, by name.
-    accuracy: dict[str, str] = field(default_factory=dict)
 
     def group(self, name: str) -> list[Result]:
         return [result for result in self.results if result.group == name]
@@ -98,7 +97,7 @@ def load(path: Path) -> Run:
         result["profile"] = result["profile"] and Profile(**result["profile"])
     comparisons = [Comparison(**comparison) for comparison in saved.get("comparisons", [])]
     measured = [Result(**result) for result in saved["results"]]
-    return Run(saved["machine"], measured, comparisons, saved.get("accuracy", {}))
+    return Run(saved["machine"], measured, comparisons)
 
 
 def ratio(numerator: float | None, denominator: float | None) -> float | None:

@@ -21,7 +21,8 @@ class Memory : public ExtensionTest {
   protected:
     // On a new backend, since the peak of an old one cannot be reset.
     void expect_growth_within_budget(const std::string& query, const std::string& sqlstate,
-                                     const std::string& strategy = "memory") {
+                                     const std::string& strategy = "memory",
+                                     const std::string& function = "infine_discover") {
         SCOPED_TRACE(query);
         Connection backend(database.settings());
         backend.run(kDiscover, {"VALUES (1), (2)"});
@@ -29,7 +30,7 @@ class Memory : public ExtensionTest {
                     std::to_string(kBudgetKb));
         backend.run("SET infine.strategy = " + strategy);
         const long before = status_kb(backend, "RssAnon");
-        backend.send("SELECT count(*) FROM infine_discover($1)", {query});
+        backend.send("SELECT count(*) FROM " + function + "($1)", {query});
         EXPECT_EQ(backend.receive().error().value_or(Report{}).sqlstate, sqlstate);
         EXPECT_LE(peak_private_kb(backend) - before, kBudgetKb + kBudgetKb / 5);
     }
@@ -60,6 +61,13 @@ TEST_F(Memory, GrowthStaysWithinTheBudgetWhileMining) {
     expect_growth_within_budget("tall", "");
     create_random_table("wide", 36, 40, 3);
     expect_growth_within_budget("wide", "53200");
+}
+
+TEST_F(Memory, GrowthStaysWithinTheBudgetWhileFindingSuspects) {
+    create_random_table("wide", 1600, 100, 10);
+    expect_growth_within_budget("wide", "", "memory", "infine_suspects");
+    expect_growth_within_budget("SELECT 'Row ' || md5(generate_series(1, 300000)::text), 1",
+                                "53200", "memory", "infine_suspects");
 }
 
 TEST_F(Memory, GrowthStaysWithinTheBudgetWhileJoining) {

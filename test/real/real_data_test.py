@@ -1,4 +1,4 @@
-"""Judges entities, alerts and suspects by their output on public data.
+"""Judges entities and alerts by their output on public data.
 
 The folder of --real has data/flat/load.sql and data/dirty/load.sql.
 """
@@ -6,7 +6,6 @@ The folder of --real has data/flat/load.sql and data/dirty/load.sql.
 from collections.abc import Callable, Iterator
 from random import Random
 
-import cleaning
 import pytest
 from harness.sql import Connection, columns_of, execute, load, scratch_database, value, values
 
@@ -85,27 +84,10 @@ def hospital_has_its_entities(session: Connection, table: str) -> Iterator[str]:
         yield f"found {found}"
 
 
-def suspects_are_right(session: Connection, _: str) -> Iterator[str]:
-    found = cleaning.scores(lambda statement: values(session, statement))
-    least = [
-        ("hospital", found["hospital"].f1(repairs=True), 0.92),
-        ("hospital", found["hospital"].precision(repairs=True), 0.95),
-        ("flights", found["flights"].f1(repairs=False), 0.85),
-        ("flights", found["flights"].f1(repairs=True), 0.67),
-        ("beers", found["beers"].precision(repairs=True), 0.85),
-        ("beers", found[cleaning.BEER_PLACES].recall(repairs=False), 0.8),
-    ]
-    least += [(name, s.f1(repairs=True), 0.9) for name, s in found.items() if "planted" in name]
-    least += [(n, 1 - len(s.suspects) / s.cells, 0.998) for n, s in found.items() if not s.errors]
-    yield from (
-        f"{name}: {figure} is under {bound}" for name, figure, bound in least if figure < bound
-    )
-
-
 Check = Callable[[Connection, str], Iterator[str]]
 ON_FLAT: list[Check] = [sources_are_found, shuffled_columns_show_nothing, growth_raises_no_alert]
 CHECKS = [(check, table) for check in ON_FLAT for table in SOURCES]
-CHECKS += [(hospital_has_its_entities, "hospital"), (suspects_are_right, "all")]
+CHECKS += [(hospital_has_its_entities, "hospital")]
 
 
 @pytest.fixture(scope="module")

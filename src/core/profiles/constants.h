@@ -97,6 +97,83 @@ inline constexpr std::size_t kGrainWidth = 20;
 inline constexpr std::size_t kGrainWidthWithErrors = 10;
 inline constexpr std::size_t kLargestGrainTried = 4;
 
-// Suspects.
+// Suspects. These choose what is weighed, or bound a signal. None decides alone that a cell is
+// wrong.
+
+// No evidence from the data alone is proof, so no confidence rounds to 1.
+inline constexpr double kMostConfidence = 0.999;
+// Weaker evidence may give a cell's suggestion, if it has this share of the best one's confidence.
+inline constexpr double kShareForSuggestion = 0.5;
+
+// Beyond these counts, more rows or more bytes add nothing to a signal.
+inline constexpr double kManyRows = 100;
+inline constexpr double kManyRowsOfColumn = 1000;
+inline constexpr double kLongText = 20;
+// Errors are never quite independent, so no rule counts as cleaner than this, and a row's other
+// columns never give more than these log-odds that it belongs to its group.
+inline constexpr double kLeastNoise = 0.002;
+inline constexpr double kMostLogOdds = 3;
+// Careful data has about this rate of obvious errors, so a lower rate says nothing.
+inline constexpr double kRareErrorRate = 0.0005;
+
+// A form that more than this share of a column has is a second convention, and is not odd.
+inline constexpr double kMostShareOfOddForm = 0.15;
+// A column has a usual form if two of its rows share their form with this chance.
+inline constexpr double kLeastUniformity = 0.3;
+
+// Numbers within this share of a power of ten may well go on beyond it.
+inline constexpr double kNearPowerOfTen = 0.2;
+
+// A value that has so many times the rows of its near spelling is obviously the right one,
+inline constexpr double kObviousLead = 4;
+// unless this share of the column's values are as near to each other, as codes are.
+inline constexpr double kMostCrowdingOfObvious = 0.2;
+// With more edits than these, most short words are near spellings of each other.
+inline constexpr std::size_t kBytesPerEdit = 4;
+inline constexpr std::size_t kMostEdits = 4;
+inline constexpr std::size_t kShortestWord = 3;
+// These bound the work of the search for near spellings: the longest text, the texts in the index,
+// and the texts that every other is compared with.
+inline constexpr std::size_t kLongestSpelling = 256;
+inline constexpr std::size_t kMostCommonTexts = 20'000;
+inline constexpr std::uint64_t kCommonestTexts = 50;
+// So many matches of one hash, or groups of one value, are compared in full.
+inline constexpr std::size_t kMostCandidates = 8;
+
+// A key is screened on so many pairs, found among so many rows. A rule with half of its rows wrong
+// still has about kLeastAgreement, and 200 pairs tell that from chance.
+inline constexpr std::size_t kScreeningPairs = 200;
+inline constexpr std::size_t kScreeningRows = 50'000;
+inline constexpr double kLeastAgreement = 0.2;
+// Where two rows agree with this chance, screening shows nothing. With few columns, all are fitted.
+inline constexpr double kNearlyConstant = 0.8;
+inline constexpr std::size_t kFewColumns = 64;
+// A rule with more exceptions than this has no majority in most groups.
+inline constexpr double kMostNoise = 0.6;
+// Many pairs of columns nearly determine a third by a mere tendency, so a pair must be far cleaner.
+inline constexpr double kMostNoiseOfPair = 0.1;
+// These bound the work: the columns among which pairs are tried, and the rules that vote on a
+// column.
+inline constexpr std::size_t kPairedColumns = 12;
+inline constexpr std::size_t kMostRulesOfColumn = 6;
+// Errors in a key add to its rules' noise, so equally good rules may differ by this factor.
+inline constexpr double kNoiseTolerance = 1.5;
+
+// The weight of a vote for an ordinary value, an odd one, and an obvious error.
+inline constexpr std::array<double, 3> kWeightOfOdd = {1, 0.75, 0.25};
+// A row's vote is halved for each other column on which it disagrees, at most so many times.
+inline constexpr int kMostHalvings = 4;
+// A column with more noise than this cannot say which group a row belongs to.
+inline constexpr double kMostNoiseOfWitness = 0.25;
+// A column identifies a group if it has distinct values for more than this share of the groups.
+inline constexpr double kLeastOneToOne = 0.5;
+// So many exceptions to a rule are searched for a value that this share of them has.
+inline constexpr std::size_t kSampledExceptions = 64;
+inline constexpr double kLeastShareOfCause = 0.25;
+// So few rows may all be one mistake, and so many do not all agree by luck.
+inline constexpr std::size_t kSmallGroup = 3;
+inline constexpr std::size_t kLargeGroup = 20;
+// A group that is far cleaner than a rule with this much noise follows a rule of its own.
+inline constexpr double kLeastNoiseOfPartialRule = 0.05;
 
 }  // namespace infine

@@ -21,8 +21,7 @@ constexpr auto kUnambiguousWords = std::to_array<std::string_view>({"n/a",
                                                                     "<null>",
                                                                     "[null]",
                                                                     "\\n",
-                                                                    "nan",
-                                                                    "nat",
+
                                                                     "unknown",
                                                                     "undefined",
                                                                     "missing",
@@ -49,9 +48,10 @@ std::optional<bool> as_placeholder_word(std::string_view text, bool is_utf8) {
     const bool is_one_mark = word.find_first_not_of(word.substr(0, 1)) == std::string::npos &&
                              word.find_first_not_of("-?.*_#/") == std::string::npos;
     const bool is_zeros = word.size() > 3 && word.find_first_not_of("0- ") == std::string::npos;
-    if (is_one_mark || std::ranges::count(kUnambiguousWords, word) > 0) {
-        return word != "nan" && word != "nat" ? true
-                                              : text == "NaN" || text == "NaT" || text == word;
+    // Nan and Nat are names.
+    if (is_one_mark || std::ranges::count(kUnambiguousWords, word) > 0 || text == "NaN" ||
+        text == "nan" || text == "NaT") {
+        return true;
     }
     if (is_zeros || std::ranges::count(kAmbiguousWords, word) > 0) {
         return is_zeros;

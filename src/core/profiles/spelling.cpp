@@ -174,6 +174,10 @@ std::string pattern_of(std::string_view text, PatternDetail detail) {
                             : detail == PatternDetail::kLengths ? 'x'
                             : is_digit(byte)                    ? '9'
                                                                 : 'a';
+        // A long fraction has whatever length the number needs.
+        if (is_digit(byte) && (pattern.ends_with("9.99999") || pattern.ends_with("x.xxxxx"))) {
+            continue;
+        }
         if (detail != PatternDetail::kRuns || !is_alphanumeric) {
             pattern += symbol;
         } else if (symbol == 'a' && pattern.ends_with("a ")) {

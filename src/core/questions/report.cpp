@@ -40,7 +40,7 @@ std::size_t columns_below_grain(const EntityModel& model) {
 
 void add_suspects_and_near_rules(QueryContext& query, const EntityModel& model,
                                  double min_confidence, Report& report) {
-    const Suspects& suspects = report.suspects.emplace(find_suspects(query, min_confidence));
+    const Suspects& suspects = report.suspects.emplace(find_suspects(query, {min_confidence}));
     std::vector<Rule> rules;
     for (const NearKey& key : model.flaws.near_keys) {
         rules.push_back({{key.column}});

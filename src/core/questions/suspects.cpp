@@ -1,13 +1,12 @@
 #include "core/questions/suspects.h"
 
 #include <cassert>
-#include <cmath>
 #include <map>
+#include <set>
 
 #include "core/entities/grain.h"
 #include "core/loading/loader.h"
 #include "core/relations/row_relation.h"
-#include "core/suspects/voting.h"
 
 namespace infine {
 namespace {
@@ -65,74 +64,24 @@ ColumnPtr identity_of(const PlanIndex& tree, const ProfiledTable& sheet, const C
                                      : source.primary_key);
 }
 
-class Inspector {
-  public:
-    Inspector(ProfiledTable& sheet, ColumnPtr identity)
-        : sheet_(sheet), identity_(std::move(identity)), sizes_(count_codes_of(*identity_)) {
-        Vec<bool> is_seen(identity_->code_limit);
-        is_seen[kNullCode] = true;
-        for_each_index(sheet.row_count(), [&](std::size_t row) {
-            if (!is_seen[identity_->codes[row]]) {
-                is_seen[identity_->codes[row]] = true;
-                extend(first_rows_, 1, Row(row));
-            }
-        });
-    }
-
-    // It reports only on the `own` columns.
-    void inspect(Positions own, double min_confidence, Spelling& spelling, Suspects& found) {
-        const SourceRows things = gather(own);
-        const std::vector<Determinant> determinants = choose_determinants(things, sheet_.width());
-        for (const Determinant& determinant : determinants) {
-            for (const Dependent& dependent : determinant.dependents) {
-                if (has_position(own, dependent.column) && dependent.fit.disagreeing > 0) {
-                    found.rules.push_back({determinant.key, dependent.column});
-                }
-            }
+// A rule is listed once, in the order of its columns.
+std::vector<Rule> rules_that_condemn(const Vec<Suspect>& cells) {
+    std::set<std::pair<Key, Position>> distinct;
+    for_each_index(cells.size(), [&](std::size_t at) {
+        const Reason& reason = cells[at].reason;
+        const Key key(reason.key.list().begin(), reason.key.list().end());
+        if (reason.is_of_vote() && reason.symptom != Symptom::kPartialRule) {
+            distinct.emplace(key, cells[at].column);
+        } else if (reason.symptom == Symptom::kWrongKey) {
+            distinct.emplace(key, reason.witnesses.list().front());
         }
-        RepairState repairs(things);
-        hold_votes(determinants, sheet_.rows()->context().nulls, spelling, repairs);
-        InterruptThrottle throttle;
-        for (auto& [place, finding] : repairs.findings()) {
-            throttle.advance(16);
-            finding.confidence = std::round(1000 * finding.confidence) / 1000;
-            if (has_position(own, finding.column) && finding.confidence >= min_confidence) {
-                finding.thing = first_rows_[finding.thing];
-                const Row affected = sizes_[identity_->codes[finding.thing]];
-                found.cells.push_back({std::move(finding), affected});
-            }
-        }
+    });
+    std::vector<Rule> rules;
+    for (const auto& [lhs, rhs] : distinct) {
+        rules.push_back({lhs, rhs});
     }
-
-  private:
-    SourceRows gather(Positions own) const {
-        SourceRows things{first_rows_.size(),
-                          std::vector<ColumnPtr>(sheet_.width()),
-                          std::vector<Rows>(sheet_.width()),
-                          {},
-                          {own.begin(), own.end()}};
-        ColumnList taken;
-        for (const Position position : sheet_.varying_columns()) {
-            const CodedColumn& column = sheet_.column(position);
-            if (contains(taken, sheet_.id(position)) ||
-                !find_conflicts(*identity_, column, NullRule::kDistinct).empty()) {
-                continue;
-            }
-            taken.push_back(sheet_.id(position));
-            things.varying.push_back(position);
-            things.columns[position] =
-                generate_column(things.count, column.code_limit,
-                                [&](std::size_t at) { return column.codes[first_rows_[at]]; });
-            things.frequencies[position] = count_codes_of(*things.columns[position]);
-        }
-        return things;
-    }
-
-    ProfiledTable& sheet_;
-    ColumnPtr identity_;
-    Rows sizes_;
-    Rows first_rows_;
-};
+    return rules;
+}
 
 }  // namespace
 
@@ -144,7 +93,7 @@ LoadedResult load_result_for_suspects(QueryContext& query) {
     return load_result_with(query.tree, query.loader, hidden);
 }
 
-Suspects find_suspects(QueryContext& query, double min_confidence) {
+Suspects find_suspects(QueryContext& query, const SuspectOptions& options) {
     const PlanIndex& tree = query.tree;
     const LoadedResult view = load_result_for_suspects(query);
     query.progress.step = query.plan.root;
@@ -159,17 +108,13 @@ Suspects find_suspects(QueryContext& query, double min_confidence) {
         by_source[suspects.sources.emplace_back(source_of(tree, sheet, output)).table].push_back(
             output);
     }
-    Spelling spelling(sheet);
+    std::vector<SourceRows> sources;
     for (const auto& [table, own] : by_source) {
-        Inspector(sheet, identity_of(tree, sheet, suspects.sources[own[0]], own[0]))
-            .inspect(own, min_confidence, spelling, suspects);
+        const ColumnPtr identity = identity_of(tree, sheet, suspects.sources[own[0]], own[0]);
+        sources.push_back(gather_source_rows(sheet, *identity, own));
     }
-    InterruptThrottle throttle;
-    std::ranges::sort(suspects.cells, [&](const Suspect& a, const Suspect& b) {
-        throttle.advance();
-        return std::tuple(b.finding.confidence, a.finding.thing, a.finding.column) <
-               std::tuple(a.finding.confidence, b.finding.thing, b.finding.column);
-    });
+    suspects.cells = inspect(std::move(sources), sheet.selector(), options);
+    suspects.rules = rules_that_condemn(suspects.cells);
     const auto grain =
         suspects.cells.empty() ? std::nullopt : find_grain(sheet, keys, sheet.varying_columns());
     suspects.row_key = grain ? grain->key : tree.all_outputs();

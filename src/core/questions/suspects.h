@@ -1,22 +1,12 @@
-// The cells of a view that are probably wrong. For each table that its columns come from:
-//
-// 1. The table's rows are taken once each, with all columns of the result that they determine.
-// 2. The rules that may condemn a cell are chosen there (suspects/rules.h).
-// 3. Each row is matched to its group, whatever its key says, and the groups vote
-// (suspects/voting.h).
+// The cells of a result that are probably wrong. Each column is judged on the rows of the table
+// that it comes from, so a cell that a join repeats counts once. core/suspects has the method.
 #pragma once
 
 #include "core/loading/loader.h"
 #include "core/loading/query_context.h"
-#include "core/suspects/source_rows.h"
+#include "core/suspects/inspection.h"
 
 namespace infine {
-
-struct Suspect {
-    // Its `thing` is the first of the result's rows that have the cell.
-    Finding finding;
-    std::uint64_t affected_rows = 0;
-};
 
 struct ColumnSource {
     // The table that the column comes straight from, if any.
@@ -35,7 +25,7 @@ struct Suspects {
     std::vector<ColumnSource> sources;
     // The grain, or else all outputs.
     Key row_key;
-    // Those that have voted, and have exceptions.
+    // The rules whose votes have made a suspect.
     std::vector<Rule> rules{};
 };
 
@@ -43,6 +33,6 @@ struct Suspects {
 LoadedResult load_result_for_suspects(QueryContext& query);
 
 // Options::keeps_values and applies_distinct are set, and the strategy is Strategy::kMemory.
-Suspects find_suspects(QueryContext& query, double min_confidence);
+Suspects find_suspects(QueryContext& query, const SuspectOptions& options);
 
 }  // namespace infine

@@ -1,14 +1,21 @@
-// Lets the rows of each group vote on its columns, from the finest key to the coarsest.
+// The errors that repeats show: cells that disagree with the other rows of their group.
 #pragma once
 
-#include "core/suspects/repair_state.h"
-#include "core/suspects/rules.h"
-#include "core/suspects/spelling.h"
+#include "core/suspects/determinants.h"
 
 namespace infine {
 
-// Last, a cell that no other row has borne out is suspect if it is a rare misspelling.
-void hold_votes(const std::vector<Determinant>& determinants, NullRule nulls, Spelling& spelling,
-                RepairState& repairs);
+// Takes the evidence against cells. Several threads may call it, each for another column.
+class EvidenceSink {
+  public:
+    virtual ~EvidenceSink() = default;
+    // Whether the evidence could make a suspect, if no other rule confirms the cell.
+    virtual bool is_strong_enough(const SourceColumn& column, Evidence& evidence) const = 0;
+    virtual void add(const SourceColumn& column, Row row, const Evidence& evidence) = 0;
+};
+
+// It also marks the cells that the vote confirms or outvotes, for the coarser determinants to come.
+void hold_vote(const SourceRows& source, const Determinant& determinant,
+               const RuleSelector& selector, EvidenceSink& sink);
 
 }  // namespace infine

@@ -52,15 +52,15 @@ bool cannot_leave_query(Node* expression, const Query* query) {
 }  // namespace
 
 bool Opacity::is_opaque(Query* query, const Scope* outer) {
-    if (has_opaque_clause(query) && !can_look_through(query, outer)) {
+    if (has_opaque_clause(query) && !can_expand_stages(query, outer)) {
         return true;
     }
     return query->setOperations == nullptr && has_opaque_part(query);
 }
 
 // Each stage of the SELECT is run separately, so nothing in the SELECT may be volatile.
-bool Opacity::can_look_through(Query* query, const Scope* outer) {
-    return looks_through_ && can_be_staged(query) && !is_volatile(query) &&
+bool Opacity::can_expand_stages(Query* query, const Scope* outer) {
+    return expands_all_steps_ && can_be_staged(query) && !is_volatile(query) &&
            std::ranges::none_of(outside_references(query, outer),
                                 [&](const CteReference& other) { return is_volatile(other); });
 }
@@ -74,7 +74,7 @@ bool Opacity::has_opaque_part(Query* query) {
             return true;
         }
         if (has_lateral_references(entry)) {
-            if (!looks_through_ || !can_be_function_join(query, index)) {
+            if (!expands_all_steps_ || !can_be_function_join(query, index)) {
                 return true;
             }
             expressions.push_back(as_node(entry->functions));

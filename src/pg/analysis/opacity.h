@@ -14,7 +14,7 @@ class Opacity {
   public:
     // Without `expands_all_steps`, groupings, windows, set operations and LIMIT make a SELECT
     // opaque.
-    explicit Opacity(bool expands_all_steps) : looks_through_(expands_all_steps) {}
+    explicit Opacity(bool expands_all_steps) : expands_all_steps_(expands_all_steps) {}
 
     // Returns whether the SELECT as a whole is one opaque step.
     bool is_opaque(Query* query, const Scope* outer);
@@ -43,12 +43,12 @@ class Opacity {
         bool depends_on_order = false;
     };
 
-    bool can_look_through(Query* query, const Scope* outer);
+    bool can_expand_stages(Query* query, const Scope* outer);
     bool has_opaque_part(Query* query);
     Nondeterminism nondeterminism_in(void* root);
     Nondeterminism nondeterminism_of_view(Oid view);
 
-    bool looks_through_;
+    bool expands_all_steps_;
     std::map<Oid, Nondeterminism> views_;
     std::map<const CommonTableExpr*, bool> volatile_ctes_;
 };

@@ -53,6 +53,10 @@ void _PG_init() {
         "With all, also groupings, set operations, windows, set-returning functions and LIMIT.",
         &settings.provenance, settings.provenance, kProvenances, PGC_USERSET, 0, nullptr, nullptr,
         nullptr);
+    DefineCustomBoolVariable(
+        "infine.list_signals", "Makes infine_suspects give its signals in the place of a reason.",
+        "This is for InFine's developers, who fit its weights.", &settings.list_signals, false,
+        PGC_USERSET, GUC_NO_SHOW_ALL | GUC_NOT_IN_SAMPLE, nullptr, nullptr, nullptr);
     MarkGUCPrefixReserved("infine");
 }
 }

@@ -14,6 +14,7 @@ struct Settings {
     int strategy = static_cast<int>(Strategy::kAuto);
     int sample_rows = 100'000;
     int provenance = 0;  // The value is 0 for "joins" and 1 for "all".
+    bool list_signals = false;
 };
 
 inline Settings settings;

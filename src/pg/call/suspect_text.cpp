@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/profiles/column_values.h"
+#include "core/profiles/spelling.h"
 #include "core/relations/row_relation.h"
 #include "pg/backend/memory_scope.h"
 #include "pg/call/messages.h"
@@ -11,34 +12,63 @@ namespace infine::pg {
 namespace {
 
 constexpr std::size_t kMaxQuoteBytes = 60;
-constexpr std::size_t kMaxWitnesses = 2;
 
-std::string listed(std::vector<std::string> names) {
-    names.resize(std::min(names.size(), kMaxWitnesses));
+std::string listed(const std::vector<std::string>& names) {
     return separated(names, " and ");
+}
+
+std::string in_quotes(const std::optional<std::string>& text, std::size_t longest) {
+    if (!text) {
+        return "NULL";
+    }
+    return "'" + (text->size() > longest ? clipped(*text, longest) + "..." : *text) + "'";
+}
+
+// "499 of the 500 rows"
+std::string share_of_rows(const Reason& reason) {
+    return std::to_string(reason.agreeing) + " of the " + counted(reason.compared, "row");
+}
+
+const char* has_or_have(const Reason& reason) {
+    return reason.agreeing == 1 ? " has " : " have ";
+}
+
+std::string signals_as_json(const Suspect& suspect) {
+    std::string text = "[" + std::to_string(int(suspect.reason.symptom));
+    for (const float signal : suspect.signals) {
+        text += signal == 0 ? ",0" : "," + std::to_string(signal).substr(0, 5);
+    }
+    return text + "]";
 }
 
 }  // namespace
 
-std::string SuspectWriter::quoted_value(const Finding& finding, std::size_t longest) {
-    return quoted(suspects_.columns[finding.column], finding.thing, longest);
+std::string SuspectWriter::quoted_value(const Suspect& suspect, std::size_t longest) {
+    return quoted(suspects_.columns[suspect.column], suspect.row, longest);
 }
 
-std::string SuspectWriter::quoted_suggestion(const Finding& finding, std::size_t longest) {
-    return finding.suggestion == kNullCode
-               ? "NULL"
-               : quoted(suspects_.columns[finding.column], row_with_suggestion(finding), longest);
+std::optional<std::string> SuspectWriter::suggested_text(const Suspect& suspect) {
+    const Reason& reason = suspect.reason;
+    if (!reason.suggested_text.empty()) {
+        return std::string(reason.suggested_text);
+    }
+    return reason.suggestion.value_or(kNullCode) == kNullCode
+               ? std::nullopt
+               : values_.text(suspects_.columns[suspect.column], row_with_suggestion(suspect));
 }
 
-Row SuspectWriter::row_with_suggestion(const Finding& finding) {
-    const Reason& reason = finding.reason;
+std::string SuspectWriter::quoted_suggestion(const Suspect& suspect, std::size_t longest) {
+    return in_quotes(suggested_text(suspect), longest);
+}
+
+Row SuspectWriter::row_with_suggestion(const Suspect& suspect) {
+    const Reason& reason = suspect.reason;
     ColumnList group;
-    for (const Position output :
-         reason.sort == Reason::Sort::kOutvoted ? reason.key : reason.witnesses) {
+    for (const Position output : (reason.is_of_vote() ? reason.key : reason.witnesses).list()) {
         group.push_back(suspects_.columns[output]);
     }
-    return values_.typical_row(suspects_.columns[finding.column],
-                               finding.suggestion.value_or(kNullCode), group, finding.thing);
+    return values_.typical_row(suspects_.columns[suspect.column],
+                               suspect.reason.suggestion.value_or(kNullCode), group, suspect.row);
 }
 
 // Above a grouping, an output of USING may stand in for a key's column. It has the value of one
@@ -56,14 +86,14 @@ bool SuspectWriter::shows_own_value(ColumnId shown, ColumnId own) const {
     return first != meant.end() && *first == own;
 }
 
-bool SuspectWriter::has_source_key(const Finding& finding) const {
-    const auto& [table, key] = suspects_.sources[finding.column];
+bool SuspectWriter::has_source_key(const Suspect& suspect) const {
+    const auto& [table, key] = suspects_.sources[suspect.column];
     if (!table || key.empty()) {
         return false;
     }
     for (std::size_t part = 0; part < key.size(); ++part) {
         // A key with a NULL belongs to a row that an outer join or a grouping set has made up.
-        if (suspects_.rows->code(key[part], finding.thing) == kNullCode ||
+        if (suspects_.rows->code(key[part], suspect.row) == kNullCode ||
             !shows_own_value(key[part], query_.plan().steps[*table].primary_key[part])) {
             return false;
         }
@@ -98,14 +128,14 @@ Json SuspectWriter::row_key_of(Row row) {
     return is_only_row_with(all, row) ? values_.object(all, row) : Json();
 }
 
-std::string SuspectWriter::place_of(const Finding& finding) {
+std::string SuspectWriter::place_of(const Suspect& suspect) {
     const ScratchMemory scratch;
     std::vector<std::string> parts;
     const auto add = [&](const std::string& name, ColumnId column) {
-        parts.push_back(name + " = " + quoted(column, finding.thing, kMaxQuoteBytes));
+        parts.push_back(name + " = " + quoted(column, suspect.row, kMaxQuoteBytes));
     };
-    const auto& [table, key] = suspects_.sources[finding.column];
-    if (table && has_source_key(finding)) {
+    const auto& [table, key] = suspects_.sources[suspect.column];
+    if (table && has_source_key(suspect)) {
         for (std::size_t part = 0; part < key.size(); ++part) {
             add(query_.name_of_column(query_.plan().steps[*table].primary_key[part]), key[part]);
         }
@@ -118,58 +148,132 @@ std::string SuspectWriter::place_of(const Finding& finding) {
 }
 
 std::string SuspectWriter::quoted(ColumnId column, Row row, std::size_t longest) {
-    const std::optional<std::string> text = values_.text(column, row);
-    if (!text) {
-        return "NULL";
-    }
-    return "'" + (text->size() > longest ? clipped(*text, longest) + "..." : *text) + "'";
+    return in_quotes(values_.text(column, row), longest);
 }
 
-std::string SuspectWriter::reason_for(const Finding& finding) {
-    const Reason& reason = finding.reason;
-    const std::vector<std::string> witnesses = names_at(query_.plan(), reason.witnesses);
-    const std::string right = finding.suggestion ? quoted_suggestion(finding, kMaxQuoteBytes) : "";
-    const std::string have = reason.agreeing == 1 ? " has " : " have ";
-    if (reason.sort == Reason::Sort::kMisspelt) {
-        return "it is rare, and spelt nearly as " + right + ", which " +
-               counted(reason.agreeing, "row") + " have";
+// Names a difference that a reader cannot see, or easily overlooks.
+std::string SuspectWriter::unseen_difference(const Suspect& suspect) {
+    const bool is_utf8 = query_.plan().outputs[suspect.column].is_utf8;
+    const std::optional<std::string> value =
+        values_.text(suspects_.columns[suspect.column], suspect.row);
+    const std::optional<std::string> right = suggested_text(suspect);
+    if (!value || !right || folded_text(*value, is_utf8) != folded_text(*right, is_utf8)) {
+        return "";
     }
-    if (reason.sort == Reason::Sort::kOtherKey) {
-        return counted(reason.agreeing, "other row") + " with this " + listed(witnesses) + have +
-               right;
+    if (const auto blank = stray_blank_in(*value, is_utf8);
+        blank != stray_blank_in(*right, is_utf8)) {
+        return blank ? "has " + std::string(*blank)
+                     : "lacks " + std::string(*stray_blank_in(*right, is_utf8));
     }
-    const std::string group = "the " + counted(reason.voters, "row") + " with this " +
-                              listed(names_at(query_.plan(), reason.key));
-    if (!finding.suggestion) {
-        return "several other values are more common among " + group;
-    }
-    return std::to_string(reason.agreeing) + " of " + group + have + right +
-           (witnesses.empty()
-                ? ""
-                : ", and " + listed(witnesses) + (witnesses.size() == 1 ? " agrees" : " agree"));
+    return without_stray_blanks(*value, is_utf8) != without_stray_blanks(*right, is_utf8)
+               ? "differs in letter case"
+               : "differs in its blanks";
 }
 
-SuspectText SuspectWriter::describe(const Finding& finding) {
+std::string SuspectWriter::reason_from_group(const Suspect& suspect) {
+    const Reason& reason = suspect.reason;
+    const std::string key = listed(names_at(query_.plan(), reason.key.list()));
+    const std::string witnesses = listed(names_at(query_.plan(), reason.witnesses.list()));
+    const std::string right = quoted_suggestion(suspect, kMaxQuoteBytes);
+    std::string text;
+    if (reason.is_of_vote()) {
+        text = share_of_rows(reason) + " with this " + key + has_or_have(reason) + right;
+        const bool is_one = reason.witnesses.list().size() == 1;
+        text += witnesses.empty() ? "" : ", and " + witnesses + (is_one ? " agrees" : " agree");
+    } else if (reason.symptom == Symptom::kForeignRow) {
+        text = "the other rows with this " + key + " differ in " + witnesses +
+               " and in further columns";
+    } else if (reason.suggestion) {
+        text = counted(reason.agreeing, "other row") + " with this " + witnesses +
+               has_or_have(reason) + right;
+    } else {
+        text = "the other rows with this " + witnesses + " have another " + key;
+    }
+    const std::string difference = unseen_difference(suspect);
+    return difference.empty() ? text : text + "; this value " + difference;
+}
+
+std::string SuspectWriter::reason_from_column(const Suspect& suspect) {
+    const Reason& reason = suspect.reason;
+    const ColumnId column = suspects_.columns[suspect.column];
+    const std::string right = quoted_suggestion(suspect, kMaxQuoteBytes);
+    const std::string which_rows = ", which " + counted(reason.agreeing, "row") + " have";
+    const auto example = [&] {
+        return quoted(column, values_.typical_row(column, reason.example, {}, suspect.row),
+                      kMaxQuoteBytes);
+    };
+    switch (reason.symptom) {
+        case Symptom::kLoneNull:
+            return "it is NULL, and " + counted(reason.agreeing, "other row") + " have a value";
+        case Symptom::kPlaceholder:
+            return "it looks like a placeholder for a missing value";
+        case Symptom::kSentinel:
+            return "it looks like a placeholder for a missing value, and lies apart from the other "
+                   "values";
+        case Symptom::kStrayBlank:
+            return "it " + unseen_difference(suspect);
+        case Symptom::kExportDamage:
+            return "it looks like " + right + ", escaped or encoded once too often";
+        case Symptom::kCaseVariant:
+            return "it " + unseen_difference(suspect) + ", and is otherwise " + right + which_rows;
+        case Symptom::kNearSpelling:
+        case Symptom::kNearNumber:
+            return "it is rare, and spelt nearly as " + right + which_rows;
+        case Symptom::kMisspeltWord:
+            return "one of its words is rare, and spelt nearly as a word in " +
+                   counted(reason.agreeing, "row");
+        case Symptom::kNotANumber:
+            return share_of_rows(reason) +
+                   " have a plain number, and this value is written otherwise";
+        case Symptom::kOddCase:
+            return share_of_rows(reason) + " have the letter case of " + example();
+        case Symptom::kOddPattern:
+        case Symptom::kOddLength:
+            return share_of_rows(reason) + " are written like " + example();
+        default:
+            return "it has a kind of character that " + share_of_rows(reason) + " lack";
+    }
+}
+
+std::string SuspectWriter::reason_for(const Suspect& suspect) {
+    if (!suspect.signals.empty()) {
+        return signals_as_json(suspect);
+    }
+    return suspect.reason.symptom <= Symptom::kForeignRow ? reason_from_group(suspect)
+                                                          : reason_from_column(suspect);
+}
+
+Json SuspectWriter::suggestion_of(const Suspect& suspect) {
+    const Reason& reason = suspect.reason;
+    if (!reason.suggestion) {
+        return reason.suggested_text.empty() ? Json() : Json::string(reason.suggested_text);
+    }
+    return reason.suggestion == kNullCode
+               ? Json::null()
+               : values_.cell(suspects_.columns[suspect.column], row_with_suggestion(suspect));
+}
+
+SuspectText SuspectWriter::describe(const Suspect& suspect) {
     const ScratchMemory scratch;
-    const ColumnId column = suspects_.columns[finding.column];
+    const ColumnId column = suspects_.columns[suspect.column];
     SuspectText text;
-    text.row_key = row_key_of(finding.thing);
-    text.value = values_.cell(column, finding.thing);
-    if (const std::optional<Code> right = finding.suggestion) {
-        text.suggestion =
-            *right == kNullCode ? Json::null() : values_.cell(column, row_with_suggestion(finding));
+    // The fit of the weights lists millions of cells, and needs only the source's key.
+    if (suspect.signals.empty()) {
+        text.row_key = row_key_of(suspect.row);
+        text.value = values_.cell(column, suspect.row);
+        text.suggestion = suggestion_of(suspect);
     }
-    text.reason = reason_for(finding);
-    const auto& [table, key] = suspects_.sources[finding.column];
+    text.reason = reason_for(suspect);
+    const auto& [table, key] = suspects_.sources[suspect.column];
     if (table) {
         text.source = query_.table_name(*table);
         std::vector<std::pair<std::string, Json>> fields;
         for (std::size_t part = 0; part < key.size(); ++part) {
             fields.emplace_back(
                 query_.name_of_column(query_.plan().steps[*table].primary_key[part]),
-                values_.cell(key[part], finding.thing));
+                values_.cell(key[part], suspect.row));
         }
-        text.source_key = has_source_key(finding) ? Json::object(fields) : Json();
+        text.source_key = has_source_key(suspect) ? Json::object(fields) : Json();
     }
     return text;
 }

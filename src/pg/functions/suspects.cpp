@@ -1,5 +1,6 @@
 // infine_suspects lists the cells that are probably wrong, with the values that they should have.
 #include "pg/backend/memory_scope.h"
+#include "pg/backend/settings.h"
 #include "pg/call/result_rows.h"
 #include "pg/call/sql_function.h"
 #include "pg/call/suspect_text.h"
@@ -32,18 +33,21 @@ void list_suspects(FunctionCallInfo fcinfo) {
     Call call(arguments);
     const ExactColumns& exact = call.keep_exact_values();
     const Suspects suspects = call.ask_in_memory(
-        [&](QueryContext& query) { return find_suspects(query, min_confidence); }, true);
+        [&](QueryContext& query) {
+            return find_suspects(query, {min_confidence, settings.list_signals});
+        },
+        true);
     call.close();
 
     const NameDatums names(names_of(call.plan().outputs));
     SuspectWriter writer(call.query(), suspects, exact);
-    for (const auto& [finding, affected_rows] : suspects.cells) {
-        const SuspectText text = writer.describe(finding);
+    for (const Suspect& suspect : suspects.cells) {
+        const SuspectText text = writer.describe(suspect);
         const ScratchMemory scratch;
-        result.add({text.row_key.datum(), names.name(finding.column), text.value.datum(),
-                    text.suggestion.datum(), float_cell(finding.confidence),
+        result.add({text.row_key.datum(), names.name(suspect.column), text.value.datum(),
+                    text.suggestion.datum(), float_cell(suspect.confidence),
                     text_datum(text.reason), text_cell(text.source), text.source_key.datum(),
-                    bigint_cell(affected_rows)});
+                    bigint_cell(suspect.affected_rows)});
     }
 }
 

@@ -377,28 +377,28 @@ class PageWriter {
                                           : list(items, report_.near_rules.size());
     }
 
-    Markup suspect(SuspectWriter& writer, const Suspect& cell) const {
-        const Finding& finding = cell.finding;
-        const Rule rule{finding.reason.key, finding.column};
-        const std::string place = writer.place_of(finding);
+    Markup suspect_item(SuspectWriter& writer, const Suspect& suspect) const {
+        const Positions key = suspect.reason.key.list();
+        const Rule rule{{key.begin(), key.end()}, suspect.column};
+        const std::string place = writer.place_of(suspect);
         return Markup::part(
             "suspect",
-            {{"column", names({&finding.column, 1})},
-             {"value", writer.quoted_value(finding, kLongestText)},
+            {{"column", names({&suspect.column, 1})},
+             {"value", writer.quoted_value(suspect, kLongestText)},
              {"suggestion",
-              finding.suggestion
+              suspect.reason.has_suggestion()
                   ? Markup::part("suggestion",
-                                 {{"value", writer.quoted_suggestion(finding, kLongestText)}})
+                                 {{"value", writer.quoted_suggestion(suspect, kLongestText)}})
                   : Markup()},
-             {"confidence", int(100 * finding.confidence + 0.001)},
+             {"confidence", int(100 * suspect.confidence + 0.001)},
              {"place", place.size() > kLongestText ? clipped(place, kLongestText) + "..." : place},
-             {"spread", cell.affected_rows > 1
-                            ? Markup::part("spread", {{"rows", amount(cell.affected_rows, "row")}})
-                            : Markup()},
-             {"reason", writer.reason_for(finding)},
-             {"call", finding.reason.sort == Reason::Sort::kOutvoted
-                          ? call_of("infine_violations", &rule)
-                          : call_of("infine_suspects")}});
+             {"spread",
+              suspect.affected_rows > 1
+                  ? Markup::part("spread", {{"rows", amount(suspect.affected_rows, "row")}})
+                  : Markup()},
+             {"reason", writer.reason_for(suspect)},
+             {"call", suspect.reason.is_of_vote() ? call_of("infine_violations", &rule)
+                                                  : call_of("infine_suspects")}});
     }
 
     Markup suspects() const {
@@ -412,7 +412,7 @@ class PageWriter {
         SuspectWriter writer(call_.query(), all, exact_);
         Markup items;
         for (std::size_t index = 0; index < std::min(kMaxListed, all.cells.size()); ++index) {
-            items += suspect(writer, all.cells[index]);
+            items += suspect_item(writer, all.cells[index]);
         }
         return list(items, all.cells.size()) +=
                Markup::part("all suspects", {{"call", call_of("infine_suspects")}});

@@ -29,6 +29,14 @@ Json Json::null() {
     }));
 }
 
+Json Json::string(std::string_view text) {
+    JsonbValue value{};
+    value.type = jbvString;
+    value.val.string.val = const_cast<char*>(text.data());
+    value.val.string.len = static_cast<int>(text.size());
+    return Json(guarded([&] { return PointerGetDatum(JsonbValueToJsonb(&value)); }));
+}
+
 Json Json::object(const std::vector<std::pair<std::string, Json>>& fields) {
     const ScratchMemory scratch;
     return Json(guarded([&] {

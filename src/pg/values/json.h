@@ -20,6 +20,7 @@ class Json {
     static Json object(const std::vector<std::pair<std::string, Json>>& fields);
     static Json array(const Vec<Json>& elements);
     static Json null();
+    static Json string(std::string_view text);
 
     // The datum points into this object, and is valid for as long as the object lives.
     std::optional<Datum> datum() const {

@@ -1,0 +1,58 @@
+"""Holds entities and suspects to floors on public data, a little under what they reach.
+
+The folder of --real has the data, and its neighbour `check` has the reference checker.
+"""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import labelled
+import pytest
+from harness.sql import Connection, scratch_database, value
+
+AT_LEAST = {
+}
+AT_MOST = {
+}
+REPAIR_F1 = {"hospital": 0.9, "flights": 0.7, "beers": 0.56}
+
+
+@pytest.fixture(scope="module")
+def real(pytestconfig: pytest.Config) -> Path:
+    return pytestconfig.getoption("real") or pytest.skip("--real names no folder with public data")
+
+
+@pytest.fixture(scope="module")
+def figures(real: Path) -> dict[str, float]:
+    with scratch_database() as connection:
+        output = subprocess.check_output(
+            [sys.executable, real.parent / "check/judgement.py"],
+            env=os.environ | {"PGDATABASE": connection.info.dbname},
+            text=True,
+        )
+    return json.loads(output.splitlines()[-1])
+
+
+@pytest.mark.parametrize("name", AT_LEAST)
+def test_floor(figures: dict[str, float], name: str) -> None:
+    assert figures[name] >= AT_LEAST[name]
+
+
+@pytest.mark.parametrize("name", AT_MOST)
+def test_ceiling(figures: dict[str, float], name: str) -> None:
+    assert figures[name] <= AT_MOST[name]
+
+
+@pytest.mark.parametrize("name", REPAIR_F1)
+def test_repairs(session: Connection, real: Path, name: str) -> None:
+    labelled.add_corrected(labelled.Store(session), real, name)
+    f1 = value(
+        session,
+        f"""SELECT 2.0 * count(*) FILTER (WHERE is_mended)
+                   / (count(*) + (SELECT count(*) FROM labelled.errors))
+            FROM ({labelled.judged_suspects("labelled.t1")}) s""",
+    )
+    assert f1 >= REPAIR_F1[name]

@@ -1,0 +1,76 @@
+"""Small made-up tables with the innocent oddities that public data has too few labels for.
+
+They have tendencies, towns that share a name, rare categories, and rules for some values only.
+"""
+
+from datetime import date, timedelta
+from random import Random
+
+from errors import Row
+
+
+def word(random: Random) -> str:
+    syllables = range(random.randint(2, 4))
+    return "".join(random.choice("bdfghklmnprstvw") + random.choice("aeiou") for _ in syllables).title()
+
+
+def visits(random: Random) -> list[Row]:
+    """People, each with a town, and their visits."""
+    size = random.choice([80, 200, 500, 1500])
+    states = [word(random) for _ in range(random.randint(4, 25))]
+    towns = [(word(random), random.choice(states)) for _ in range(size // random.randint(4, 20))]
+    postal = [(str(random.randint(1000, 9999)), word(random)) for _ in range(len(towns))]
+    # Each of these has a namesake in another state, which few people come from.
+    namesakes = [(name, random.choice(states)) for name, _ in towns[: random.randint(0, 2)]]
+    donors = [
+        " ".join(word(random) for _ in range(words))
+        for words in [random.randint(1, 2)] * max(4, size // random.choice([5, 10, 30]))
+    ]
+    kinds = [word(random) for _ in range(random.randint(1, 8))]
+    rare_kinds = [word(random) for _ in range(random.randint(0, 2))]
+    rows: list[Row] = []
+    for _ in range(size):
+        town = random.choice(namesakes if namesakes and random.random() < 3 / size else towns)
+        zip_code, city = random.choice(postal)
+        donor = random.randrange(len(donors))
+        rows.append(
+            {
+                "donor_no": str(donor + 1),
+                "donor": donors[donor],
+                "town": town[0],
+                "state": town[1],
+                "zip": zip_code,
+                "city": city,
+                "kind": random.choice(rare_kinds if rare_kinds and random.random() < 0.01 else kinds),
+                "born": str(date(1950, 1, 1) + timedelta(random.randrange(20_000))),
+                "weight": str(round(random.gauss(70, 12))),
+            }
+        )
+    return rows
+
+
+def trips(random: Random) -> list[Row]:
+    """Each zone is served mostly, and not only, by one fleet."""
+    fleets = [word(random) for _ in range(random.randint(2, 4))]
+    zones = [(word(random), random.choice(fleets)) for _ in range(random.randint(10, 80))]
+    elsewhere = random.uniform(0.04, 0.3)
+    return [
+        {"zone": zone, "fleet": random.choice(fleets) if random.random() < elsewhere else fleet}
+        for zone, fleet in random.choices(zones, k=random.choice([500, 1500, 3000]))
+    ]
+
+
+def households(random: Random) -> tuple[list[Row], dict[int, str]]:
+    """Two roles decide the sex, and the others do not. A few cells of one role are wrong."""
+    sexes = [word(random), word(random)]
+    roles = [word(random) for _ in range(random.randint(3, 5))]
+    rows: list[Row] = []
+    right = {}
+    for index in range(random.choice([600, 1200, 3000])):
+        role = random.randrange(len(roles))
+        is_wrong = role == 0 and random.random() < 0.015
+        sex = sexes[role + is_wrong] if role < 2 else random.choice(sexes)
+        rows.append({"role": roles[role], "sex": sex})
+        if is_wrong:
+            right[index] = sexes[role]
+    return rows, right
