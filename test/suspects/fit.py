@@ -31,7 +31,7 @@ WEIGHT_OF_RIGHT_CELL = 2.0
 WEIGHT_OF_UNPLANTED = 2.0
 # The n cells of one column weigh as much as n to this power, so that no column decides alone.
 DAMPING = 0.7
-RIDGE = 1.0
+RIDGE = 10.0
 RATES = ("kColumnErrors", "kTableErrors")
 BANDS = [(0.5, 0.7), (0.7, 0.9), (0.9, 1.01)]
 

@@ -118,6 +118,8 @@ inline constexpr double kRareErrorRate = 0.0005;
 
 // A form that more than this share of a column has is a second convention, and is not odd.
 inline constexpr double kMostShareOfOddForm = 0.15;
+// Stray blanks or missing keys in more than this share of a column are its convention.
+inline constexpr double kShareOfConvention = 0.3;
 // A column has a usual form if two of its rows share their form with this chance.
 inline constexpr double kLeastUniformity = 0.3;
 

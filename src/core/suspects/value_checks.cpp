@@ -294,7 +294,7 @@ class ValueChecker {
             const bool has_twin = reason.agreeing > counts_[code];
             // Where many values have it, such as padding to one width, it is the column's
             // convention.
-            if (repaired.empty() || (!has_twin && flawed_rows > 2 * kMostShareOfOddForm * rows_)) {
+            if (repaired.empty() || (!has_twin && flawed_rows > kShareOfConvention * rows_)) {
                 return;
             }
             const bool is_rare = flawed_rows <= kMostShareOfOddForm * rows_;

@@ -362,12 +362,16 @@ class Vote {
             return;
         }
         index_groups();
+        // A key that many rows lack is optional.
+        const bool is_key_expected = double(std::ranges::count(group_of_, kNoGroup)) <=
+                                     kShareOfConvention * double(group_of_.size());
         Vec<std::pair<Row, Group>> moves;
         InterruptThrottle throttle;
         for (Row row = 0; row < group_of_.size(); ++row) {
             const Group own = group_of_[row];
             const std::size_t size = own == kNoGroup ? 0 : members(own).size();
-            const bool may_be_stray = size <= kSmallGroup || key_oddness(row) > 0;
+            const bool may_be_stray =
+                size == 0 ? is_key_expected : size <= kSmallGroup || key_oddness(row) > 0;
             throttle.advance(may_be_stray || flaws_[row] > 0 ? 64 * columns_.size() : 1);
             const Comparison here = size > 1 && flaws_[row] > 0 ? compare(row, own) : Comparison();
             const std::optional<Group> target = here.conflicts > 0 ? explain_conflicts(row, here)
