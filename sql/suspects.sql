@@ -33,7 +33,7 @@ SELECT count(*) FROM infine_suspects('visits', min_confidence => 0.2);
 -- A tie is no suspect.
 INSERT INTO visits VALUES (401, 500, 'Annex', '2001-01-01', 90, '{}', 0),
                           (402, 500, 'Lodge', '2001-01-01', 90, '{}', 1);
-SELECT count(*) FROM infine_suspects('visits', min_confidence => 0.2);
+SELECT count(*) FROM infine_suspects('visits', min_confidence => 0) WHERE reason ~ 'with this site';
 
 -- One wrong cell of a dimension comes once, though its repeats outnumber the truth.
 CREATE TABLE customers (id int PRIMARY KEY, secret int, zip int, city text);

@@ -15,7 +15,6 @@ import shards
 import suite
 from bench_server import GENERATED, LATEST_RELEASE, BenchServer, say
 from harness import CHECKOUT
-from harness.sql import values
 from measure import Measurement
 from results import REAL, Run
 

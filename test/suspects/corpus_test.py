@@ -13,10 +13,8 @@ import labelled
 import pytest
 from harness.sql import Connection, scratch_database, value
 
-AT_LEAST = {
-}
-AT_MOST = {
-}
+AT_LEAST = {}
+AT_MOST = {}
 REPAIR_F1 = {"hospital": 0.9, "flights": 0.7, "beers": 0.56}
 
 

@@ -65,7 +65,9 @@ def rewritten(random: Random, value: str, column: list[str]) -> str:
     if not re.fullmatch(r"[A-Z][a-z]+( \w+)*", value):
         return value
     other = random.choice(column)
-    return random.choice([value + " Ltd", value[::-1].title(), other[: len(other) // 2] + value[::-1][:4].lower()])
+    return random.choice(
+        [value + " Ltd", value[::-1].title(), other[: len(other) // 2] + value[::-1][:4].lower()]
+    )
 
 
 COMMON: list[Mistake] = [mistyped, recased, padded, of_another_row, placeholder, missing]

@@ -91,11 +91,19 @@ def collect(connection: Connection) -> Evidence:
             found = json.loads(f"[{listed}]")
             owners += [len(cells)] * len(found)
             signals += found
-            cells.append((number, columns.setdefault((number, name), len(columns)), count, is_wrong))
+            cells.append(
+                (number, columns.setdefault((number, name), len(columns)), count, is_wrong)
+            )
     table, matrix = np.array(cells, dtype=np.int64), np.array(signals)
     return Evidence(
-        cases, table[:, 0], table[:, 1], table[:, 2].astype(float), table[:, 3].astype(float),
-        np.array(owners), matrix[:, 0].astype(np.int64), matrix[:, 1:],
+        cases,
+        table[:, 0],
+        table[:, 1],
+        table[:, 2].astype(float),
+        table[:, 3].astype(float),
+        np.array(owners),
+        matrix[:, 0].astype(np.int64),
+        matrix[:, 1:],
     )
 
 
@@ -132,10 +140,16 @@ def regress(signals: Floats, labels: Floats, weights: Floats, start: Floats) -> 
 
 def fit(evidence: Evidence, left_out: str | None, start: Floats) -> Floats:
     """Returns a weight for each symptom, factor and signal."""
-    scale = np.array([
-        0 if case.source == left_out else 1 if case.kind.startswith("planted") else WEIGHT_OF_UNPLANTED
-        for case in evidence.cases
-    ])
+    scale = np.array(
+        [
+            0
+            if case.source == left_out
+            else 1
+            if case.kind.startswith("planted")
+            else WEIGHT_OF_UNPLANTED
+            for case in evidence.cases
+        ]
+    )
     fitted = []
     for symptom in range(len(SYMPTOMS)):
         chosen = (evidence.symptom == symptom) & (scale[evidence.case[evidence.cell]] > 0)
@@ -143,13 +157,19 @@ def fit(evidence: Evidence, left_out: str | None, start: Floats) -> Floats:
         in_column = np.bincount(evidence.column[cell], evidence.count[cell])[evidence.column[cell]]
         weights = evidence.count[cell] * in_column ** (DAMPING - 1) * scale[evidence.case[cell]]
         weights *= np.where(evidence.is_wrong[cell] > 0, 1, WEIGHT_OF_RIGHT_CELL)
-        fitted.append(regress(evidence.signals[chosen], evidence.is_wrong[cell], weights, start[symptom]))
+        fitted.append(
+            regress(evidence.signals[chosen], evidence.is_wrong[cell], weights, start[symptom])
+        )
     return np.array(fitted)
 
 
 def confidences(evidence: Evidence, weights: Floats) -> Floats:
     best = np.zeros(len(evidence.case))
-    np.maximum.at(best, evidence.cell, expit(np.einsum("es,efs->ef", evidence.signals, weights[evidence.symptom])).prod(axis=1))
+    np.maximum.at(
+        best,
+        evidence.cell,
+        expit(np.einsum("es,efs->ef", evidence.signals, weights[evidence.symptom])).prod(axis=1),
+    )
     return best
 
 
@@ -157,7 +177,9 @@ def held_out_confidences(evidence: Evidence, start: Floats) -> Floats:
     sources = np.array([case.source for case in evidence.cases])[evidence.case]
     held_out = np.zeros(len(sources))
     for source in np.unique(sources):
-        held_out[sources == source] = confidences(evidence, fit(evidence, source, start))[sources == source]
+        held_out[sources == source] = confidences(evidence, fit(evidence, source, start))[
+            sources == source
+        ]
     return held_out
 
 
@@ -177,14 +199,21 @@ def figures(evidence: Evidence, confidence: Floats) -> dict[str, str]:
         worst = max(worst, 10_000 * suspects / case.cells if case.kind == "clean" else 0)
     clean = totals.pop("clean")
     detection = [
-        [kind, f"{n['errors']:,}", f"{n['hits'] / max(1, n['suspects']):.2f}",
-         f"{n['hits'] / n['errors']:.2f}", f"{2 * n['hits'] / (n['suspects'] + n['errors']):.2f}"]
+        [
+            kind,
+            f"{n['errors']:,}",
+            f"{n['hits'] / max(1, n['suspects']):.2f}",
+            f"{n['hits'] / n['errors']:.2f}",
+            f"{2 * n['hits'] / (n['suspects'] + n['errors']):.2f}",
+        ]
         for kind, n in sorted(totals.items())
     ]
     is_public = np.array([not case.kind.startswith(("planted", "made")) for case in evidence.cases])
     bands = []
     for low, high in BANDS:
-        listed = evidence.count * is_public[evidence.case] * (confidence >= low) * (confidence < high)
+        listed = (
+            evidence.count * is_public[evidence.case] * (confidence >= low) * (confidence < high)
+        )
         share = listed @ evidence.is_wrong / max(1, listed.sum())
         bands.append([f"{low} to {min(high, 1)}", f"{int(listed.sum()):,}", f"{share:.0%}"])
     return {

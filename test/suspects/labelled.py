@@ -22,7 +22,12 @@ Errors = dict[tuple[str, str], str | None]
 Entities = list[dict[str, list[str]]]
 
 # Tables from one origin are left out of a fit together.
-SOURCES = {"aw": "adventureworks", "gov": "data.gov", "northwind": "northwind", "mondial": "mondial"}
+SOURCES = {
+    "aw": "adventureworks",
+    "gov": "data.gov",
+    "northwind": "northwind",
+    "mondial": "mondial",
+}
 MOST_PLANTED_ROWS = 10_000
 
 
@@ -90,9 +95,12 @@ class Store:
 
     def view(self, table: Table, parts: list[list[Row]], kind: str, wrong: Errors) -> None:
         keys = [entity["key"] for entity in table.entities]
-        first, *others = (self._table(rows, table.types, key) for rows, key in zip(parts, keys, strict=True))
+        first, *others = (
+            self._table(rows, table.types, key) for rows, key in zip(parts, keys, strict=True)
+        )
         joins = "".join(
-            f" LEFT JOIN {other} USING ({', '.join(key)})" for other, key in zip(others, keys[1:], strict=True)
+            f" LEFT JOIN {other} USING ({', '.join(key)})"
+            for other, key in zip(others, keys[1:], strict=True)
         )
         self.connection.execute(f"CREATE VIEW {first}_joined AS SELECT * FROM {first}{joins}")
         self._label(f"{first}_joined", table, kind, wrong)
@@ -109,7 +117,11 @@ def split(table: Table) -> list[list[Row]]:
 
 
 def add_planted(
-    store: Store, random: Random, table: Table, kind: str, shares: dict[str, float],
+    store: Store,
+    random: Random,
+    table: Table,
+    kind: str,
+    shares: dict[str, float],
     mistakes: list[errors.Mistake] = errors.COMMON,
 ) -> None:
     rows = copied(table.rows[:MOST_PLANTED_ROWS])
@@ -140,8 +152,14 @@ def add_clean(store: Store, table: Table) -> None:
     add_planted(store, random, table, "planted in 0.02% of all cells", dict.fromkeys(names, 0.0002))
     chosen = {name: random.uniform(0.03, 0.25) for name in random.sample(names, 3)}
     add_planted(store, random, table, "planted in 3% to 25% of three columns", chosen)
-    add_planted(store, random, table, "planted in 3% to 25% of three columns",
-                {name: random.uniform(0.03, 0.25) for name in random.sample(names, 3)}, [errors.mistyped])
+    add_planted(
+        store,
+        random,
+        table,
+        "planted in 3% to 25% of three columns",
+        {name: random.uniform(0.03, 0.25) for name in random.sample(names, 3)},
+        [errors.mistyped],
+    )
     if table.entities:
         store.view(table, split(table), "clean", {})
         add_planted_below(store, random, table, "planted in 3% of the cells below a view", 0.03)
@@ -162,16 +180,24 @@ def add_made_up(store: Store, seed: int) -> None:
         # Where no rule covers a column, a lone gap or swap teaches nothing.
         shares = {name: share for name, share in shares.items() if name not in names[2:]}
     add_planted(store, random, Table("made-up", rows), "made up", shares, mistakes)
+    if seed % 2 == 0:
+        rows, wrong = made_up.lookups(random)
+        store.flat(Table("made-up", rows), "made up", wrong)
     if seed % 16 == 0:
         store.flat(Table("made-up", made_up.trips(random)), "made up", {})
         rows, right = made_up.households(random)
-        store.flat(Table("made-up", rows), "made up", {("sex", str(at)): v for at, v in right.items()})
+        store.flat(
+            Table("made-up", rows), "made up", {("sex", str(at)): v for at, v in right.items()}
+        )
 
 
 def add_corrected(store: Store, real: Path, name: str) -> Table:
     """Stores a table that has a corrected copy, and returns that copy."""
     dirty = read_csv(real / f"data/dirty/{name}.csv")
-    clean = [dict(zip(dirty[0], row.values(), strict=True)) for row in read_csv(real / f"data/dirty/{name}_clean.csv")]
+    clean = [
+        dict(zip(dirty[0], row.values(), strict=True))
+        for row in read_csv(real / f"data/dirty/{name}_clean.csv")
+    ]
     for row in dirty + clean:
         del row[next(iter(row))]
     wrong = {
@@ -190,7 +216,11 @@ def store_all(connection: Connection, real: Path) -> None:
         table = Table(name, read_csv(real / f"corpus/{name}.csv.gz"))
         if "group" in truth:
             listed = read_csv(real / f"corpus/{name}.errors.csv.gz")
-            store.flat(table, truth["group"], {(str(e["column"]), str(e["line"])): e["right"] for e in listed})
+            store.flat(
+                table,
+                truth["group"],
+                {(str(e["column"]), str(e["line"])): e["right"] for e in listed},
+            )
         else:
             add_clean(store, Table(name, table.rows, truth["types"], truth.get("entities", [])))
     for name in ("hospital", "flights", "beers"):

@@ -3,6 +3,7 @@
 They have tendencies, towns that share a name, rare categories, and rules for some values only.
 """
 
+from collections.abc import Callable
 from datetime import date, timedelta
 from random import Random
 
@@ -11,7 +12,9 @@ from errors import Row
 
 def word(random: Random) -> str:
     syllables = range(random.randint(2, 4))
-    return "".join(random.choice("bdfghklmnprstvw") + random.choice("aeiou") for _ in syllables).title()
+    return "".join(
+        random.choice("bdfghklmnprstvw") + random.choice("aeiou") for _ in syllables
+    ).title()
 
 
 def visits(random: Random) -> list[Row]:
@@ -41,7 +44,9 @@ def visits(random: Random) -> list[Row]:
                 "state": town[1],
                 "zip": zip_code,
                 "city": city,
-                "kind": random.choice(rare_kinds if rare_kinds and random.random() < 0.01 else kinds),
+                "kind": random.choice(
+                    rare_kinds if rare_kinds and random.random() < 0.01 else kinds
+                ),
                 "born": str(date(1950, 1, 1) + timedelta(random.randrange(20_000))),
                 "weight": str(round(random.gauss(70, 12))),
             }
@@ -73,4 +78,32 @@ def households(random: Random) -> tuple[list[Row], dict[int, str]]:
         rows.append({"role": roles[role], "sex": sex})
         if is_wrong:
             right[index] = sexes[role]
+    return rows, right
+
+
+def lookups(random: Random) -> tuple[list[Row], dict[tuple[str, str], str | None]]:
+    """A key with a few attributes, and a few plausible but wrong values.
+
+    An attribute is copied by hand more often than a key is, and so it is wrong more often.
+    """
+    makers: dict[str, Callable[[], str]] = {
+        "label": lambda: word(random),
+        "price": lambda: f"{random.uniform(1, 90):.2f}",
+        "since": lambda: str(date(2000, 1, 1) + timedelta(random.randrange(9000))),
+        "v": lambda: str(random.randrange(1000)),
+    }
+    key = random.choice(["k", "site", "plan_id", "code"])
+    names = random.sample(list(makers), random.choice([1, 1, 2, 3]))
+    entities: list[Row] = [
+        {key: str(number), **{name: makers[name]() for name in names}}
+        for number in range(random.randint(10, 60))
+    ]
+    rows = [dict(random.choice(entities)) for _ in range(len(entities) * random.randint(5, 25))]
+    right = {}
+    for index in random.sample(range(len(rows)), random.randint(1, 3)):
+        name = key if random.random() < 0.1 else random.choice(names)
+        is_new = name != key and random.random() < 0.5
+        wrong = makers[name]() if is_new else random.choice(entities)[name]
+        if wrong != rows[index][name]:
+            right[name, str(index)], rows[index][name] = rows[index][name], wrong
     return rows, right

@@ -26,7 +26,9 @@ def orders(random: Random) -> list[errors.Row]:
     return [random.choice(customers) | {"amount": str(random.randrange(900))} for _ in range(2000)]
 
 
-def stored(store: labelled.Store, rows: list[errors.Row], seed: int, share: float, names: list[str]) -> str:
+def stored(
+    store: labelled.Store, rows: list[errors.Row], seed: int, share: float, names: list[str]
+) -> str:
     table = labelled.Table("orders", rows)
     labelled.add_planted(store, Random(seed), table, "planted", dict.fromkeys(names, share))
     return f"labelled.t{store.count}"
@@ -34,12 +36,16 @@ def stored(store: labelled.Store, rows: list[errors.Row], seed: int, share: floa
 
 @pytest.mark.parametrize("names", [["name"], ["name", "contact", "city"]], ids=["one", "three"])
 @pytest.mark.parametrize("seed", [1001, 1002])
-def test_more_errors_bring_no_cliff_and_no_flood(session: Connection, seed: int, names: list[str]) -> None:
+def test_more_errors_bring_no_cliff_and_no_flood(
+    session: Connection, seed: int, names: list[str]
+) -> None:
     store, rows = labelled.Store(session), orders(Random(seed))
     recalls = []
     for share in SHARES:
         relation = stored(store, rows, seed, share, names)
-        [wrong] = values(session, f"SELECT count(*) FROM labelled.errors WHERE relation = '{relation}'")
+        [wrong] = values(
+            session, f"SELECT count(*) FROM labelled.errors WHERE relation = '{relation}'"
+        )
         found = values(session, f"SELECT is_wrong FROM ({labelled.judged_suspects(relation)}) s")
         recalls.append(sum(found) / wrong)
         assert found.count(False) <= 1 + 0.03 * wrong, f"false suspects at {share:.0%}"
@@ -69,5 +75,7 @@ def test_a_higher_threshold_only_leaves_suspects_out(session: Connection) -> Non
     relation = stored(labelled.Store(session), rows, 1003, 0.1, list(rows[0]))
     everything = f"SELECT * FROM infine_suspects('{relation}', min_confidence => 0)"
     for least in (0.3, 0.5, 0.9):
-        listed = text_rows(session, f"SELECT * FROM infine_suspects('{relation}', min_confidence => {least})")
+        listed = text_rows(
+            session, f"SELECT * FROM infine_suspects('{relation}', min_confidence => {least})"
+        )
         assert listed == text_rows(session, f"{everything} WHERE confidence >= {least}") != []

@@ -11,28 +11,28 @@
 namespace infine {
 namespace {
 
-// The key's column as the sheet has it: unlisted, or as an output from above a grouping.
-ColumnId in_sheet(const PlanIndex& tree, const ProfiledTable& sheet, StepId table,
-                  ColumnId column) {
-    if (sheet.rows()->has(column)) {
+// The key's column as the result has it: unlisted, or as an output from above a grouping.
+ColumnId in_result(const PlanIndex& tree, const ProfiledTable& profiled, StepId table,
+                   ColumnId column) {
+    if (profiled.rows()->has(column)) {
         return column;
     }
     for (const Position output : tree.all_outputs()) {
         if (tree.column_of(table, output) == column) {
-            return sheet.id(output);
+            return profiled.id(output);
         }
     }
     return kNoColumn;
 }
 
-ColumnSource source_of(const PlanIndex& tree, const ProfiledTable& sheet, Position output) {
+ColumnSource source_of(const PlanIndex& tree, const ProfiledTable& profiled, Position output) {
     const StepId step = lowest_carrier(tree, {&output, 1});
     if (tree.step(step).op != Operator::kTable) {
         return {};
     }
     ColumnSource source{step, {}};
     for (const ColumnId column : tree.step(step).primary_key) {
-        source.primary_key.push_back(in_sheet(tree, sheet, step, column));
+        source.primary_key.push_back(in_result(tree, profiled, step, column));
     }
     if (contains(source.primary_key, kNoColumn)) {
         source.primary_key.clear();
@@ -41,13 +41,13 @@ ColumnSource source_of(const PlanIndex& tree, const ProfiledTable& sheet, Positi
 }
 
 // A code for each of the source's rows, and NULL where an outer join has padded it.
-ColumnPtr identity_of(const PlanIndex& tree, const ProfiledTable& sheet, const ColumnSource& source,
-                      Position output) {
-    const RowRelation& rows = *sheet.rows();
+ColumnPtr identity_of(const PlanIndex& tree, const ProfiledTable& profiled,
+                      const ColumnSource& source, Position output) {
+    const RowRelation& rows = *profiled.rows();
     if (!source.table) {
-        return rows.row_numbers(sheet.workspace());
+        return rows.row_numbers(profiled.workspace());
     }
-    const auto [origin, map] = rows.origin_of(sheet.id(output));
+    const auto [origin, map] = rows.origin_of(profiled.id(output));
     StepId read = origin->context().step;
     while (tree.step(read).inputs.size() == 1 && !has(tree.step(read).op, kRepeats)) {
         read = tree.step(read).inputs[0];
@@ -60,8 +60,12 @@ ColumnPtr identity_of(const PlanIndex& tree, const ProfiledTable& sheet, const C
                                });
     }
     return combined_column(rows, source.primary_key.empty()
-                                     ? columns_from(tree, sheet, *source.table)
+                                     ? columns_from(tree, profiled, *source.table)
                                      : source.primary_key);
+}
+
+bool is_unique(const CodedColumn& column) {
+    return !column.has_nulls && Partition::by_column(column, NullRule::kEqual).empty();
 }
 
 // A rule is listed once, in the order of its columns.
@@ -99,24 +103,36 @@ Suspects find_suspects(QueryContext& query, const SuspectOptions& options) {
     query.progress.step = query.plan.root;
     assert(view.rows->is_in_memory());
     Suspects suspects{{}, view.rows->rows_or_sample(), view.columns, {}, {}};
-    ProfiledTable sheet(query.workspace, suspects.rows, view.columns, query.plan.outputs, 0);
+    ProfiledTable profiled(query.workspace, suspects.rows, view.columns, query.plan.outputs, 0);
     const std::vector<SourceKey> keys = source_keys(query);
-    prefer_source_keys(sheet, keys);
+    prefer_source_keys(profiled, keys);
 
     std::map<std::optional<StepId>, std::vector<Position>> by_source;
     for (const Position output : tree.all_outputs()) {
-        by_source[suspects.sources.emplace_back(source_of(tree, sheet, output)).table].push_back(
+        by_source[suspects.sources.emplace_back(source_of(tree, profiled, output)).table].push_back(
             output);
+    }
+    // Computed columns have the rows of the result, and so does its fact table, if it has one.
+    if (const auto computed = by_source.find(std::nullopt); computed != by_source.end()) {
+        for (auto& [table, own] : by_source) {
+            if (table &&
+                is_unique(*identity_of(tree, profiled, suspects.sources[own[0]], own[0]))) {
+                own.insert(own.end(), computed->second.begin(), computed->second.end());
+                by_source.erase(computed);
+                break;
+            }
+        }
     }
     std::vector<SourceRows> sources;
     for (const auto& [table, own] : by_source) {
-        const ColumnPtr identity = identity_of(tree, sheet, suspects.sources[own[0]], own[0]);
-        sources.push_back(gather_source_rows(sheet, *identity, own));
+        const ColumnPtr identity = identity_of(tree, profiled, suspects.sources[own[0]], own[0]);
+        sources.push_back(gather_source_rows(profiled, *identity, own));
     }
-    suspects.cells = inspect(std::move(sources), sheet.selector(), options);
+    suspects.cells = inspect(std::move(sources), profiled.selector(), options);
     suspects.rules = rules_that_condemn(suspects.cells);
-    const auto grain =
-        suspects.cells.empty() ? std::nullopt : find_grain(sheet, keys, sheet.varying_columns());
+    const auto grain = suspects.cells.empty()
+                           ? std::nullopt
+                           : find_grain(profiled, keys, profiled.varying_columns());
     suspects.row_key = grain ? grain->key : tree.all_outputs();
     return suspects;
 }
