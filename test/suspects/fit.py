@@ -84,7 +84,8 @@ def collect(connection: Connection) -> Evidence:
     for number, case in enumerate(cases):
         for name, is_wrong, listed, count in connection.execute(f"""
                 SELECT column_name, is_wrong, listed, count(*)
-                FROM (SELECT column_name, is_wrong, string_agg(reason, ',' ORDER BY reason) AS listed
+                FROM (SELECT column_name, is_wrong,
+                             string_agg(reason, ',' ORDER BY reason) AS listed
                       FROM ({labelled.judged_suspects(case.relation, ", min_confidence => 0")}) s
                       GROUP BY column_name, is_wrong, key) cells
                 GROUP BY 1, 2, 3 ORDER BY 1, 2, 3"""):
@@ -219,14 +220,16 @@ def figures(evidence: Evidence, confidence: Floats) -> dict[str, str]:
     return {
         "detection": table_of(["Errors", "Wrong cells", "Precision", "Recall", "F1"], detection),
         "clean": f"The clean tables have {clean['cells']:,} cells. Of every 10,000, "
-        f"{10_000 * clean['suspects'] / clean['cells']:.1f} are suspects, and {worst:.1f} in the worst table.",
+        f"{10_000 * clean['suspects'] / clean['cells']:.1f} are suspects, "
+        f"and {worst:.1f} in the worst table.",
         "calibration": table_of(["Confidence", "Suspects", "Wrong"], bands),
     }
 
 
 def write_weights(weights: Floats) -> None:
     lines = "".join(
-        f"    {{Symptom::{symptom}, Signal::{signal}, {weights[row, 0, column]:.3f}, {weights[row, 1, column]:.3f}}},\n"
+        f"    {{Symptom::{symptom}, Signal::{signal}, "
+        f"{weights[row, 0, column]:.3f}, {weights[row, 1, column]:.3f}}},\n"
         for row, symptom in enumerate(SYMPTOMS)
         for column, signal in enumerate(SIGNALS)
         if abs(weights[row, :, column]).max() >= 0.0005

@@ -64,7 +64,8 @@ class Store:
         self.count = 0
         connection.execute("""
             CREATE SCHEMA labelled;
-            CREATE TABLE labelled.cases (relation text, name text, source text, kind text, cells int);
+            CREATE TABLE labelled.cases (
+                relation text, name text, source text, kind text, cells int);
             CREATE TABLE labelled.errors (relation text, column_name text, key text, meant text)""")
 
     def _table(self, rows: list[Row], types: dict[str, str], key: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""Properties of infine_suspects on made-up tables, with seeds that the weights were not fitted on."""
+"""Properties of infine_suspects on made-up tables, with seeds that no fit has used."""
 
 from itertools import pairwise
 from random import Random
