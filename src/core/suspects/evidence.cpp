@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/profiles/constants.h"
 #include "core/suspects/weights.h"
 
 namespace infine {
@@ -21,7 +22,7 @@ double confidence_of(const Evidence& evidence) {
 }
 
 double capped_log(double value, double most) {
-    return std::log(std::min(value, most));
+    return std::log(std::clamp(value, 1 / kManyRowsOfColumn, most));
 }
 
 }  // namespace infine

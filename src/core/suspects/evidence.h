@@ -163,8 +163,8 @@ struct Evidence {
 // Returns the probability that a cell with this evidence is wrong.
 double confidence_of(const Evidence& evidence);
 
-// Returns the natural logarithm, but no more than that of `most`, so that no signal can grow until
-// it outweighs all the others.
+// Returns the natural logarithm, bounded at both ends, so that no signal can grow until it
+// outweighs all the others.
 double capped_log(double value, double most);
 
 }  // namespace infine
