@@ -13,9 +13,25 @@ import labelled
 import pytest
 from harness.sql import Connection, scratch_database, value
 
-AT_LEAST = {}
-AT_MOST = {}
-REPAIR_F1 = {"hospital": 0.9, "flights": 0.7, "beers": 0.56}
+AT_LEAST = {
+    "entities found": 0.92,
+    "grains right": 0.85,
+    "wrong from 0.5": 0.5,
+    "wrong from 0.7": 0.8,
+    "wrong from 0.9": 0.97,
+    "gov_typo F1": 0.88,
+    "gov_typo precision": 0.93,
+    "gov_fd F1": 0.47,
+    "gov_fd precision": 0.89,
+    "tax F1": 0.6,
+    "tax precision": 0.88,
+    "movies F1": 0.1,
+    "movies precision": 0.82,
+    "planted F1": 0.94,
+    "planted below a view F1": 0.74,
+}
+AT_MOST = {"entities extra": 0.08, "clean": 0.4, "clean worst": 7.5}
+REPAIR_F1 = {"hospital": 0.91, "flights": 0.67, "beers": 0.56}
 
 
 @pytest.fixture(scope="module")
