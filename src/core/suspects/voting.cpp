@@ -255,7 +255,8 @@ class Vote {
             if (match == Match::kConflicts) {
                 ++found.conflicts;
                 found.last_conflict = &column;
-            } else if (match == Match::kAgrees && code != kNullCode) {
+            } else if (match == Match::kAgrees && code != kNullCode &&
+                       !is_obvious_error(column.column, code)) {
                 ++found.agreements;
                 const double selectivity =
                     share(column.support[group], column.column.counts[code] - 1);
@@ -429,7 +430,8 @@ class Vote {
         }
         const bool is_suspicious = key_oddness(row) > 0 || key_resemblance(row, there.group) > 0;
         const bool is_identified = there.witnesses[0]->one_to_one > kLeastOneToOne;
-        if (!is_identified && (!is_suspicious || there.is_tied)) {
+        // A column that many groups share points to one of them only together with the spelling.
+        if (!is_identified && (key_resemblance(row, there.group) < 1 || there.is_tied)) {
             return std::nullopt;
         }
         accuse_key(size == 0 ? Symptom::kMissingKey : Symptom::kStrayKey, row, {}, there);
@@ -564,7 +566,8 @@ class Vote {
                                 tally.exceptions + 2 * std::sqrt(expected) < expected / 2;
         const double resemblance = resemblance_of(source, code, tally.winner);
         const bool is_slip = is_obvious_error(source, code) ||
-                             (is_novel && resemblance > 0 && !source.values.number(code));
+                             (is_novel && resemblance > 0 && !source.values.number(code) &&
+                              source.values.spelling(tally.winner).size() >= kBytesPerEdit);
         const Symptom symptom = code == kNullCode ? Symptom::kGap
                                 : is_slip         ? Symptom::kSlipInGroup
                                 : is_novel        ? Symptom::kOutvoted
@@ -578,7 +581,8 @@ class Vote {
              .compared = Row(members(tally.group).size()),
              .key = FewColumns(key_positions_),
              .suggestion = tally.winner,
-             .is_guess = !is_witness(column) && resemblance == 0},
+             .is_guess = resemblance == 0 &&
+                         (!is_witness(column) || (code != kNullCode && tally.agreeing <= rows))},
             {{kLead, capped_log(tally.agreeing / rows, is_partial ? kManyRowsOfColumn : kManyRows)},
              {kMajority, tally.majority},
              {kFewRows, -capped_log(rows, kManyRows)},
@@ -680,6 +684,14 @@ class Vote {
         return winner_among(column, values, [&](Code code) { return ballots.votes[code]; });
     }
 
+    // A minority never outvotes the rest, and a tie decides only between two spellings of one
+    // value. A gap or an obvious error has no vote, and so always loses.
+    static bool has_lost(const SourceColumn& column, const Tally& tally, Code code, Row rows) {
+        return code == kNullCode || is_obvious_error(column, code) ||
+               (tally.majority > 0.5 &&
+                (tally.agreeing != rows || resemblance_of(column, code, tally.winner) > 0));
+    }
+
     void judge_group(Consensus& column, Group group, Ballots& ballots) {
         SourceColumn& source = column.column;
         ValueCounter& counter = ballots.counter;
@@ -700,14 +712,13 @@ class Vote {
                       : 0;
         }
         tally.majority = counter.values().size() == 1 ? 1 : ballots.votes[tally.winner] / weight;
-        // A minority never outvotes the rest, but a gap or an obvious error is no vote.
+
         const bool has_majority = tally.majority > 0.5;
         tally.exceptions = tally.voters - tally.agreeing;
         ballots.evidence.clear();
         for (const Code code : counter.values()) {
             ballots.evidence_index[code] = kNoCode;
-            if (code != tally.winner &&
-                (has_majority || code == kNullCode || is_obvious_error(source, code))) {
+            if (code != tally.winner && has_lost(source, tally, code, counter.rows_of(code))) {
                 check_for_interrupts();
                 Evidence evidence = evidence_against(column, tally, code, counter.rows_of(code));
                 if (sink_.is_strong_enough(source, evidence)) {
