@@ -78,6 +78,35 @@ SELECT row_key, column_name, value, suggestion, reason FROM infine_suspects('mem
 SELECT count(*) FROM infine_suspects($$
     SELECT i AS id, chr(65 + i / 26) || chr(65 + i % 26) AS country, i * 3 AS price FROM generate_series(0, 500) i$$);
 
+-- A column's own way of writing numbers is no error, and a suggestion is never another number.
+SELECT count(*) FROM infine_suspects($$
+    SELECT i AS id, to_char(1000 + i * 37, 'FM9,999,990.00') AS whole, to_char(1000 + i * 37.25, 'FM9,999,990.00') AS cents,
+           CASE i WHEN 1 THEN 'Infinity' WHEN 2 THEN 1e20::float8 ELSE i END AS size,
+           to_char(time '00:00' + i * interval '7 min 12 s', 'HH24MI') AS clock
+    FROM generate_series(0, 299) i$$);
+SELECT value, suggestion FROM infine_suspects($$
+    SELECT i AS id, coalesce((ARRAY['$.50', '0,125', '(500)', '<5', '1,200', '7.0', '0.30000000000000004%'])[i], (i * 7)::text) AS amount
+    FROM generate_series(1, 300) i$$) ORDER BY row_key;
+
+-- No vote makes a placeholder or a padded value the right one.
+SELECT count(*) FROM infine_suspects($$
+    SELECT g AS id, g % 30 AS zip, CASE WHEN g > 30 AND g % 30 = 1 THEN 'N/A' WHEN g > 30 AND g % 30 = 2 THEN word(2) || ' '
+                                        ELSE word(g % 30) END AS city
+    FROM generate_series(1, 300) g$$, min_confidence => 0) WHERE (row_key->>'id')::int <= 30 AND column_name = 'city' AND reason ~ 'with this';
+
+-- A reason counts the rows that have the key, though a row with a wrong key votes elsewhere.
+SELECT row_key, reason FROM infine_suspects($$
+    SELECT g AS id, CASE g WHEN 10 THEN 20 ELSE g % 50 END AS shop_id, word(g % 50) AS name, word(g % 50 + 100) AS owner,
+           CASE WHEN g IN (60, 70) THEN ' ' ELSE '' END || word(g % 50 + 200) AS street
+    FROM generate_series(1, 300) g$$) ORDER BY 1;
+SELECT reason FROM infine_suspects($$
+    SELECT g AS id, (CASE g WHEN 1 THEN ' ' ELSE '' END || word(g % 5))::char(12) AS city FROM generate_series(1, 300) g$$);
+
+-- Many gaps in a large group are each found.
+SELECT count(*) FROM infine_suspects($$
+    SELECT i AS id, i % 2 AS plan, CASE WHEN i > 2400 / 12 THEN 'Plan ' || chr(65 + i % 2) END AS plan_name
+    FROM generate_series(1, 2400) i$$);
+
 -- The reason names what cannot be seen.
 CREATE TABLE gifts AS SELECT g AS id, g % 30 AS donor_no, 'Ms ' || word(g % 30) AS donor FROM generate_series(1, 300) g;
 UPDATE gifts SET donor = replace(donor, ' ', CASE id WHEN 1 THEN U&'\00A0' WHEN 2 THEN U&' \200B' ELSE '  ' END) WHERE id <= 3;

@@ -185,6 +185,14 @@ def add_made_up(store: Store, seed: int) -> None:
         rows, wrong = made_up.lookups(random)
         store.flat(Table("made-up", rows), "made up", wrong)
     if seed % 16 == 0:
+        add_planted(
+            store,
+            random,
+            Table("made-up", made_up.subscriptions(random)),
+            "made up",
+            {"plan_name": random.uniform(0.01, 0.2)},
+            [errors.missing],
+        )
         store.flat(Table("made-up", made_up.trips(random)), "made up", {})
         rows, right = made_up.households(random)
         store.flat(

@@ -65,6 +65,13 @@ def trips(random: Random) -> list[Row]:
     ]
 
 
+def subscriptions(random: Random) -> list[Row]:
+    """A few plans, each with its name and many rows."""
+    names = [word(random) for _ in range(random.randint(2, 8))]
+    plans = random.choices(range(len(names)), k=random.choice([300, 1000, 5000]))
+    return [{"plan": str(plan), "plan_name": names[plan]} for plan in plans]
+
+
 def households(random: Random) -> tuple[list[Row], dict[int, str]]:
     """Two roles decide the sex, and the others do not. A few cells of one role are wrong."""
     sexes = [word(random), word(random)]

@@ -4,6 +4,7 @@
 #include "core/profiles/placeholders.h"
 
 #include <cmath>
+#include <limits>
 #include <map>
 
 #include "core/profiles/constants.h"
@@ -54,14 +55,16 @@ std::optional<bool> as_placeholder_word(std::string_view text, bool is_utf8) {
         return true;
     }
     if (is_zeros || std::ranges::count(kAmbiguousWords, word) > 0) {
-        return is_zeros;
+        // Four zeros are also midnight.
+        return is_zeros && word.size() > 4;
     }
     return std::nullopt;
 }
 
 bool is_sentinel_number(double number) {
     const double digits = std::log10(std::abs(number) + 1);
-    const bool is_nines = std::abs(number) == std::pow(10, std::round(digits)) - 1;
+    const bool is_nines = digits < std::numeric_limits<double>::digits10 &&
+                          std::abs(number) == std::pow(10, std::round(digits)) - 1;
     return number == -1 || (is_nines && (number < 0 || number >= 99)) || number == INT32_MAX;
 }
 

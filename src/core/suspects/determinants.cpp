@@ -227,8 +227,8 @@ class DeterminantSearch {
         Fit fit;
     };
 
-    // A key that is only an attribute of the rival's key, and does worse in every way, has nothing
-    // to add.
+    // A rule is needless if a rival rule for its column is clearly cleaner. So is one whose key the
+    // rival's key determines, if the rival has more evidence, more repeats and no more noise.
     static bool is_outdone(const Determinant& determinant, const Fit& fit, const Rival& rival) {
         if (rival.fit.noise() <= kMostNoiseOfPair && is_clearly_better(rival.fit, fit)) {
             return true;

@@ -1,6 +1,7 @@
 #include "core/suspects/evidence.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "core/profiles/constants.h"
@@ -18,6 +19,7 @@ double confidence_of(const Evidence& evidence) {
         in_context += weight.in_context * evidence.signals[weight.signal];
         by_itself += weight.by_itself * evidence.signals[weight.signal];
     }
+    assert(!std::isnan(in_context + by_itself));
     return 1 / ((1 + std::exp(-in_context)) * (1 + std::exp(-by_itself)));
 }
 

@@ -47,18 +47,18 @@ enum class Signal : std::uint8_t {
     kColumnErrors,  // The rate of obvious errors among the column's other values.
     kTableErrors,   // The same rate in the other columns of the result.
     kUnconfirmed,   // No rule's group agrees with the cell.
-    kKnownEntity,   // The row is not the only one of a thing that differs from all others.
-    kSlipShare,    // The cells with this symptom are no more than the obvious errors would suggest.
-    kFewRows,      // Few rows have this value, or this pattern.
-    kRareShare,    // Such rows are a small share of the column.
-    kSampleSize,   // The column has many rows.
-    kLead,         // The suggestion has many times the rows of the value.
-    kUniformity,   // The rest of the column is alike.
-    kVariety,      // Many distinct values share the usual form.
-    kStructured,   // The usual form has digits and punctuation, and is no free text.
-    kResemblance,  // The value is close to the suggestion, or its pattern to a usual one.
-    kHasRepair,    // A mechanical repair gives a number, or a value that the column has.
-    kUnambiguous,  // The spelling has no other meaning, or no other cell could be at fault.
+    kKnownEntity,   // The row is no one-off thing, whose rare values are to be expected.
+    kSlipShare,     // Obvious errors are at least as frequent as cells with this symptom.
+    kFewRows,       // Few rows have this value, or this pattern.
+    kRareShare,     // Such rows are a small share of the column.
+    kSampleSize,    // The column has many rows.
+    kLead,          // The suggestion has many times the rows of the value.
+    kUniformity,    // The rest of the column is alike.
+    kVariety,       // Many distinct values share the usual form.
+    kStructured,    // The usual form has digits and punctuation, and is no free text.
+    kResemblance,   // The value is close to the suggestion, or its pattern to a usual one.
+    kHasRepair,     // A mechanical repair gives a number, or a value that the column has.
+    kUnambiguous,   // The spelling has no other meaning, or no other cell could be at fault.
     kUnlikeColumn,  // The value differs from its column in pattern or in type.
     kIsolation,     // Few ordinary values lie near the sentinel.
     kSpike,         // The sentinel has more rows than its neighbours would predict.
@@ -74,18 +74,21 @@ enum class Signal : std::uint8_t {
     kOrderlyGroup,    // The group has no more exceptions than the rule has elsewhere.
     kTightRule,       // The rule has few exceptions.
 
-    kPureGroups,  // Other large groups have no exception at all.
-    kNovelValue,  // No group has this value as its own.
-    kOddValue,    // The value has a symptom of its own.
-    kSameEntity,  // The row's other columns agree with its group.
-    kSurprise,    // The suggestion is rare in the column, so the group did not agree by chance.
-    kOneToOne,    // The column that speaks tells the groups apart.
-    kIdentifier,  // The key looks like an identifier, and not like a name that things may share.
-    kMeasure,     // The column is a measure or, for a vote, is none.
-    kAttribute,   // The column looks like no identifier itself.
-    kFormatted,   // The value is more than a plain number, whose length depends on its size.
-    kWitnesses,   // Many of the row's columns fit the suggested key, or the rule has many.
-    kConflicts,   // Many of the row's columns contradict its key.
+    kPureGroups,    // Other large groups have no exception at all.
+    kNovelValue,    // No group has this value as its own.
+    kOddValue,      // The value has a symptom of its own.
+    kSameEntity,    // The row's other columns agree with its group.
+    kSurprise,      // The suggestion is rare in the column, so the group did not agree by chance.
+    kOneToOne,      // The column that speaks tells the groups apart.
+    kIdentifier,    // The key looks like an identifier, and not like a name that things may share.
+    kMeasure,       // The column is a measure, and so should have numbers.
+    kNoMeasure,     // The column is no measure, which may vary a little within a group.
+    kAttribute,     // The column looks like no identifier itself.
+    kFormatted,     // The value is neither empty nor a plain number.
+    kShortText,     // The value has few words, so that a rare word is no matter of course.
+    kRepeatedKeys,  // Few rows are the only one with their key.
+    kWitnesses,     // Many of the row's columns fit the suggested key, or the rule has many.
+    kConflicts,     // Many of the row's columns contradict its key.
     kCount
 };
 

@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "core/profiles/constants.h"
+#include "core/profiles/spelling.h"
 #include "core/relations/buckets.h"
 #include "core/suspects/value_checks.h"
 #include "core/suspects/voting.h"
@@ -21,6 +22,15 @@ double obvious_errors_of(const SourceColumn& column, Code code) {
     return column.oddness[code] == Oddness::kObviousError
                ? double(std::min<std::size_t>(column.counts[code], kSmallGroup))
                : 0;
+}
+
+// A value without stray blanks is never the wrong one, however many rows have them.
+bool only_adds_blanks(const SourceColumn& column, Code code, const Reason& reason) {
+    const ColumnValues& values = column.values;
+    const Code suggestion = reason.suggestion.value_or(kNullCode);
+    return values.has_texts() && code != kNullCode && suggestion != kNullCode &&
+           values.text(suggestion).size() <= kLongestSpelling &&
+           without_stray_blanks(values.text(suggestion), values.is_utf8()) == values.text(code);
 }
 
 class ErrorRates {
@@ -128,7 +138,7 @@ class SourceInspector final : public EvidenceSink {
                                  -std::log(std::max<double>(1, rare_nulls_[row])));
         }
         const double confidence = rounded_confidence(evidence);
-        if (confidence < least_kept()) {
+        if (confidence < least_kept() || only_adds_blanks(column, code, evidence.reason)) {
             return;
         }
         make_room(found, 1);

@@ -41,18 +41,17 @@ bool has_thousands_separators(std::string_view text) {
         }
         digits = *byte == ',' ? 0 : digits + 1;
     }
-    return digits > 0 && whole.find(',') != std::string_view::npos;
+    return digits > 0 && whole.find(',') != std::string_view::npos && !whole.starts_with('0') &&
+           !whole.starts_with("-0");
 }
 
 // Returns the number that is meant by a text such as "$5", "1,200", "0,5" or "3%".
 std::optional<std::string> number_within(std::string_view text) {
-    const std::size_t first = text.find_first_of("-0123456789");
-    const std::size_t last = text.find_last_of("0123456789");
-    if (last == std::string_view::npos ||
-        std::ranges::any_of(text, [](char byte) { return is_upper(byte) || is_lower(byte); })) {
-        return std::nullopt;
+    for (const std::string_view sign : {"$", "\u20AC", "\u00A3", "\u00A5", "%", " ", "'", "\""}) {
+        text.remove_prefix(text.starts_with(sign) ? sign.size() : 0);
+        text.remove_suffix(text.ends_with(sign) ? sign.size() : 0);
     }
-    std::string number(text.substr(first, last + 1 - first));
+    std::string number(text);
     if (has_thousands_separators(number)) {
         std::erase(number, ',');
     }
@@ -71,6 +70,7 @@ std::optional<std::string> number_within(std::string_view text) {
 std::optional<std::string_view> without_zero_fraction(std::string_view text) {
     const std::size_t point = text.find('.');
     const bool has_it = point != std::string_view::npos && text.size() > 1 &&
+                        (point == 0 || is_digit(text[point - 1])) &&
                         text.find_first_not_of('0', point + 1) == std::string_view::npos;
     return has_it ? std::optional(point == 0 ? "0" : text.substr(0, point)) : std::nullopt;
 }
@@ -261,13 +261,13 @@ class ValueChecker {
                 signals.set(kIsolation, -capped_log(neighbours, kManyRowsOfColumn));
                 signals.set(kSpike, capped_log(rows * found.room / neighbours, kManyRowsOfColumn));
                 signals.set(kUnambiguous, as_signal(found.is_certain));
-                signals.set(kLength, capped_log(found.room + 1, kManyRowsOfColumn));
+
             } else {
                 signals.set(kUnambiguous, as_signal(found.is_unambiguous));
                 signals.set(kUnlikeColumn, 1 - std::sqrt(found.share_alike));
                 signals.set(kStructured, as_signal(is_typed));
-                // An empty text is how many sources write NULL, and 'Unknown' is often a category.
-                signals.set(kLength, as_signal(!values_.text(found.code).empty()));
+                // An empty text is how many sources write NULL.
+                signals.set(kFormatted, as_signal(!values_.text(found.code).empty()));
             }
             add(found.code, found.is_certain,
                 {.symptom = found.is_sentinel ? Symptom::kSentinel : Symptom::kPlaceholder,
@@ -314,7 +314,8 @@ class ValueChecker {
     void check_case_variants() {
         for_each_text([&](Code code, std::string_view text) {
             const std::optional<Code> variant = variant_of(text);
-            if (!variant || counts_[*variant] <= counts_[code]) {
+            if (!variant || counts_[*variant] <= counts_[code] ||
+                stray_blank_in(values_.text(*variant), values_.is_utf8())) {
                 return;
             }
             const double lead = double(counts_[*variant]) / counts_[code];
@@ -337,6 +338,7 @@ class ValueChecker {
         double distinct = 0;
         double thousands = 0;
         double separated = 0;
+        double separated_fractions = 0;
         double zero_fractions = 0;
         double fractions = 0;
     };
@@ -354,6 +356,8 @@ class ValueChecker {
                 forms.zero_fractions += without_zero_fraction(text) ? rows : 0;
             } else if (has_thousands_separators(text)) {
                 forms.separated += rows;
+                (without_zero_fraction(text) ? forms.zero_fractions : forms.separated_fractions) +=
+                    text.find('.') != std::string_view::npos ? rows : 0;
             }
         });
         return forms;
@@ -369,8 +373,9 @@ class ValueChecker {
         if (numbers <= (1 - kMostValuesOfOtherType) * forms.all) {
             return false;
         }
-        const bool are_whole = forms.fractions <= forms.zero_fractions &&
-                               forms.zero_fractions <= kMostShareOfOddForm * numbers;
+        const bool are_whole =
+            forms.fractions + forms.separated_fractions <= forms.zero_fractions &&
+            forms.zero_fractions <= kMostShareOfOddForm * numbers;
         for_each_text([&](Code code, std::string_view text) {
             const bool is_number =
                 parse_number(text) || (is_separated && has_thousands_separators(text));
@@ -439,14 +444,16 @@ class ValueChecker {
     }
 
     void add_misspelt_words(const Vec<NearSpelling>& found) {
-        // A word that is only ever the right one maps to null.
+        // A misspelt word maps to its finding. The word that it should be is a key too, with null.
         CountedMap<std::string_view, const NearSpelling*> by_word;
         for_each_index(found.size(), [&](std::size_t at) {
             by_word.try_emplace(found[at].common.text, nullptr);
             by_word[found[at].rare.text] = &found[at];
         });
         CountedMap<std::uint64_t, bool> neighbours;
+        std::size_t longest = 0;
         for_each_text([&](Code, std::string_view text) {
+            longest = std::max(longest, text.size());
             for_each_word(
                 text, [&](std::string_view before, std::string_view word, std::string_view after) {
                     if (by_word.contains(word)) {
@@ -471,13 +478,16 @@ class ValueChecker {
                 // The start or the end of a text is a weaker context than a word.
                 signals.set(kSameContext, (fits_before ? before.empty() ? 0.5 : 1 : 0) +
                                               (fits_after ? after.empty() ? 0.5 : 1 : 0));
-                signals.set(kStructured, -capped_log(double(text.size()), kManyRowsOfColumn));
+                signals.set(kShortText, -capped_log(double(text.size()), kManyRowsOfColumn));
                 if (!best || std::pair(signals[kSameContext], signals[kLead]) >
                                  std::pair(best->signals[kSameContext], best->signals[kLead])) {
                     std::string mended(text);
                     mended.replace(std::size_t(word.data() - text.data()), word.size(),
                                    near.common.text);
-                    best = {suggesting(Symptom::kMisspeltWord, mended), signals};
+                    // A text longer than any other may not fit the column's type.
+                    best = {mended.size() <= longest ? suggesting(Symptom::kMisspeltWord, mended)
+                                                     : Reason{.symptom = Symptom::kMisspeltWord},
+                            signals};
                     best->reason.agreeing = near.common.rows;
                 }
             });
@@ -494,7 +504,8 @@ class ValueChecker {
     };
 
     struct Range {
-        // Counts that come near a power of ten go on beyond it, with one digit more or less.
+        // Whether the count may simply continue this range. If the usual counts have three digits
+        // and start at 100, then 99 has two digits because it is smaller, and not by mistake.
         bool runs_on_to(std::optional<double> count) const {
             const double power = std::pow(10, std::floor(std::log10(std::max(1.0, lowest))));
             return count && lowest <= highest &&
@@ -544,13 +555,14 @@ class ValueChecker {
         if (forms.size() < 2 || squares < kLeastUniformity * rows * rows) {
             return;
         }
-        // A length that is usual only because one value is, such as that of a capital city, is no
-        // form.
+        const std::string_view example = values_.text(usual.commonest);
         const double variety = usual.rows * usual.rows / usual.squares;
-        if (symptom == Symptom::kOddLength && variety < 2) {
+        // Only codes have a fixed length. Words have one by chance, or because one value is common.
+        const bool is_code =
+            std::ranges::any_of(example, is_digit) || std::ranges::none_of(example, is_lower);
+        if (symptom == Symptom::kOddLength && (variety < 2 || !is_code)) {
             return;
         }
-        const std::string_view example = values_.text(usual.commonest);
         const std::string usual_name = form_of(example);
         const std::string usual_runs = pattern_of(example, PatternDetail::kRuns);
         const Range range =
@@ -602,7 +614,8 @@ class ValueChecker {
         signals.set(kLength, capped_log(double(letters), kLongText));
         signals.set(kUnambiguous, as_signal(capitals < letters));
         signals.set(kKeyboardSlip, as_signal(usual == "A" && letters == capitals + 1));
-        if (usual.size() > 1 || signals[kKeyboardSlip] > 0) {
+        if (usual.size() > 1 || signals[kKeyboardSlip] > 0 ||
+            !std::ranges::all_of(text, is_ascii)) {
             return {.symptom = Symptom::kOddCase};
         }
         std::string mended(text);
@@ -614,7 +627,9 @@ class ValueChecker {
 
     void check_characters() {
         std::array<double, CharacterClasses().size()> class_rows{};
+        double checked_rows = 0;
         for_each_text([&](Code code, std::string_view text) {
+            checked_rows += counts_[code];
             const CharacterClasses classes = classes_in(text);
             for (std::size_t at = 0; at < classes.size(); ++at) {
                 class_rows[at] += classes[at] ? counts_[code] : 0;
@@ -642,7 +657,7 @@ class ValueChecker {
             if (!has_repair) {
                 reason = {.symptom = Symptom::kOddCharacter};
             }
-            reason.agreeing = Row(rows_ - class_rows[*rarest]);
+            reason.agreeing = Row(checked_rows - class_rows[*rarest]);
             const bool is_unusual = kUnusualMarks.find(char(*rarest)) != std::string_view::npos;
             add(code, has_repair && is_unusual, std::move(reason),
                 {{kRareShare, rare_share(class_rows[*rarest])},

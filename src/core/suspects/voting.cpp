@@ -26,14 +26,18 @@ namespace {
 
 // Returns 1 for values that a slip of the hand turns into each other, and 0 for unrelated ones.
 double resemblance_of(const SourceColumn& column, Code first, Code second) {
-    if (first == kNullCode || second == kNullCode) {
+    const auto is_unread = [&](Code code) {
+        return code == kNullCode ||
+               (column.values.has_texts() && column.values.text(code).size() > kLongestSpelling);
+    };
+    if (is_unread(first) || is_unread(second)) {
         return 0;
     }
     const bool is_utf8 = column.values.is_utf8();
     const std::string one = folded_text(column.values.spelling(first), is_utf8);
     const std::string other = folded_text(column.values.spelling(second), is_utf8);
     const std::size_t shorter = std::min(one.size(), other.size());
-    if (shorter == 0 || shorter > kLongestSpelling) {
+    if (shorter == 0) {
         return 0;
     }
     const std::size_t most = std::min(kMostEdits, std::max(one.size(), other.size()) / 2);
@@ -123,6 +127,10 @@ class Vote {
     }
 
     std::span<const Row> members(Group group) const { return (*members_)[group]; }
+
+    std::span<const Row> members_as_read(Group group) const {
+        return members_as_read_ ? (*members_as_read_)[group] : members(group);
+    }
 
     // Phase 1.
 
@@ -237,8 +245,8 @@ class Vote {
         std::size_t agreements = 0;
         std::size_t conflicts = 0;
         const Consensus* last_conflict = nullptr;
-        // The two agreeing columns that best tell groups apart, and how well the first does.
-        std::array<const Consensus*, 2> witnesses{};
+        // The agreeing column that best tells groups apart, and how well it does.
+        const Consensus* witness = nullptr;
         double selectivity = 0;
         bool is_tied = false;
     };
@@ -261,10 +269,8 @@ class Vote {
                 const double selectivity =
                     share(column.support[group], column.column.counts[code] - 1);
                 if (selectivity > found.selectivity) {
-                    found.witnesses = {&column, found.witnesses[0]};
+                    found.witness = &column;
                     found.selectivity = selectivity;
-                } else if (found.witnesses[1] == nullptr) {
-                    found.witnesses[1] = &column;
                 }
             }
         }
@@ -389,6 +395,7 @@ class Vote {
         for_each_index(moves.size(),
                        [&](std::size_t at) { group_of_[moves[at].first] = moves[at].second; });
         if (!moves.empty()) {
+            members_as_read_ = std::move(members_);
             members_.emplace(group_of_, group_count_);
             count_flaws();
         }
@@ -429,7 +436,7 @@ class Vote {
             return std::nullopt;
         }
         const bool is_suspicious = key_oddness(row) > 0 || key_resemblance(row, there.group) > 0;
-        const bool is_identified = there.witnesses[0]->one_to_one > kLeastOneToOne;
+        const bool is_identified = there.witness->one_to_one > kLeastOneToOne;
         // A column that many groups share points to one of them only together with the spelling.
         if (!is_identified && (key_resemblance(row, there.group) < 1 || there.is_tied)) {
             return std::nullopt;
@@ -462,7 +469,7 @@ class Vote {
              {kOddValue, key_oddness(row)},
              {kConflicts,
               capped_log(double(here.conflicts + 1) / double(there.conflicts + 1), kManyRows)},
-             {kTightRule, -std::log(share(lone_rows_, group_of_.size()) + kLeastNoise)},
+             {kRepeatedKeys, -std::log(share(lone_rows_, group_of_.size()) + kLeastNoise)},
              {kSampleSize, here.conflicts == 0 ? 0 : capped_log(own_size, kManyRows)}}};
         if (there.group != kNoGroup) {
             describe_other_group(row, there, own_size, evidence);
@@ -501,16 +508,12 @@ class Vote {
                               Evidence& evidence) const {
         using enum Signal;
         const double size = double(members(there.group).size());
-        evidence.reason.agreeing = there.witnesses[0]->support[there.group];
-        for (const Consensus* witness : there.witnesses) {
-            if (witness != nullptr) {
-                evidence.reason.witnesses.add(witness->column.position);
-            }
-        }
+        evidence.reason.agreeing = there.witness->support[there.group];
+        evidence.reason.witnesses.add(there.witness->column.position);
         const bool is_stray = evidence.reason.symptom != Symptom::kWrongKey;
         evidence.signals.set(kLead, capped_log(is_stray ? size / own_size : size, kManyRows));
         evidence.signals.set(kWitnesses, capped_log(double(there.agreements), kManyRows));
-        evidence.signals.set(kOneToOne, there.witnesses[0]->one_to_one);
+        evidence.signals.set(kOneToOne, there.witness->one_to_one);
         evidence.signals.set(kSurprise, std::min(1.0, there.selectivity));
         evidence.signals.set(kUnambiguous, there.is_tied ? 0 : 1);
         evidence.signals.set(kResemblance, is_stray ? key_resemblance(row, there.group) : 0);
@@ -527,7 +530,7 @@ class Vote {
             const Code winner = column.winners[group];
             const double chance =
                 winner == kNoCode ? 0 : share(column.column.counts[winner], group_of_.size());
-            const double noise = column.fit.noise() + kLeastNoise;
+            const double noise = std::min(column.fit.noise() + kLeastNoise, 1 - kLeastNoise);
             if (match == Match::kAgrees) {
                 log_odds += std::clamp(std::log((1 - noise) / chance), 0.0, 1.0);
             } else if (match == Match::kConflicts) {
@@ -546,6 +549,8 @@ class Vote {
         double exceptions;
         // The winner's share of the weight of all those votes.
         double majority = 1;
+        // A reason counts the rows that have the key, and not those that have moved to it.
+        Row agreeing_as_read = 0;
     };
 
     Evidence evidence_against(const Consensus& column, const Tally& tally, Code code,
@@ -577,8 +582,8 @@ class Vote {
         const auto exceptions = double(column.fit.exceptions);
         Evidence evidence{
             {.symptom = symptom,
-             .agreeing = Row(tally.agreeing),
-             .compared = Row(members(tally.group).size()),
+             .agreeing = tally.agreeing_as_read,
+             .compared = Row(members_as_read(tally.group).size()),
              .key = FewColumns(key_positions_),
              .suggestion = tally.winner,
              .is_guess = resemblance == 0 &&
@@ -596,7 +601,7 @@ class Vote {
               capped_log(code == kNullCode ? (source.obvious_errors + 1) / (gaps + 1)
                                            : (source.obvious_errors + gaps + 1) / (exceptions + 1),
                          1)},
-             {kMeasure, source.profile.role == ColumnRole::kMeasure ? 0.0 : 1.0},
+             {kNoMeasure, source.profile.role == ColumnRole::kMeasure ? 0.0 : 1.0},
              {kAttribute, 1 - source.profile.key_score},
              {kSameEntity, kMostLogOdds},
              {kUnambiguous, 1}}};
@@ -697,7 +702,8 @@ class Vote {
         ValueCounter& counter = ballots.counter;
         counter.count(members(group), *source.codes);
         Tally tally{group, elect(column, group, ballots), 0, 0, 0};
-        if (tally.winner == kNoCode) {
+        // A placeholder or a known typo is never the right value, however many rows have it.
+        if (tally.winner == kNoCode || is_obvious_error(source, tally.winner)) {
             return;
         }
         tally.agreeing = counter.rows_of(tally.winner);
@@ -715,6 +721,11 @@ class Vote {
 
         const bool has_majority = tally.majority > 0.5;
         tally.exceptions = tally.voters - tally.agreeing;
+        const std::span<const Row> as_read =
+            counter.values().size() > 1 ? members_as_read(group) : std::span<const Row>();
+        for_each_index(as_read.size(), [&](std::size_t at) {
+            tally.agreeing_as_read += source.codes->codes[as_read[at]] == tally.winner ? 1 : 0;
+        });
         ballots.evidence.clear();
         for (const Code code : counter.values()) {
             ballots.evidence_index[code] = kNoCode;
@@ -746,6 +757,7 @@ class Vote {
     }
 
     void accuse_cell(const Consensus& judged, Row row, Group group, Evidence evidence) const {
+        check_for_interrupts();
         evidence.signals.set(Signal::kSameEntity, same_entity(judged, row, group));
 
         for (const Consensus& column : columns_) {
@@ -776,6 +788,8 @@ class Vote {
     // A row with a NULL or a placeholder in its key is in no group.
     Vec<Group> group_of_;
     std::optional<Buckets> members_;
+    // The groups before any row has moved, if one has.
+    std::optional<Buckets> members_as_read_;
     std::vector<Consensus> columns_;
     // By row: the number of dependents on which it does not have its group's winner.
     Vec<std::uint16_t> flaws_;

@@ -9,7 +9,8 @@ namespace infine {
 class EvidenceSink {
   public:
     virtual ~EvidenceSink() = default;
-    // Whether the evidence could make a suspect, if no other rule confirms the cell.
+    // Sets the signals that are not yet known to their strongest, and returns whether the evidence
+    // could then make a suspect.
     virtual bool is_strong_enough(const SourceColumn& column, Evidence& evidence) const = 0;
     virtual void add(const SourceColumn& column, Row row, const Evidence& evidence) = 0;
 };

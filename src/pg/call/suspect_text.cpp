@@ -154,9 +154,15 @@ std::string SuspectWriter::quoted(ColumnId column, Row row, std::size_t longest)
 // Names a difference that a reader cannot see, or easily overlooks.
 std::string SuspectWriter::unseen_difference(const Suspect& suspect) {
     const bool is_utf8 = query_.plan().outputs[suspect.column].is_utf8;
-    const std::optional<std::string> value =
-        values_.text(suspects_.columns[suspect.column], suspect.row);
-    const std::optional<std::string> right = suggested_text(suspect);
+    const ColumnId column = suspects_.columns[suspect.column];
+    std::optional<std::string> value = values_.text(column, suspect.row);
+    std::optional<std::string> right = suggested_text(suspect);
+    // The padding of char(n) is no part of the value.
+    const Oid type = query_.type_of(query_.plan().outputs[suspect.column].as_written).type;
+    if (value && right && guarded([&] { return getBaseType(type); }) == BPCHAROID) {
+        value->erase(value->find_last_not_of(' ') + 1);
+        right->erase(right->find_last_not_of(' ') + 1);
+    }
     if (!value || !right || folded_text(*value, is_utf8) != folded_text(*right, is_utf8)) {
         return "";
     }
@@ -206,10 +212,8 @@ std::string SuspectWriter::reason_from_column(const Suspect& suspect) {
         case Symptom::kLoneNull:
             return "it is NULL, and " + counted(reason.agreeing, "other row") + " have a value";
         case Symptom::kPlaceholder:
-            return "it looks like a placeholder for a missing value";
         case Symptom::kSentinel:
-            return "it looks like a placeholder for a missing value, and lies apart from the other "
-                   "values";
+            return "it looks like a placeholder for a missing value";
         case Symptom::kStrayBlank:
             return "it " + unseen_difference(suspect);
         case Symptom::kExportDamage:
@@ -220,8 +224,8 @@ std::string SuspectWriter::reason_from_column(const Suspect& suspect) {
         case Symptom::kNearNumber:
             return "it is rare, and spelt nearly as " + right + which_rows;
         case Symptom::kMisspeltWord:
-            return "one of its words is rare, and spelt nearly as a word in " +
-                   counted(reason.agreeing, "row");
+            return "one of its words is rare, and spelt nearly as a word that occurs " +
+                   counted(reason.agreeing, "time");
         case Symptom::kNotANumber:
             return share_of_rows(reason) +
                    " have a plain number, and this value is written otherwise";
