@@ -153,5 +153,11 @@ FROM generate_series(1, 1000) g;
 SELECT key, rows FROM infine_entities('visits', nulls => 'distinct');
 SELECT regexp_matches(infine_report('visits', nulls => 'distinct'), '>(key: [a-z_]*)', 'g');
 
+-- One wrong name does not make the names the key of their own numbers.
+SELECT key, columns FROM infine_entities($$
+    SELECT i AS id, 10000 + i % 30 * 7 AS zip,
+           CASE i WHEN 1 THEN 'Wrong' ELSE translate(left(md5((i % 30)::text), 7), '0123456789', 'ghijklmnop') END AS city
+    FROM generate_series(1, 300) i$$);
+
 SET client_min_messages = warning;
 DROP SCHEMA keyed CASCADE;

@@ -180,7 +180,7 @@ bool EntitySelector::outranks(const Candidate& rival, const Candidate& candidate
 }
 
 // A variant is outranked, and explains nothing that its rival does not. The rival must have columns
-// of its own, or be an identifier of which the variant is a name.
+// of its own, or be an identifier or a number of which the variant is a name.
 bool EntitySelector::is_variant_of(const Candidate& rival, const Candidate& candidate) const {
     if (!candidate.sources.empty() || rival.determines(candidate.key) ||
         !outranks(rival, candidate)) {
@@ -194,8 +194,11 @@ bool EntitySelector::is_variant_of(const Candidate& rival, const Candidate& cand
         return !candidate.determines(column) || rival.determines(column) ||
                are_nearly_equivalent(rival.key[0], column);
     };
-    const bool has_identifier = table_.profile(rival.key[0]).role == ColumnRole::kIdentifier &&
-                                table_.profile(candidate.key[0]).role != ColumnRole::kIdentifier;
+    const ColumnProfile& of_rival = table_.profile(rival.key[0]);
+    const ColumnProfile& own = table_.profile(candidate.key[0]);
+    const bool has_identifier =
+        (of_rival.role == ColumnRole::kIdentifier && own.role != ColumnRole::kIdentifier) ||
+        (of_rival.usual_type == UsualType::kInteger && own.usual_type != UsualType::kInteger);
     return (has_identifier || std::ranges::any_of(outputs, is_of_rival)) &&
            std::ranges::all_of(outputs, is_explained);
 }
