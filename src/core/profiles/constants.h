@@ -177,5 +177,8 @@ inline constexpr std::size_t kSmallGroup = 3;
 inline constexpr std::size_t kLargeGroup = 20;
 // A group that is far cleaner than a rule with this much noise follows a rule of its own.
 inline constexpr double kLeastNoiseOfPartialRule = 0.05;
+// Such rules are sought only for a column of so few values. With more, some group is pure by
+// chance.
+inline constexpr std::uint64_t kFewCategories = 12;
 
 }  // namespace infine

@@ -212,6 +212,11 @@ class SpellingSearch {
         }
         const double lead = double(common.rows) / double(rare.rows);
         const std::size_t edits = edit_distance(rare.text, common.text, kMostEdits);
+        // One particular typo is a small share of a text's rows, so a frequent text is a text of
+        // its own.
+        if (rare.rows >= kLargeGroup && lead < kManyRows) {
+            return false;
+        }
         // Other digits make another number or date, which is only a typo where few are in use.
         const bool is_of_digits = differ_only_in_digits(rare.text, common.text);
         if (is_of_digits && (edits > 1 || lead < kObviousLead)) {

@@ -151,10 +151,32 @@ class ValueChecker {
 
     void check() {
         check_present_values();
+        mark_odd_values();
         check_nulls();
+        for_each_index(column_.value_evidence.size(), [&](std::size_t at) {
+            ValueEvidence& found = column_.value_evidence[at];
+            found.evidence.signals.set(kSlipShare,
+                                       capped_log((column_.obvious_errors + 1) / found.alike, 1));
+        });
     }
 
   private:
+    void mark_odd_values() {
+        for_each_index(column_.value_evidence.size(), [&](std::size_t at) {
+            const ValueEvidence& found = column_.value_evidence[at];
+            Oddness& oddness = column_.oddness[found.code];
+            oddness = std::max(oddness, found.is_obvious ? Oddness::kObviousError : Oddness::kOdd);
+        });
+        for_each_index(counts_.size(), [&](std::size_t code) {
+            column_.obvious_errors +=
+                column_.oddness[code] == Oddness::kObviousError ? counts_[code] : 0;
+        });
+    }
+
+    // Chance does not make the same mistake so often, so such a value is not odd by its looks
+    // alone.
+    bool is_established(Code code) const { return counts_[code] >= kLargeGroup; }
+
     void check_present_values() {
         check_placeholders();
         if (!values_.has_texts() || rows_ == 0) {
@@ -234,11 +256,10 @@ class ValueChecker {
                    : Reason{.symptom = symptom, .suggested_text = CountedString(text)};
     }
 
-    // A NULL is an honest way to say "not known", unless the column shows that values get spoilt.
+    // A NULL is an honest way to say "not known", unless the column has as many obvious errors.
     void check_nulls() {
         const double nulls = counts_[kNullCode];
-        if (nulls > 0 && std::ranges::any_of(column_.value_evidence, &ValueEvidence::is_obvious) &&
-            nulls <= kMostShareOfOddForm * rows_) {
+        if (nulls > 0 && nulls <= column_.obvious_errors) {
             add(kNullCode, false, {.symptom = Symptom::kLoneNull, .agreeing = Row(rows_)},
                 {{kRareShare, rare_share(nulls)}, {kFewRows, few_rows(nulls)}}, nulls);
         }
@@ -253,6 +274,11 @@ class ValueChecker {
             // A placeholder on most rows is how the column writes NULL.
             if (2 * rows > rows_) {
                 is_explained_[found.code] = found.is_certain;
+                continue;
+            }
+            // A frequent word with another meaning, such as 'NA' for North America, is a category.
+            if (!found.is_sentinel && !found.is_unambiguous && !is_typed &&
+                rows > kMostShareOfOddForm * rows_) {
                 continue;
             }
             Signals signals{{kRareShare, rare_share(rows)}, {kFewRows, few_rows(rows)}};
@@ -560,7 +586,11 @@ class ValueChecker {
         // Only codes have a fixed length. Words have one by chance, or because one value is common.
         const bool is_code =
             std::ranges::any_of(example, is_digit) || std::ranges::none_of(example, is_lower);
-        if (symptom == Symptom::kOddLength && (variety < 2 || !is_code)) {
+        // Nor do names have a pattern: any of them may have a hyphen, a dot or a number.
+        const bool is_name = column_.profile.usual_type == UsualType::kWords &&
+                             std::ranges::none_of(example, is_digit);
+        if (symptom == Symptom::kOddLength ? variety < 2 || !is_code
+                                           : symptom == Symptom::kOddPattern && is_name) {
             return;
         }
         const std::string usual_name = form_of(example);
@@ -574,7 +604,7 @@ class ValueChecker {
         for_each_text([&](Code code, std::string_view text) {
             const std::string name = form_of(text);
             const double own_rows = name.empty() ? rows : forms[hash_of_text(name)].rows;
-            if (own_rows > kMostShareOfOddForm * usual.rows ||
+            if (own_rows > kMostShareOfOddForm * usual.rows || is_established(code) ||
                 (range.runs_on_to(only_count_in(text)) &&
                  pattern_of(text, PatternDetail::kRuns) == usual_runs)) {
                 return;
@@ -654,6 +684,9 @@ class ValueChecker {
             });
             Reason reason = suggesting(Symptom::kOddCharacter, plain);
             const bool has_repair = plain != text && reason.agreeing > counts_[code];
+            if (!has_repair && is_established(code)) {
+                return;
+            }
             if (!has_repair) {
                 reason = {.symptom = Symptom::kOddCharacter};
             }
@@ -685,20 +718,6 @@ class ValueChecker {
 
 void check_values(SourceColumn& column) {
     ValueChecker(column).check();
-    for_each_index(column.value_evidence.size(), [&](std::size_t at) {
-        const ValueEvidence& found = column.value_evidence[at];
-        Oddness& oddness = column.oddness[found.code];
-        oddness = std::max(oddness, found.is_obvious ? Oddness::kObviousError : Oddness::kOdd);
-    });
-    for_each_index(column.counts.size(), [&](std::size_t code) {
-        column.obvious_errors +=
-            column.oddness[code] == Oddness::kObviousError ? column.counts[code] : 0;
-    });
-    for_each_index(column.value_evidence.size(), [&](std::size_t at) {
-        ValueEvidence& found = column.value_evidence[at];
-        found.evidence.signals.set(kSlipShare,
-                                   capped_log((column.obvious_errors + 1) / found.alike, 1));
-    });
 }
 
 }  // namespace infine

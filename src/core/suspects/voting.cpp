@@ -567,8 +567,10 @@ class Vote {
         const double disorder =
             others > expected ? others * std::log(others / expected) - others + expected : 0;
         const bool is_novel = code == kNullCode || !column.has_won[code];
-        const bool is_partial = !is_novel && noise > kLeastNoiseOfPartialRule &&
-                                tally.exceptions + 2 * std::sqrt(expected) < expected / 2;
+        const bool is_partial =
+            !is_novel && column.pure_share > 0 && source.profile.role != ColumnRole::kMeasure &&
+            source.profile.values <= kFewCategories && noise > kLeastNoiseOfPartialRule &&
+            tally.exceptions + 2 * std::sqrt(expected) < expected / 2;
         const double resemblance = resemblance_of(source, code, tally.winner);
         const bool is_slip = is_obvious_error(source, code) ||
                              (is_novel && resemblance > 0 && !source.values.number(code) &&
