@@ -105,7 +105,8 @@ class GrainSearch {
         const double bits = bits_of(key, repeats);
         const double chance = key.size() > 1 ? kMarginBits / (kMarginBits + bits) : 0;
         const int cost = table_.cost(key) + int(kCostOfChance * chance) + (repeats > 0 ? 1 : 0);
-        const auto joined = std::ranges::count_if(key, [&](Position at) { return has_position(joined_, at); });
+        const auto joined =
+            std::ranges::count_if(key, [&](Position at) { return has_position(joined_, at); });
         return {std::move(key), cost, bits, joined};
     }
 

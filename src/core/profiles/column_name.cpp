@@ -128,7 +128,8 @@ NameHint hint_of_name(std::string_view name) {
                    ? NameHint::kMeasure
                    : hint_of_last_word(noun);
     }
-    NameHint hint = words.size() > 1 ? hint_in(kLastWords, words[words.size() - 2] + words.back()) : NameHint::kNone;
+    NameHint hint = words.size() > 1 ? hint_in(kLastWords, words[words.size() - 2] + words.back())
+                                     : NameHint::kNone;
     hint = hint == NameHint::kNone ? hint_of_last_word(words.back()) : hint;
     if (hint != NameHint::kNone) {
         return hint;

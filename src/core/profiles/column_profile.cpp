@@ -129,9 +129,9 @@ Forms forms_of(const ColumnValues& values, const Rows& counts, const ColumnProfi
             (has_time ? forms.moments : forms.days) += count;
         }
     }
-    std::ranges::sort(forms.whole_numbers);
-    const auto repeats = std::ranges::unique(forms.whole_numbers);
-    forms.whole_numbers.erase(repeats.begin(), repeats.end());
+    auto& numbers = forms.whole_numbers;
+    std::ranges::sort(numbers);
+    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
     return forms;
 }
 

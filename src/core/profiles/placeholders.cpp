@@ -99,15 +99,21 @@ void compare_sentinels(const ColumnValues& values, const Rows& counts,
     std::array<std::size_t, 2> ordinary_values{};
     for_each_index(sentinels.empty() ? 0 : counts.size() - 1, [&](std::size_t index) {
         const auto code = Code(index + 1);
-        const std::optional<double> number = counts[code] > 0 ? values.number(code) : std::nullopt;
-        const std::optional<double> day = counts[code] > 0 ? values.day(code) : std::nullopt;
-        if (number ? is_sentinel_number(*number) : !day || is_sentinel_day(*day)) {
+        if (counts[code] == 0) {
             return;
         }
-        const double value = number ? *number : *day;
-        ++ordinary_values[number ? 0 : 1];
+        const bool is_day = !values.number(code);
+        const std::optional<double> position = is_day ? values.day(code) : values.number(code);
+        if (!position) {
+            return;
+        }
+        const double value = *position;
+        if (is_day ? is_sentinel_day(value) : is_sentinel_number(value)) {
+            return;
+        }
+        ++ordinary_values[is_day ? 1 : 0];
         for (Sentinel& sentinel : sentinels) {
-            if (sentinel.is_day != number.has_value() && value >= sentinel.lowest &&
+            if (sentinel.is_day == is_day && value >= sentinel.lowest &&
                 value <= sentinel.highest) {
                 sentinel.placeholder.neighbours += counts[code];
             }

@@ -14,10 +14,11 @@ namespace infine {
 double confidence_of(const Evidence& evidence) {
     double in_context = 0;
     double by_itself = 0;
-    for (const Weight& weight :
-         std::ranges::equal_range(kWeights, evidence.reason.symptom, {}, &Weight::symptom)) {
-        in_context += weight.in_context * evidence.signals[weight.signal];
-        by_itself += weight.by_itself * evidence.signals[weight.signal];
+    const auto symptom = evidence.reason.symptom;
+    for (const auto* weight = std::ranges::lower_bound(kWeights, symptom, {}, &Weight::symptom);
+         weight != std::end(kWeights) && weight->symptom == symptom; ++weight) {
+        in_context += weight->in_context * evidence.signals[weight->signal];
+        by_itself += weight->by_itself * evidence.signals[weight->signal];
     }
     assert(!std::isnan(in_context + by_itself));
     return 1 / ((1 + std::exp(-in_context)) * (1 + std::exp(-by_itself)));

@@ -7,7 +7,6 @@
 #include "core/suspects/near_spellings.h"
 
 #include <cmath>
-#include <ranges>
 #include <tuple>
 
 #include "core/coding/probing_table.h"
@@ -118,9 +117,12 @@ Signals signals_of_edit(std::string_view rare, std::string_view common) {
 }
 
 bool differ_only_in_digits(std::string_view first, std::string_view second) {
-    const auto is_other = [](char byte) { return !is_digit(byte); };
-    return std::ranges::equal(first | std::views::filter(is_other),
-                              second | std::views::filter(is_other));
+    const auto without_digits = [](std::string_view text) {
+        std::string rest(text);
+        std::erase_if(rest, is_digit);
+        return rest;
+    };
+    return without_digits(first) == without_digits(second);
 }
 
 class SpellingSearch {
