@@ -21,6 +21,9 @@ $(error SANITIZE must be asan or tsan, not "$(SANITIZE)")
 endif
 
 WARNINGS := -Wall -Wextra $(if $(filter 1,$(WERROR)),-Werror)
+# Under a sanitizer, GCC takes the contents of std::optional for uninitialised. The other builds
+# keep the warning.
+WARNINGS += $(if $(SANITIZE),-Wno-unknown-warning-option -Wno-maybe-uninitialized)
 
 # XXH_INLINE_ALL makes xxHash header-only, so that a server needs no further library.
 INFINE_CXXFLAGS := -std=c++20 -pthread -fPIC -fvisibility=hidden -fvisibility-inlines-hidden \
