@@ -15,10 +15,10 @@ RETURNS TABLE (row_key jsonb, source_key jsonb, value jsonb, suggestion jsonb, i
 LANGUAGE plpgsql AS $$
 BEGIN
     EXECUTE format($sql$
-        CREATE TABLE cells (k %1$s, day int, zip int, v %1$s, PRIMARY KEY (k, day));
+        CREATE TABLE cells (k %1$s, day int, zip int, v %1$s, town text, PRIMARY KEY (k, day));
         INSERT INTO cells
         SELECT format(CASE d WHEN 1 THEN %2$L ELSE %3$L END, u)::%1$s, d, zip,
-               format(CASE d WHEN 1 THEN %2$L ELSE %3$L END, zip)::%1$s
+               format(CASE d WHEN 1 THEN %2$L ELSE %3$L END, zip)::%1$s, md5(zip::text)
         FROM generate_series(1, 10) d, generate_series(0, 29) u, mod(u * 7 + d * 3, 20) zip ORDER BY d;
         UPDATE cells SET v = format(%3$L, 0)::%1$s WHERE k = format(%3$L, 0)::%1$s AND day = 5
         $sql$, type, first, second);
@@ -58,7 +58,8 @@ FROM unnest(ARRAY['logins JOIN users USING (email)',
      infine_suspects(query);
 
 -- JSON has no negative zero, but the report does.
-CREATE TABLE zeros AS SELECT i AS id, i % 20 AS k, (i % 20)::float8 AS x FROM generate_series(1, 300) i;
+CREATE TABLE zeros AS SELECT i AS id, i % 20 AS k, (i % 20)::float8 AS x, md5((i % 20)::text) AS name
+FROM generate_series(1, 300) i;
 UPDATE zeros SET x = '-0' WHERE id = 1;
 SELECT infine_report('zeros') ~ '&#39;-0&#39;' AS has_negative_zero;
 

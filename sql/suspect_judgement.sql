@@ -88,6 +88,15 @@ SELECT value, suggestion FROM infine_suspects($$
     SELECT i AS id, coalesce((ARRAY['$.50', '0,125', '(500)', '<5', '1,200', '7.0', '0.30000000000000004%'])[i], (i * 7)::text) AS amount
     FROM generate_series(1, 300) i$$) ORDER BY row_key;
 
+-- Other digits or a sign make another value: a rare year, a second visit's date, a negative balance.
+SELECT count(*) FROM infine_suspects($$
+    SELECT i AS id, CASE WHEN i <= 60 THEN 1900 + i ELSE 1990 + i % 12 END::text AS year,
+           (CASE WHEN i BETWEEN 2 AND 4 THEN -1 ELSE 1 END * (2 + i * 7 % 11))::text AS balance
+    FROM generate_series(1, 600) i$$);
+SELECT count(*) FROM infine_suspects($$
+    SELECT i AS id, i / 2 AS shop_id, word(i / 2) AS shop,
+           to_char(date '2020-01-01' + i / 2 * 3 + (i = 20)::int, 'YYYY/MM/DD') AS visit
+    FROM generate_series(0, 599) i$$);
 -- No vote makes a placeholder or a padded value the right one.
 SELECT count(*) FROM infine_suspects($$
     SELECT g AS id, g % 30 AS zip, CASE WHEN g > 30 AND g % 30 = 1 THEN 'N/A' WHEN g > 30 AND g % 30 = 2 THEN word(2) || ' '

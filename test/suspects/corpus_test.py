@@ -19,19 +19,19 @@ AT_LEAST = {
     "wrong from 0.5": 0.5,
     "wrong from 0.7": 0.8,
     "wrong from 0.9": 0.97,
-    "gov_typo F1": 0.88,
+    "gov_typo F1": 0.86,
     "gov_typo precision": 0.93,
-    "gov_fd F1": 0.47,
-    "gov_fd precision": 0.89,
+    "gov_fd F1": 0.45,
+    "gov_fd precision": 0.88,
     "tax F1": 0.6,
     "tax precision": 0.88,
-    "movies F1": 0.1,
-    "movies precision": 0.82,
+    "movies F1": 0.12,
+    "movies precision": 0.9,
     "planted F1": 0.94,
     "planted below a view F1": 0.74,
 }
-AT_MOST = {"entities extra": 0.08, "clean": 0.4, "clean worst": 7.5}
-REPAIR_F1 = {"hospital": 0.91, "flights": 0.67, "beers": 0.56}
+AT_MOST = {"entities extra": 0.08, "clean": 0.3, "clean worst": 2}
+REPAIR_F1 = {"hospital": 0.91, "flights": 0.68, "beers": 0.56}
 
 
 @pytest.fixture(scope="module")

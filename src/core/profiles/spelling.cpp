@@ -230,6 +230,15 @@ std::size_t edit_distance(std::string_view first, std::string_view second, std::
                     rows[first.size() % 3 * width + second.size() + most + 1 - first.size()]);
 }
 
+bool differ_only_in_digits(std::string_view first, std::string_view second) {
+    const auto without_digits = [](std::string_view text) {
+        std::string rest(text);
+        std::erase_if(rest, is_digit);
+        return rest;
+    };
+    return without_digits(first) == without_digits(second);
+}
+
 std::optional<double> parse_number(std::string_view text) {
     text.remove_prefix(text.starts_with('+') ? 1 : 0);
     double number = 0;

@@ -47,6 +47,8 @@ std::string pattern_of(std::string_view text, PatternDetail detail);
 // any greater distance, and takes time in proportion to `most` times the length.
 std::size_t edit_distance(std::string_view first, std::string_view second, std::size_t most);
 
+bool differ_only_in_digits(std::string_view first, std::string_view second);
+
 // Accepts what a cast to a number accepts, apart from blanks, infinity and NaN.
 std::optional<double> parse_number(std::string_view text);
 

@@ -116,15 +116,6 @@ Signals signals_of_edit(std::string_view rare, std::string_view common) {
             {Signal::kKeyboardSlip, is_swap || is_doubled ? 1.0 : 0.0}};
 }
 
-bool differ_only_in_digits(std::string_view first, std::string_view second) {
-    const auto without_digits = [](std::string_view text) {
-        std::string rest(text);
-        std::erase_if(rest, is_digit);
-        return rest;
-    };
-    return without_digits(first) == without_digits(second);
-}
-
 class SpellingSearch {
   public:
     SpellingSearch(Vec<CountedText> texts, bool is_utf8)
@@ -219,9 +210,10 @@ class SpellingSearch {
         if (rare.rows >= kLargeGroup && lead < kManyRows) {
             return false;
         }
-        // Other digits make another number or date, which is only a typo where few are in use.
+        // Other digits make another number or date, which is only a typo where few are in use: the
+        // common text must have more rows than all the values that occur once.
         const bool is_of_digits = differ_only_in_digits(rare.text, common.text);
-        if (is_of_digits && (edits > 1 || lead < kObviousLead)) {
+        if (is_of_digits && (edits > 1 || lead < kObviousLead || lead < double(singles_))) {
             return false;
         }
         Signals signals = signals_of_edit(rare.text, common.text);

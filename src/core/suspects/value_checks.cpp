@@ -675,7 +675,8 @@ class ValueChecker {
             for (std::size_t at = 0; odd.any() && at < odd.size(); ++at) {
                 rarest = odd[at] && (!rarest || class_rows[at] < class_rows[*rarest]) ? at : rarest;
             }
-            if (!rarest) {
+            // A sign or a decimal point is part of a number, however rare it is.
+            if (!rarest || ((*rarest == '-' || *rarest == '.') && parse_number(text))) {
                 return;
             }
             std::string plain(text);

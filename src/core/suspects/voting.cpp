@@ -50,6 +50,12 @@ double resemblance_of(const SourceColumn& column, Code first, Code second) {
     return is_within && shorter >= kBytesPerEdit ? 0.5 : 0;
 }
 
+// Other digits make another number or date.
+bool are_spellings_of_one_value(const SourceColumn& column, Code first, Code second) {
+    return resemblance_of(column, first, second) > 0 &&
+           !differ_only_in_digits(column.values.spelling(first), column.values.spelling(second));
+}
+
 double oddness_signal(const SourceColumn& column, Code code) {
     return code == kNullCode ? 1 : double(column.oddness[code]) / double(Oddness::kObviousError);
 }
@@ -696,7 +702,7 @@ class Vote {
     static bool has_lost(const SourceColumn& column, const Tally& tally, Code code, Row rows) {
         return code == kNullCode || is_obvious_error(column, code) ||
                (tally.majority > 0.5 &&
-                (tally.agreeing != rows || resemblance_of(column, code, tally.winner) > 0));
+                (tally.agreeing != rows || are_spellings_of_one_value(column, code, tally.winner)));
     }
 
     void judge_group(Consensus& column, Group group, Ballots& ballots) {
