@@ -48,6 +48,20 @@ SELECT g AS id, role, CASE role WHEN 'Husband' THEN 'Male' WHEN 'Wife' THEN 'Fem
 FROM generate_series(1, 1100) g, LATERAL (SELECT (ARRAY['Husband', 'Wife', 'Child', 'Single'])[1 + h(g || 'r', 4)] AS role) r;
 UPDATE census SET sex = 'Female' WHERE id IN (SELECT id FROM census WHERE role = 'Husband' ORDER BY id LIMIT 4);
 SELECT value, suggestion, reason, count(*) FROM infine_suspects('census') GROUP BY 1, 2, 3;
+-- Here the chance rises from seed to seed, so the few exceptions near one end are true.
+SELECT count(*) FROM infine_suspects($$
+    SELECT g AS id, 'Seed ' || chr(65 + g % 8) AS seed,
+           CASE WHEN h(g || 'w', 1000) < (ARRAY[0, 0, 10, 40, 120, 400, 600, 800])[1 + g % 8] THEN 'Won' ELSE 'Lost' END AS outcome
+    FROM generate_series(1, 2400) g$$);
+-- Some established players share a name, so a newcomer with a known name is one more namesake.
+SELECT count(*) FROM infine_suspects($$
+    SELECT g AS id, 'p' || 1000 + player AS player_id, word(CASE WHEN player < 220 THEN player % 200 WHEN player < 225 THEN player - 100 ELSE player END) AS name
+    FROM generate_series(0, 2299) g, LATERAL (SELECT CASE WHEN g < 2200 THEN g % 220 ELSE g - 1980 END AS player) p$$);
+-- A remark is optional, and an amount may be large.
+SELECT count(*) FROM infine_suspects($$
+    SELECT g AS id, g / 2 AS poll_id, CASE WHEN g / 2 % 10 = 0 AND g % 200 <> 1 THEN 'Note ' || word(g / 20 % 9) END AS remark,
+           to_char(CASE WHEN g = 7 THEN 1250000 WHEN g = 8 THEN 32700 WHEN g % 3 = 0 THEN 2700 ELSE 1000 + g % 40 * 100 END, 'FM"$"9,999,999') AS amount
+    FROM generate_series(0, 1999) g$$);
 
 -- More errors hide none.
 CREATE TABLE lines AS

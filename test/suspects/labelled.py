@@ -194,7 +194,8 @@ def add_made_up(store: Store, seed: int) -> None:
             [errors.missing],
         )
         store.flat(Table("made-up", made_up.trips(random)), "made up", {})
-        rows, right = made_up.households(random)
+        store.flat(Table("made-up", made_up.entrants(random)), "made up", {})
+        rows, right = made_up.households(random, are_true=seed % 48 == 0)
         store.flat(
             Table("made-up", rows), "made up", {("sex", str(at)): v for at, v in right.items()}
         )

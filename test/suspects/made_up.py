@@ -3,6 +3,7 @@
 They have tendencies, towns that share a name, rare categories, and rules for some values only.
 """
 
+import math
 from collections.abc import Callable
 from datetime import date, timedelta
 from random import Random
@@ -65,6 +66,18 @@ def trips(random: Random) -> list[Row]:
     ]
 
 
+def entrants(random: Random) -> list[Row]:
+    """The better the seed, the likelier a win: all but certain at one end, and open in between."""
+    seeds = random.randint(5, 16)
+    steepness = random.uniform(6, 16)
+    outcomes = [word(random), word(random)]
+    rows: list[Row] = []
+    for seed in random.choices(range(seeds), k=random.choice([600, 1200, 3000])):
+        chance = 1 / (1 + math.exp(steepness * (seed / (seeds - 1) - 0.5)))
+        rows.append({"seed": str(seed + 1), "outcome": outcomes[random.random() < chance]})
+    return rows
+
+
 def subscriptions(random: Random) -> list[Row]:
     """A few plans, each with its name and many rows."""
     names = [word(random) for _ in range(random.randint(2, 8))]
@@ -72,20 +85,24 @@ def subscriptions(random: Random) -> list[Row]:
     return [{"plan": str(plan), "plan_name": names[plan]} for plan in plans]
 
 
-def households(random: Random) -> tuple[list[Row], dict[int, str]]:
-    """Two roles decide the sex, and the others do not. A few cells of one role are wrong."""
+def households(random: Random, are_true: bool) -> tuple[list[Row], dict[int, str]]:
+    """Two roles decide the sex, and the others do not. A few cells of one role are wrong.
+
+    With `are_true`, they are true exceptions, which only their greater number can tell apart.
+    """
     sexes = [word(random), word(random)]
     roles = [word(random) for _ in range(random.randint(3, 5))]
+    rate = random.uniform(0.01, 0.08) if are_true else 0.015
     rows: list[Row] = []
     right = {}
     for index in range(random.choice([600, 1200, 3000])):
         role = random.randrange(len(roles))
-        is_wrong = role == 0 and random.random() < 0.015
+        is_wrong = role == 0 and random.random() < rate
         sex = sexes[role + is_wrong] if role < 2 else random.choice(sexes)
         rows.append({"role": roles[role], "sex": sex})
         if is_wrong:
             right[index] = sexes[role]
-    return rows, right
+    return rows, {} if are_true else right
 
 
 def lookups(random: Random) -> tuple[list[Row], dict[tuple[str, str], str | None]]:

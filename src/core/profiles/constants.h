@@ -169,6 +169,8 @@ inline constexpr int kMostHalvings = 4;
 inline constexpr double kMostNoiseOfWitness = 0.25;
 // A column identifies a group if it has distinct values for more than this share of the groups.
 inline constexpr double kLeastOneToOne = 0.5;
+// A lone row is taken for a namesake of a group if so many namesakes are expected by chance.
+inline constexpr double kLeastNamesakes = 1;
 // So many exceptions to a rule are searched for a value that this share of them has.
 inline constexpr std::size_t kSampledExceptions = 64;
 inline constexpr double kLeastShareOfCause = 0.25;
@@ -177,7 +179,9 @@ inline constexpr std::size_t kSmallGroup = 3;
 inline constexpr std::size_t kLargeGroup = 20;
 // A group that is far cleaner than a rule with this much noise follows a rule of its own.
 inline constexpr double kLeastNoiseOfPartialRule = 0.05;
-// Such rules are sought only for a column of so few values. With more, some group is pure by
+// A group leans to a value that this share of its rows has. Several such groups show a tendency.
+inline constexpr double kShareOfLeaning = 0.85;
+// Partial rules are sought only for a column of so few values. With more, some group is pure by
 // chance.
 inline constexpr std::uint64_t kFewCategories = 12;
 

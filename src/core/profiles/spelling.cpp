@@ -164,7 +164,17 @@ std::string without_export_damage(std::string_view text, bool is_utf8) {
 
 std::string pattern_of(std::string_view text, PatternDetail detail) {
     std::string pattern;
-    for (const char byte : text) {
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char byte = text[at];
+        // A larger amount has more groups of three digits.
+        const auto has_digit_at = [&](std::size_t place) {
+            return place < text.size() && is_digit(text[place]);
+        };
+        if (detail == PatternDetail::kRuns && byte == ',' && pattern.ends_with('9') &&
+            has_digit_at(at + 1) && has_digit_at(at + 2) && has_digit_at(at + 3) &&
+            !has_digit_at(at + 4)) {
+            continue;
+        }
         // A character of UTF-8 counts once.
         if ((static_cast<unsigned char>(byte) & 0xC0U) == 0x80) {
             continue;

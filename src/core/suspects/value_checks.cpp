@@ -187,13 +187,15 @@ class ValueChecker {
         check_repairable(Symptom::kExportDamage, without_export_damage);
         check_case_variants();
         const bool has_numbers = check_numbers();
-        if (has_numbers && column_.profile.role == ColumnRole::kMeasure) {
+        if (has_numbers && is_measure()) {
             return;
         }
         check_spellings();
         check_forms(Symptom::kOddCase, letter_case_of);
         if (column_.profile.role != ColumnRole::kProse) {
             check_patterns(Symptom::kOddPattern, PatternDetail::kRuns);
+        }
+        if (column_.profile.role != ColumnRole::kProse && !is_measure()) {
             check_patterns(Symptom::kOddLength, PatternDetail::kCharacters);
             check_patterns(Symptom::kOddLength, PatternDetail::kLengths);
         }
@@ -202,6 +204,9 @@ class ValueChecker {
             check_words();
         }
     }
+
+    // Any digits, and any number of them, make a plausible amount.
+    bool is_measure() const { return column_.profile.role == ColumnRole::kMeasure; }
 
     // Calls visit(code, text) for each value that the source has, and that no check has explained.
     template <typename Visit>
@@ -421,7 +426,7 @@ class ValueChecker {
                  {kFewRows, few_rows(counts_[code])},
                  {kVariety, capped_log(forms.distinct + 1, kManyRows)},
                  {kHasRepair, as_signal(meant.has_value())},
-                 {kMeasure, as_signal(column_.profile.role == ColumnRole::kMeasure)}});
+                 {kMeasure, as_signal(is_measure())}});
             is_explained_[code] = true;
         });
         return true;
@@ -434,6 +439,9 @@ class ValueChecker {
         });
         for (const NearSpelling& near : find_near_spellings(std::move(texts), values_.is_utf8())) {
             throttle_.advance(64);
+            if (near.is_of_digits && is_measure()) {
+                continue;
+            }
             add(near.rare.code, near.is_obvious,
                 {.symptom = near.is_of_digits ? Symptom::kNearNumber : Symptom::kNearSpelling,
                  .agreeing = near.common.rows,

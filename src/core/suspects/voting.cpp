@@ -83,6 +83,10 @@ struct Consensus {
     double one_to_one = 0;
     // The share of the rows that are in large groups without any exception.
     double pure_share = 0;
+    // The groups whose winner has most of the rows, but not all.
+    std::size_t leaning_groups = 0;
+    // The share of the groups of several rows that repeat the winner of another such group.
+    double namesakes = 0;
     // The NULLs in groups that also have a value.
     std::uint64_t gaps = 0;
     // For each value, indexes into Vote::by_size_ of the groups that it wins.
@@ -202,9 +206,13 @@ class Vote {
             }
             if (support >= kLargeGroup && counter.values().size() == 1) {
                 column.pure_share += support;
+            } else if (support >= kLargeGroup &&
+                       share(support, members(Group(group)).size()) >= kShareOfLeaning) {
+                ++column.leaning_groups;
             }
         });
         column.one_to_one = share(distinct, repeated_groups + 1);
+        column.namesakes = share(repeated_groups - distinct, repeated_groups + 1);
         column.pure_share /= double(group_of_.size());
     }
 
@@ -356,6 +364,14 @@ class Vote {
         return least;
     }
 
+    bool has_misspelt_key(Row row, Group group) const {
+        return std::ranges::all_of(key_, [&](const SourceColumn* part) {
+            const Code own = part->codes->codes[row];
+            const Code other = part->codes->codes[members(group)[0]];
+            return own == other || are_spellings_of_one_value(*part, own, other);
+        });
+    }
+
     double key_oddness(Row row) const {
         double most = 0;
         for (const SourceColumn* part : key_) {
@@ -445,6 +461,11 @@ class Vote {
         const bool is_identified = there.witness->one_to_one > kLeastOneToOne;
         // A column that many groups share points to one of them only together with the spelling.
         if (!is_identified && (key_resemblance(row, there.group) < 1 || there.is_tied)) {
+            return std::nullopt;
+        }
+        // Where established groups share a name, some of the lone rows are namesakes too.
+        if (!is_key_wrong && there.witness->namesakes * double(lone_rows_) >= kLeastNamesakes &&
+            !has_misspelt_key(row, there.group)) {
             return std::nullopt;
         }
         accuse_key(size == 0 ? Symptom::kMissingKey : Symptom::kStrayKey, row, {}, there);
@@ -573,10 +594,11 @@ class Vote {
         const double disorder =
             others > expected ? others * std::log(others / expected) - others + expected : 0;
         const bool is_novel = code == kNullCode || !column.has_won[code];
-        const bool is_partial =
-            !is_novel && column.pure_share > 0 && source.profile.role != ColumnRole::kMeasure &&
-            source.profile.values <= kFewCategories && noise > kLeastNoiseOfPartialRule &&
-            tally.exceptions + 2 * std::sqrt(expected) < expected / 2;
+        const bool is_partial = !is_novel && column.pure_share > 0 && column.leaning_groups <= 1 &&
+                                source.profile.role != ColumnRole::kMeasure &&
+                                source.profile.values <= kFewCategories &&
+                                noise > kLeastNoiseOfPartialRule &&
+                                tally.exceptions + 2 * std::sqrt(expected) < expected / 2;
         const double resemblance = resemblance_of(source, code, tally.winner);
         const bool is_slip = is_obvious_error(source, code) ||
                              (is_novel && resemblance > 0 && !source.values.number(code) &&
@@ -699,8 +721,12 @@ class Vote {
 
     // A minority never outvotes the rest, and a tie decides only between two spellings of one
     // value. A gap or an obvious error has no vote, and so always loses.
-    static bool has_lost(const SourceColumn& column, const Tally& tally, Code code, Row rows) {
-        return code == kNullCode || is_obvious_error(column, code) ||
+    static bool has_lost(const Consensus& consensus, const Tally& tally, Code code, Row rows) {
+        const SourceColumn& column = consensus.column;
+        if (code == kNullCode) {
+            return !consensus.nulls_vote || tally.agreeing >= kObviousLead * rows;
+        }
+        return is_obvious_error(column, code) ||
                (tally.majority > 0.5 &&
                 (tally.agreeing != rows || are_spellings_of_one_value(column, code, tally.winner)));
     }
@@ -737,7 +763,7 @@ class Vote {
         ballots.evidence.clear();
         for (const Code code : counter.values()) {
             ballots.evidence_index[code] = kNoCode;
-            if (code != tally.winner && has_lost(source, tally, code, counter.rows_of(code))) {
+            if (code != tally.winner && has_lost(column, tally, code, counter.rows_of(code))) {
                 check_for_interrupts();
                 Evidence evidence = evidence_against(column, tally, code, counter.rows_of(code));
                 if (sink_.is_strong_enough(source, evidence)) {
