@@ -8,7 +8,7 @@
 namespace infine {
 namespace {
 
-// Fewer left sides than this are tested sooner than a better sample is fetched.
+// With fewer left sides than this, testing them is faster than fetching a better sample.
 constexpr std::size_t kFewestForSlices = 4;
 // A few violating groups refute a left side, and often its neighbours.
 constexpr std::size_t kGroupsToFetch = 64;
@@ -47,7 +47,8 @@ bool Prover::prove(Candidates candidates) {
         if (prove_few_valued(candidates)) {
             continue;
         }
-        // Short left sides come first, since others may follow from them.
+        // Of the left sides whose values many rows share, the shortest comes first, since others
+        // may follow from it.
         const Candidates::value_type* shared = nullptr;
         for (const auto& candidate : candidates) {
             if ((shared == nullptr || candidate.first.size() < shared->first.size()) &&
@@ -85,7 +86,8 @@ bool Prover::drop_settled(Candidates& open) {
     return true;
 }
 
-// A dependency holds if its right side adds no value to its left. Returns whether any does.
+// A dependency holds if its right side adds no value to its left. Returns whether the values were
+// counted, even if that proved nothing.
 bool Prover::prove_few_valued(const Candidates& open) {
     if (nulls_ == NullRule::kDistinct || std::exchange(has_counted_values_, true)) {
         return false;
@@ -102,7 +104,7 @@ bool Prover::prove_few_valued(const Candidates& open) {
             add_each_once(sets.emplace_back(lhs.begin(), lhs.end()), rhs);
         }
     }
-    // One left side is better off with a parallel plan.
+    // A single left side is faster to test by itself, in a query that can have a parallel plan.
     const auto counts =
         sets.size() > 2 ? source_.aggregates().count_values(step_, sets) : std::nullopt;
     for (std::size_t index = 0; counts && index < sets.size(); index += 2) {
@@ -209,7 +211,7 @@ FoundGroups Prover::find_groups(StepId id, const GroupTest& test, std::size_t li
 }
 
 double Prover::step_rows() {
-    // An estimate that the first rows have already passed is worth nothing.
+    // If the estimate is no more than the rows that one fetch brings, it is too low to be used.
     const double estimated = source_.estimate(step_).rows;
     if (!step_rows_) {
         step_rows_ = estimated > double(sample_.fetch_rows()) ? estimated

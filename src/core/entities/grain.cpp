@@ -17,6 +17,7 @@ class GrainSearch {
 
     bool is_key(const Key& key) { return is_key_of_table(key) && table_.whole().confirms_key(key); }
 
+    // Tests only the rows in memory, which may be a part of the whole result.
     bool is_key_of_table(const Key& key) {
         check_for_interrupts();
         ++table_.workspace().tested;
@@ -120,7 +121,8 @@ class GrainSearch {
         const auto rows = double(table_.row_count());
         double log_pairs = std::log2(rows * (rows - 1) / 2);
         for (const Position column : key) {
-            // A unique column is taken to have been drawn from as many values as it has.
+            // A unique column has no agreeing pairs, so it is given about one for each row, as if
+            // it had been drawn at random from as many values as it has.
             const double pairs =
                 std::max(double(table_.profile(column).pairs), key.size() == 1 ? rows : 1);
             log_pairs += std::log2(pairs / (rows * (rows - 1) / 2));
