@@ -53,8 +53,9 @@ TEST_F(StoredIds, RowsWithoutTheirRunOrWatchAreNotAdopted) {
 }
 
 TEST_F(StoredIds, ANewRuleDoesNotInheritTheHistoryOfOneThatIsGone) {
-    session.run("DELETE FROM infine_watch_rules");
-    restart_sequences();
+    session.run(
+        "SELECT setval('infine_watch_id_seq', min(rule_id), false) FROM infine_watch_rules;"
+        "DELETE FROM infine_watch_rules");
     alice.run("SELECT infine_add_rule('p', 'b')");
     EXPECT_THAT(alice.run("TABLE infine_verdicts"), IsEmpty());
 }
